@@ -1,0 +1,219 @@
+"""Q as people have it, and input that must be refused."""
+
+import math
+import subprocess
+import sys
+from fractions import Fraction
+
+import chebpy
+import numpy as np
+import pytest
+import sympy as sp
+from scipy import interpolate
+
+import wkb
+from wkb._formula import parse
+
+UNIT = (-1, 1)
+X = 0.7
+r = sp.Symbol("r")
+each_method = pytest.mark.parametrize("method", [wkb.approximate, wkb.langer, wkb.solve])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    {
+        "1+x^2": 1 + X**2,
+        "1 + x²": 1 + X**2,
+        "x⁻¹²": X**-12,
+        "2x": 2 * X,
+        "2|x - 1||x|": 2 * (1 - X) * X,
+        "||x - 3| - 5|": 5 - (3 - X),
+        "e^x": math.exp(X),
+        "e^-x^2": math.exp(-(X**2)),
+        "2e^x + 2e-1": 2 * math.exp(X) + 0.2,
+        "cosh x": math.cosh(X),
+        "cosh x + 1": math.cosh(X) + 1,
+        "sin 2x cos x": math.sin(2 * X) * math.cos(X),
+        "sin x^2": math.sin(X**2),
+        "sin(x)^2": math.sin(X) ** 2,
+        "sech² x": math.cosh(X) ** -2,
+        "sin^2(3x)": math.sin(3 * X) ** 2,
+        "ln(x)": math.log(X),
+        "2πx": 2 * math.pi * X,
+        "\N{MINUS SIGN}(1 + t**8)": -(1 + X**8),
+        "-r^2": -(X**2),
+        "2^3^2": 512,
+        "1/2 x^2": X**2 / 2,
+        "x^2(1 - x)": X**2 * (1 - X),
+        "√x · arctan(x)": math.sqrt(X) * math.atan(X),
+        "8/4/2 - 1 - 1": -1,
+        "+".join("x" * 450): 450 * X,
+    }.items(),
+    ids=lambda value: str(value)[:20],
+)
+def test_formulas(text, value):
+    formula, _ = parse(text)
+    assert formula.evaluate(X) == pytest.approx(value, rel=1e-13)
+    assert float(formula.to_sympy(r).subs(r, X)) == pytest.approx(value, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("__import__('os').getcwd()", "'__import__' is unknown"),
+        ("x.real", "'real' is unknown"),
+        ("k x", "'k' is unknown"),
+        ("x - E", "'E' is unknown"),
+        ("ω x", "'ω' is unknown"),
+        ("x + t", "'t' is a second variable"),
+        ("9^9^9^9", "too large"),
+        ("1e999999999", "too large"),
+        ("1e-999999999", "too small"),
+        ("1/0", "undefined"),
+        ("(-1)^0.5", "not real"),
+        ("x+" * 600 + "x", "length"),
+        ("(" * 100 + "x" + ")" * 100, "depth"),
+        ("-" * 100 + "x", "depth"),
+        ("", "ends too soon"),
+        ("(1 + x", "ends too soon"),
+        ("1 + x)", "out of place"),
+        ("x; x", "out of place"),
+        ("2 3", "out of place"),
+        ("1/2x", "ambiguous"),
+        ("e^2x", "ambiguous"),
+        ("sin^-1 x", "positive whole power"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_bad_formulas(text, message):
+    with pytest.raises(wkb.WKBError, match=message):
+        wkb.solve(text, 0.1, UNIT, initial=(1, 0))
+
+
+def overwrites_its_argument(x):
+    x -= 0.25
+    return x
+
+
+def inside_only(x):
+    assert np.all(np.abs(x) <= 1)
+    return x - 0.25
+
+
+KNOTS = np.linspace(-1, 1, 12)
+LINES = {
+    "formula": "t - 1/4",
+    "SymPy": r - sp.Rational(1, 4),
+    "Piecewise": sp.Piecewise((r - 0.25, r < 0), (sp.Abs(r) - 0.25, True)),
+    "scalar only": lambda x: math.fsum([x, -0.25]),
+    "if": lambda x: x - 0.25 if x < 5 else 0,
+    "overwrites": overwrites_its_argument,
+    "inside only": inside_only,
+    "Polynomial": np.polynomial.Polynomial([-0.25, 1]),
+    "CubicSpline": interpolate.CubicSpline(KNOTS, KNOTS - 0.25),
+    "BSpline": interpolate.make_interp_spline(KNOTS, KNOTS - 0.25),
+    "UnivariateSpline": interpolate.UnivariateSpline(KNOTS, KNOTS - 0.25, s=0),
+    "interp1d": interpolate.interp1d(KNOTS, KNOTS - 0.25),
+    "ChebPy": chebpy.chebfun(lambda x: x - 0.25, [-1, 0.5, 1]),
+}
+
+
+@pytest.mark.parametrize("name", LINES)
+@each_method
+def test_every_kind_of_Q(method, name):
+    from scipy.special import airy
+
+    if method is wkb.approximate:  # left of the zero, against the formula
+        y = method(LINES[name], 0.125, (-1, 0), initial=(1.25**-0.25, 1.25**-1.25 / 4))
+        expected = 0.25**-0.25 * math.cos(16 / 3 * (1.25**1.5 - 0.25**1.5))
+    else:
+        y = method(LINES[name], 0.125, UNIT, boundary=(airy(-5)[0], airy(3)[0]))
+        expected = airy(-1)[0]
+    assert y(0) == pytest.approx(expected, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    "Q", [-4, -4.0, Fraction(-4), np.int8(-4), np.array(-4), sp.Integer(-4), "-4", -4 + 0j,
+          lambda x: -4, lambda x: np.full(x.shape, -4)],
+)  # fmt: skip
+def test_constants(Q):
+    assert wkb.solve(Q, Fraction(1, 10), UNIT, initial=(1, 0))(0) == pytest.approx(math.cos(20))
+
+
+def test_the_knots_of_a_spline_are_used():
+    # A tent far too narrow for sampling acts as a point mass.
+    tent = interpolate.make_interp_spline(
+        [-1, 0.3, 0.3 + 1e-8, 0.3 + 2e-8, 1], [0, 0, 1e8, 0, 0], k=1
+    )
+    assert wkb.solve(tent, 1, UNIT, initial=(1, 0))(1) == pytest.approx(1.7, abs=1e-6)
+
+
+def test_a_narrow_sympy_box_is_found():
+    box = sp.Piecewise((5e6, sp.Abs(r - 0.3) < 1e-7), (0, True))
+    assert wkb.solve(box, 1, UNIT, initial=(1, 0))(1) == pytest.approx(1.7, abs=1e-6)
+
+
+def test_extrapolating_a_spline_warns():
+    with pytest.warns(wkb.AccuracyWarning, match="extrapolated"):
+        wkb.solve(LINES["CubicSpline"], 1, (-1, 2), initial=(1, 0))
+
+
+GOOD = {"Q": "x", "eps": 0.1, "interval": UNIT, "boundary": (1, 1)}
+
+
+@each_method
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"eps": 0}, "eps must be positive"),
+        ({"eps": -1}, "eps must be positive"),
+        ({"eps": math.nan}, "eps must be a finite"),
+        ({"eps": 1j}, "eps must be real"),
+        ({"eps": "0.1"}, "eps must be a finite"),
+        ({"eps": np.array([0.1, 0.2])}, "eps must be a finite"),
+        ({"eps": 1e-200}, "double precision"),
+        ({"interval": (1, 1)}, "empty"),
+        ({"interval": (1, 0)}, "x0=b"),
+        ({"interval": (0, math.inf)}, "finite"),
+        ({"interval": 1}, "pair"),
+        ({"Q": 1j}, "Q must be real"),
+        ({"Q": lambda x: x + 1j}, "Q must be real"),
+        ({"Q": r + sp.I}, "Q must be real"),
+        ({"Q": r * sp.Symbol("a")}, "more than one symbol: a, r"),
+        ({"Q": sp.Function("V")(r)}, "no numerical value"),
+        ({"Q": [1, 2]}, "CubicSpline"),
+        ({"Q": lambda x: None}, "Q failed at x = "),
+        ({"Q": lambda x: [x, x]}, "one real number"),
+        ({"initial": (1, 0)}, "exactly one.*both"),
+        ({"boundary": None}, "exactly one.*neither"),
+        ({"boundary": (1, math.inf)}, "finite"),
+        ({"boundary": (1, (1, 0, 1))}, "wkb.Robin"),
+        ({"boundary": (1, 2, 3)}, "pair"),
+        ({"x0": 0}, "leave it out"),
+        ({"boundary": None, "initial": (1, 0), "x0": 2}, "x0 must lie in the interval"),
+    ],
+)
+def test_bad_input(method, change, message):
+    with pytest.raises(wkb.WKBError, match=message):
+        method(**GOOD | change)
+
+
+def test_bad_options():
+    for iterations in (-1, 1.5, None, 10**9):
+        with pytest.raises(wkb.WKBError, match="whole number"):
+            wkb.approximate(**GOOD, iterations=iterations)
+    with pytest.raises(wkb.WKBError, match="tol must be positive"):
+        wkb.solve(**GOOD, tol=0)
+    with pytest.raises(wkb.WKBError, match="breakpoint must lie"):
+        wkb.solve(**GOOD, breakpoints=[3])
+    with pytest.raises(wkb.WKBError, match="alpha or beta"):
+        wkb.Robin(0, 0, 1)
+
+
+def test_heavy_libraries_are_not_imported():
+    code = (
+        "import sys, wkb; wkb.approximate('1 + x^2', 0.1, (0, 1), boundary=(1, 1));"
+        "print({'sympy', 'matplotlib', 'ipywidgets', 'flint'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
