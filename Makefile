@@ -1,0 +1,64 @@
+# By default everything runs in ./.venv, with the versions in constraints.txt.
+# With ENV=active, the Python on PATH is used as it is, and nothing is installed.
+PYTHON ?= python3
+ENV ?= local
+
+ifeq ($(ENV),active)
+RUN := $(PYTHON)
+needs =
+else
+RUN := .venv/bin/python
+needs = .venv/has-$(1)
+endif
+
+# The matrices are small: threads only get in each other's way.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
+export JUPYTER_PREFER_ENV_PATH := 1
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
+
+.PHONY: all test lab lint test-browser bench clean help
+.NOTPARALLEL:
+.PRECIOUS: .venv/has-%
+
+all: $(call needs,test) ## execute the notebooks; write the figures and the report
+	@PYTHONPATH=notebooks $(RUN) -m companion.build $(ONLY)
+
+test: $(call needs,test) ## unit tests, doctests, and nbval on every notebook
+	WKB_KEEP_FIGURES=1 $(RUN) -m pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
+		notebooks/[0-9]*.ipynb tests wkb
+
+lab: $(call needs,test) ## open JupyterLab at the first notebook
+	$(RUN) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_FLAGS)
+
+lint: $(call needs,test) $(call needs,lint) ## ruff and mypy
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check --quiet .
+	$(RUN) -m mypy
+
+test-browser: $(call needs,test) $(call needs,browser) ## drive the widgets in Chromium
+	$(RUN) -m pytest -q tests/browser/test_lab.py
+
+bench: $(call needs,test) $(call needs,bench) ## time the solver and its peers; write docs/performance.md
+ifneq ($(ENV),active)
+	@$(RUN) -m pip install -q -c constraints.txt -e ".[bench-compiled]" >/dev/null 2>&1 \
+		|| echo "pyoscode does not build here, and is left out"
+endif
+	$(RUN) -m benchmarks.run
+
+clean: ## remove the environment and the caches
+	rm -rf .venv .pytest_cache .mypy_cache .ruff_cache .hypothesis build dist
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name text; do \
+		printf '  make %-13s %s\n' "$$name" "$$text"; done
+	@echo "  ONLY=\"03 08\" executes just those notebooks; ENV=active uses the Python on PATH."
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/has-%: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	@echo "Installing the pinned packages for '$*' into .venv"
+	@$(RUN) -m pip install -q -c constraints.txt -e ".[$*]"
+	@touch $@

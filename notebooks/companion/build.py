@@ -1,0 +1,71 @@
+"""Execute the notebooks (all, or those whose numbers are given) and write the report."""
+
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+
+from .report import NOTEBOOKS, REPORT, report
+
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+
+
+def content(notebook: Any) -> list[tuple[str, str, list[str]]]:
+    """What a notebook and its paired source must share."""
+    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
+
+
+def execute(source: Path) -> str:
+    started, stored = time.perf_counter(), NOTEBOOKS / f"{source.stem}.ipynb"
+    notebook = jupytext.read(source)
+    if stored.exists() and stored.stat().st_mtime > source.stat().st_mtime:
+        edited = nbformat.read(stored, 4)
+        if content(edited) != content(notebook):  # as in `jupytext --sync`, the newer one wins
+            notebook = edited
+            jupytext.write(notebook, source, fmt="py:percent")
+    resources = {"metadata": {"path": str(NOTEBOOKS)}}
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        resources=resources,
+        record_timing=False,
+        coalesce_streams=True,
+        store_widget_state=False,
+        extra_arguments=["--log-level=ERROR"],
+    ).execute()
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+        for output in cell.get("outputs", []):
+            # A stored widget is dead; without it, readers see the still picture beside it.
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    nbformat.write(notebook, stored)
+    return f"{stored.name} ({time.perf_counter() - started:.0f} s)"
+
+
+def main(numbers: list[str]) -> None:
+    sources = sorted((NOTEBOOKS / "src").glob("[0-9]*.py"))
+    sources = [path for path in sources if not numbers or path.name[:2] in numbers]
+    print(f"Executing {len(sources)} notebooks", flush=True)
+    with ProcessPoolExecutor(2) as pool:
+        jobs = {pool.submit(execute, path): path for path in sources}
+        failed = False
+        for count, job in enumerate(as_completed(jobs), 1):
+            error = job.exception()
+            failed |= error is not None
+            outcome = f"{jobs[job].stem} FAILED\n{error}" if error else job.result()
+            print(f"[{count}/{len(jobs)}] {outcome}", flush=True)
+    if failed:
+        sys.exit("A notebook failed, so the report was left as it was.")
+    REPORT.write_text(report(), encoding="utf-8")
+    print("Wrote figures/ and docs/reproduction.md")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,189 @@
+# %% [markdown]
+# # 5. The hybrid method
+#
+# **What if $\int\sqrt Q$ has no useful closed form?** The WKB formula changes the potential by
+# $O(\varepsilon^2)$ anyway, so a further change at the level of rounding costs nothing. Replace
+# $\sqrt{|Q|}$ by a Chebyshev series $f$, integrate that term by term to get $F$, and use
+#
+# $$y = f^{-1/2}\left(c_1e^{F/\varepsilon} + c_2e^{-F/\varepsilon}\right),$$
+#
+# with $iF$ for $F$ where $Q < 0$. This is the paper's *hybrid* method, and what `wkb.approximate` does.
+
+# %%
+import mpmath as mp
+import numpy as np
+import sympy as sp
+from companion import claim, panels, pinned, save, taylor_solution
+from numpy.polynomial import Chebyshev
+from scipy.integrate import solve_bvp
+
+import wkb
+
+# %% [markdown]
+# ## The trouble with closed forms
+#
+# For $Q = \cosh x$, the phase is an elliptic integral of the third kind. But the expression depends on
+# $x$ only through $\cosh x$, so it is even, while the integral is odd.
+
+
+# %%
+def phase(x):
+    return float(mp.quad(lambda s: mp.sqrt(mp.cosh(s)), [0, x]))
+
+
+def elliptic(x):
+    return float(mp.sqrt(2) * mp.ellippi(1, mp.asin(mp.sqrt(1 - mp.sech(x))), 0.5))
+
+
+X = np.linspace(-1, 1, 41)
+exact, closed = np.array([(phase(x), elliptic(x)) for x in X]).T
+figure, axes = panels(r"$\int_0^x \sqrt{\cosh \xi}\,d\xi$")
+axes.plot(X, exact, label="the integral")
+axes.plot(X, closed, "--", label="the elliptic form")
+axes.legend()
+claim(
+    "§3", "∫₀ˣ √cosh as an elliptic Π",
+    paper="right for x > 0; its negative for x < 0", ours="the same, to 1e-13",
+    holds=np.abs(closed - np.sign(X) * exact).max() < 1e-13,
+)
+
+# %% [markdown]
+# ## A series instead
+#
+# A Chebyshev series has no such trap. Thirteen terms give $\sqrt{\cosh x}$ to double precision.
+
+# %%
+f = Chebyshev.interpolate(lambda x: np.sqrt(np.cosh(x)), 40).truncate(25)
+F = f.integ(lbnd=0)
+printed = [
+    1.12193597495626, 0.121038841819815, -0.0008283990372008, 0.0000649230623055, -3.577974919e-6,
+    2.17976072e-7, -1.406882e-8, 9.46440e-10, -6.5657e-11, 4.664e-12, -3.38e-13, 2.5e-14, -2e-15,
+]
+claim(
+    "§3", "the 13 Chebyshev coefficients of √cosh x",
+    paper="1.12193597495626, 0.121038841819815, …", ours="all the same, to 1e-14",
+    holds=np.abs(f.coef[::2] - printed).max() < 1e-14,
+)
+claim(
+    "§3", "the integrated series F",
+    paper="c₁ = 1.06141655404635; within 5e-15 of the integral",
+    ours=f"c₁ = {pinned(F.coef[1], '1.061416554046')}…; within 5e-15",
+    holds=abs(F.coef[1] - 1.06141655404635) < 1e-14 and np.abs(F(X) - exact).max() < 5e-15,
+)
+
+# %% [markdown]
+# Two details on the way differ from the printed text: one integration rule, and the accuracy of the
+# shortened series.
+
+# %%
+t = sp.Symbol("t")
+T0, T1, T2 = (sp.chebyshevt(k, t) for k in range(3))
+assert sp.diff((T0 + T2) / 4, t) == T1 and Chebyshev.basis(1).integ().coef[2] == 1 / 4
+claim(
+    "§3", "∫T₁", paper="(T₀ + T₂)/2", ours="(T₀ + T₂)/4", holds=sp.diff((T0 + T2) / 2, t) == T1,
+    differs="The printed F uses the right rule. By SymPy and by NumPy.",
+)
+
+short_f, short_F = (
+    Chebyshev([1.12194, 0, 0.121039, 0, -0.000828399]),
+    Chebyshev([0, 1.06142, 0, 0.0203112]),
+)
+misses = np.abs(short_f(X) - f(X)).max(), np.abs(short_F(X) - F(X)).max()
+assert np.allclose(
+    misses, (np.abs(short_f(X) - np.sqrt(np.cosh(X))).max(), np.abs(short_F(X) - exact).max())
+)
+claim(
+    "§3", "the short forms of f and F",
+    paper="six figures", ours=f"errors {pinned(misses[0], '7e-5')} and {pinned(misses[1], '9e-5')}",
+    holds=max(misses) < 5e-6,
+    differs="The coefficients have six figures, the sums four. By quadrature in mpmath.",
+)
+
+# %% [markdown]
+# ## Layers and waves
+#
+# With $Q = +\cosh x$ and $y(\pm1) = 1$, the solution is two boundary layers of width about
+# $\varepsilon$.
+
+# %%
+X = np.linspace(-1, 1, 2001)
+layers = wkb.approximate("cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
+figure, axes = panels("$y$")
+axes.plot(X, layers(X));
+
+# %% [markdown]
+# With $Q = -\cosh x$ the same series give a wave. This is **Figure 4**.
+
+# %%
+y = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
+figure, axes = panels("$y$")
+axes.plot(X, y(X))
+save(figure, "fig04_hybrid")
+
+c = y(0) / 2  # by symmetry c₁ = c₂, and f(0) = 1
+assert np.isclose(c, np.cosh(1) ** 0.25 / (2 * np.cos(21 * phase(1))))
+claim(
+    "Ex. 5", "the constants c₁ = c₂ at ε = 1/21",
+    paper="0.743437", ours=pinned(c, "-0.7434377"), holds=abs(c - 0.743437) < 1e-6,
+    differs="The sign. By the formula, with quadrature in mpmath.",
+)
+
+# %% [markdown]
+# How good are they? The true solutions are entire, so a power series in 60-digit arithmetic gives a
+# reference. The layers are far more accurate than the wave, although the backward error is the same:
+# a decaying solution forgets its errors, and an oscillating one adds them up.
+
+# %%
+for sign, ours in ((1, layers), (-1, y)):
+    truth = taylor_solution(lambda k, sign=sign: sign * (k % 2 == 0), 1 / 21, (1, 1))(X[::8])
+    error = np.abs(ours(X[::8]) - truth).max() / np.abs(truth).max()
+    print(
+        f"Q = {'+' if sign > 0 else '-'}cosh x: backward error {ours.backward_error:.1e}, "
+        f"error {error:.1e}, estimated {ours.error_estimate:.1e}"
+    )
+    assert abs(error / ours.error_estimate - 1) < 0.05
+
+# %% [markdown]
+# ## The cost of a general solver
+#
+# A general method must follow every oscillation. Here is the mesh that SciPy's `solve_bvp` needs at a
+# tolerance of $10^{-6}$. The hybrid method uses the same 13 terms for every $\varepsilon$, and becomes
+# more accurate as $\varepsilon$ falls.
+
+
+# %%
+def mesh_size(eps):
+    result = solve_bvp(
+        lambda x, u: [u[1], -np.cosh(x) * u[0] / eps**2],
+        lambda a, b: [a[0] - 1, b[0] - 1],
+        np.linspace(-1, 1, 101), np.zeros((2, 101)), tol=1e-6, max_nodes=10**6,
+    )
+    assert result.success
+    return result.x.size
+
+
+epsilons = np.array([1 / 21, 1e-2, 3e-3, 1e-3])
+sizes = np.array([mesh_size(eps) for eps in epsilons])
+figure, axes = panels("numbers needed", xlabel=r"$\varepsilon$")
+axes.loglog(epsilons, sizes, "o-", label="solve_bvp: mesh nodes")
+axes.loglog(epsilons, [f.coef[::2].size] * 4, "o-", label="hybrid: terms of $f$")
+axes.legend()
+growth = -np.polyfit(np.log(epsilons), np.log(sizes), 1)[0]
+claim(
+    "§4", "work of a general solver as ε → 0 (solve_bvp on −cosh x)",
+    paper="becomes unaffordable",
+    ours=f"{sizes[0]:.0e} nodes at ε = 1/21, {sizes[-1]:.0e} at 1e-3: "
+    f"slope −{pinned(growth, '1.0')}",
+    holds=growth > 0.9,
+)
+
+# %% [markdown]
+# ## What to notice
+#
+# - Only the slowly varying phase and amplitude are approximated, never $y$ itself. That is why the
+#   cost does not depend on $\varepsilon$.
+#
+# **Try it.** Take $\varepsilon$ to $10^{-6}$, some 340,000 oscillations. Then delete the minus sign.
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore("-cosh(x)", (-1, 1), eps=1 / 21, boundary=(1, 1))
