@@ -125,7 +125,7 @@ def evaluate(series: Array, panel: Array, t: Array) -> Array:
 
 def in_blocks(function: Callable[..., Array], *points: Array) -> Array:
     """Apply a function of flat arrays in blocks that fit the cache, so memory stays linear."""
-    size, block = points[0].size, 4096
+    size, block = points[0].size, 8192
     if size <= block:
         return function(*points)
     starts = range(0, size, block)

@@ -38,7 +38,7 @@ class Dashboard:
         first = "Solution" if source is None else f"Green's function at ξ = {source:g}"
         titles = (
             first,
-            "Q (grey) and Q̃ (dashed), solved exactly",
+            r"$Q$, and the $\tilde{Q}$ solved exactly (dashed)",
             "Backward error against ε",
             "Their difference",
         )
@@ -53,7 +53,7 @@ class Dashboard:
                 lambda value, _: f"{value:.4g}".replace("e-0", "e-").replace("-", "\N{MINUS SIGN}")
             )
         errors = self.axes[2]
-        errors.set(xscale="log", yscale="log", xlim=eps_range, ylabel="max |Q̃ − Q|")
+        errors.set(xscale="log", yscale="log", xlim=eps_range, ylabel=r"max $|\tilde{Q} - Q|$")
         for axis in (errors.xaxis, errors.yaxis):  # plain text: mathtext would double the time
             axis.set_major_locator(ticker.LogLocator(numticks=7))
             axis.set_major_formatter(lambda v, _: "10" + f"{np.log10(v):.0f}".translate(_RAISED))

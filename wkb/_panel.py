@@ -42,23 +42,26 @@ class Panel(widgets.VBox):
         self._curves: dict[tuple[str, str, int], Array] = {}
         self._dashboard = Dashboard(self._range, green)
         low, high = np.log10(self._range)
-        roomy = {"style": {"description_width": "initial"}, "continuous_update": False}
+        # The browser snaps the value to a step, so the starting ε has to lie on one.
+        rise = math.log10(eps) - low
+        step = rise / round(rise / 0.02) if rise > 0.02 else 0.02
+        snug = {"description_width": "initial"}
         self.eps = widgets.FloatLogSlider(
-            eps, min=low, max=high, step=0.02, description="ε", readout_format=".2e",
-            layout={"width": "auto", "flex": "1 1 auto"}, **roomy,
+            eps, min=low, max=high, step=step, description="ε", readout_format=".2e",
+            layout={"width": "auto", "flex": "1 1 auto"}, style=snug,
         )  # fmt: skip
         self.iterations = widgets.Dropdown(
             options=range(max(8, iterations) + 1), value=iterations, description="iterations",
-            layout={"width": "135px"}, style=roomy["style"],
+            layout={"width": "135px"}, style=snug,
         )  # fmt: skip
         self.method = widgets.Dropdown(
             options=list(METHODS), value=method, description="method",
-            layout={"width": "185px"}, style=roomy["style"],
+            layout={"width": "185px"}, style=snug,
         )  # fmt: skip
         self.formula = widgets.Text(
             Q if isinstance(Q, str) else "", description="Q(x) =",
             placeholder="as given; or type a formula and press Enter",
-            layout={"width": "auto", "flex": "1 1 auto"}, **roomy,
+            layout={"width": "auto", "flex": "1 1 auto"}, style=snug, continuous_update=False,
         )  # fmt: skip
         self.picture = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
         self.numbers = widgets.HTML(layout={"min_height": "28px"})

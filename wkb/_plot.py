@@ -139,7 +139,7 @@ def draw_perturbation(axes: Any, y: "Solution") -> None:
             label="point mass",
         )
         axes.legend(loc="upper right", fontsize="small")
-    axes.set_ylabel("Q̃ − Q")
+    axes.set_ylabel(r"$\tilde{Q} - Q$")
 
 
 def plot(y: "Solution", axes: Any) -> Any:

@@ -27,6 +27,7 @@ def execute(source: Path) -> str:
         edited = nbformat.read(stored, 4)
         if content(edited) != content(notebook):  # as in `jupytext --sync`, the newer one wins
             notebook = edited
+            notebook.metadata = {"jupytext": {"notebook_metadata_filter": "-all"}}
             jupytext.write(notebook, source, fmt="py:percent")
     resources = {"metadata": {"path": str(NOTEBOOKS)}}
     NotebookClient(

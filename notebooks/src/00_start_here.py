@@ -22,6 +22,8 @@
 # true solution, and compared with how well you know $Q$ in the first place.
 
 # %%
+import matplotlib.pyplot as plt
+
 import wkb
 
 y = wkb.approximate("-cosh(x)", eps=1 / 21, interval=(-1, 1), boundary=(1, 1))
@@ -33,7 +35,8 @@ y
 # value. Here are the solution and the change in the potential.
 
 # %%
-y.plot();
+y.plot()
+plt.show()
 
 # %% [markdown]
 # Since we know what the formula will add to $Q$, we can subtract it beforehand. Each such

@@ -6,6 +6,7 @@
 # $\delta(x)\,y$, then $y$ solves the equation with $Q + \delta$ exactly.
 
 # %%
+import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 from companion import claim, panels, pinned, save
@@ -131,7 +132,8 @@ for a in (1, 2):
 
 # %%
 figure, axes = panels("$y$")
-axes.plot(X, y(X));
+axes.plot(X, y(X))
+plt.show()
 
 # %% [markdown]
 # ## What to notice

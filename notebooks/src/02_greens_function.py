@@ -193,7 +193,7 @@ for what, values, order in (("max |G|", sizes, -1), ("the forward error", errors
 # - `y.condition` is $\max_x \int |G||y|\,d\xi / \max|y|$. Times the backward error, it bounds the
 #   relative forward error to first order.
 #
-# **Try it.** The first picture is now $G(x, 0.3)$. Move $\varepsilon$ in small steps with the arrow keys,
+# **Try it.** The first picture is now $G(x, 0.3)$. Move $\varepsilon$ slowly,
 # and watch $G$ and the condition number leap near each eigenvalue while the backward error stays calm.
 
 # %% tags=["nbval-ignore-output"]

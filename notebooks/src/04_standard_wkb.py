@@ -12,6 +12,7 @@
 # $$2S_0'S_k' + S_{k-1}'' + \sum_{j=1}^{k-1} S_j'S_{k-j}' = 0 .$$
 
 # %%
+import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 from companion import claim, panels
@@ -97,7 +98,8 @@ for branch, sign in ((1, "+"), (-1, "-")):
     axes.plot(X, sp.lambdify(x, residual)(X), "--", label=rf"through $S_2$, ${sign}\sqrt{{Q}}$")
 y = wkb.approximate(1 + x**2, 0.2, (-1, 1), boundary=(1, 1), iterations=1)
 axes.plot(X, y.perturbation(X), label="one iteration")
-figure.legend(loc="outside upper center", ncols=3, columnspacing=1);
+figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
+plt.show()
 
 # %% [markdown]
 # Changing the branch is the same as changing the sign of $\varepsilon$. The iteration only ever uses
@@ -187,7 +189,8 @@ for N in (0, 1):
     print(f"N = {N}: error {np.abs(y - j0(k * X)).max():.0e}")
 left.plot(X, y)
 right.set_ylim(1e-11, 1e-4)
-right.legend(ncols=2);
+right.legend(ncols=2)
+plt.show()
 
 # %% [markdown]
 # ## What to notice

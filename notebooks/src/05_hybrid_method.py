@@ -10,6 +10,7 @@
 # with $iF$ for $F$ where $Q < 0$. This is the paper's *hybrid* method, and what `wkb.approximate` does.
 
 # %%
+import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import sympy as sp
@@ -109,7 +110,8 @@ claim(
 X = np.linspace(-1, 1, 2001)
 layers = wkb.approximate("cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
 figure, axes = panels("$y$")
-axes.plot(X, layers(X));
+axes.plot(X, layers(X))
+plt.show()
 
 # %% [markdown]
 # With $Q = -\cosh x$ the same series give a wave. This is **Figure 4**.

@@ -6,6 +6,7 @@
 # slope at all four points. Eight conditions fix a polynomial of degree at most seven.
 
 # %%
+import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import sympy as sp
@@ -90,7 +91,8 @@ claim(
 grown = wkb.approximate(W, 1 / 8, (-1, 1), initial=(1, 0), x0=0)
 figure, (left, right) = panels("$y$", "$y$")
 left.semilogy(X, grown(X))
-right.semilogy(X, y(X));
+right.semilogy(X, y(X))
+plt.show()
 
 # %% [markdown]
 # Both are multiples of $W^{-1/4}\cosh(S/\varepsilon)$ with $S = \int_0^x\sqrt W$, so one quadrature gives

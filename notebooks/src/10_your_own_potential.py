@@ -92,7 +92,8 @@ for method in (wkb.approximate, wkb.solve):
     print(f"{method.__name__:12} error {error:.0e}; the data allow {y.condition * uncertainty:.0e}")
     assert y.backward_error < uncertainty and error < y.condition * uncertainty
 axes.set(xlabel="$x$", ylabel=r"$\tilde{Q} - Q$")
-axes.legend(loc="upper right");
+axes.legend(loc="upper right")
+plt.show()
 
 # %% [markdown]
 # Even plain WKB changes the potential by far less than the data's uncertainty. For all the table can tell,

@@ -1,6 +1,7 @@
 """The widgets in a real JupyterLab. Set WKB_SCREENSHOTS to a folder to keep pictures of them."""
 
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -22,6 +23,7 @@ def lab(tmp_path_factory):
     """Serve a copy of the notebooks on the loopback address; yield a maker of their URLs."""
     home = tmp_path_factory.mktemp("lab")
     shutil.copytree(NOTEBOOKS, home / "notebooks")
+    shutil.copy(NOTEBOOKS.parent / "pyproject.toml", home)  # it pairs them with their sources
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -104,9 +106,9 @@ def test_drag_mistype_and_recover(page, lab):
     screenshots(page, panel)
     before, size = picture.get_attribute("src"), panel.bounding_box()["height"]
 
-    drag_to(page, panel, 0.5)
-    expect(panel).to_contain_text("ε = 0.001 ")
-    expect(panel).to_contain_text("backward error 2.98e-06")
+    drag_to(page, panel, -0.02)
+    expect(panel).to_contain_text("ε = 1e-06")
+    expect(panel).to_contain_text(re.compile(r"backward error 2\.9[789]e-12"))
     expect(picture).not_to_have_attribute("src", before)
     good = picture.get_attribute("src")
 
@@ -118,10 +120,12 @@ def test_drag_mistype_and_recover(page, lab):
     assert panel.bounding_box()["height"] == pytest.approx(size, abs=1)
 
     enter(panel, "1 + x^2")
-    expect(panel).to_contain_text("backward error 5.00e-07")  # ε²/2
+    expect(panel).to_contain_text(re.compile(r"backward error 5\.0\de-13"))  # ε²/2
     expect(panel).not_to_contain_text("turning point")
+    drag_to(page, panel, 1.02)
+    expect(panel).to_contain_text("backward error 5.00e-01")
     panel.get_by_label("iterations").select_option("1")
-    expect(panel).to_contain_text("backward error 1.1")  # 9ε⁴/8
+    expect(panel).to_contain_text("backward error 7.50e-01")  # P₁ - P₂ is 3/4 at x = 0, by SymPy
     expect(picture).to_have_count(1)
     expect(page.get_by_text("Traceback")).to_have_count(0)
 
@@ -143,6 +147,7 @@ def test_every_other_slider_is_live(page, lab, name):
 
 def screenshots(page, panel):
     if folder := os.environ.get("WKB_SCREENSHOTS"):
+        page.get_by_role("button", name="No", exact=True).click()  # the offer of Jupyter news
         for theme in ("Dark", "Light"):
             command(page, "apputils:change-theme", theme=f"JupyterLab {theme}")
             page.wait_for_timeout(3000)

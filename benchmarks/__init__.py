@@ -1,0 +1,1 @@
+"""`make bench`: time `wkb` beside its peers, in one run."""

@@ -1,0 +1,119 @@
+"""The compendium's parts stay in step with each other."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import jupytext
+import nbformat
+import pytest
+import yaml
+from companion.build import content
+from companion.claims import claim, pinned
+from companion.report import REPORT, report
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import wkb
+
+ROOT = Path(__file__).parents[1]
+NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def test_every_notebook_has_its_source():
+    assert [p.stem for p in sorted(ROOT.glob("notebooks/src/*.py"))] == [p.stem for p in NOTEBOOKS]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_stored_notebooks(path):
+    notebook = nbformat.read(path, 4)
+    assert content(notebook) == content(jupytext.read(path.parent / "src" / f"{path.stem}.py"))
+    assert path.stat().st_size < 500_000
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    for cell in cells:
+        assert not any(output.get("name") == "stderr" for output in cell.outputs)
+        if cell.metadata.get("tags") or "NBVAL" in cell.source:  # only widgets are exempt
+            assert re.fullmatch(r"wkb\.explore\(.*\)", cell.source)
+            assert set(cell.outputs[0].data) == {"image/png", "text/plain"}
+
+
+def test_the_report_is_current():
+    assert REPORT.read_text("utf-8") == report()
+
+
+def test_a_claim_can_fail():
+    assert pinned(2.9786, "2.98") == "2.98"
+    with pytest.raises(AssertionError, match="computed 2.99"):
+        pinned(2.99, "2.98")
+    for verdict in ({"holds": False}, {"holds": True, "differs": "A sign."}):
+        with pytest.raises(AssertionError):
+            claim("Ex. 1", "a bound", paper="1", ours="1", **verdict)
+
+
+def test_every_figure_is_there():
+    for kind in ("pdf", "png"):
+        names = [path.name[:5] for path in sorted(ROOT.glob(f"figures/*.{kind}"))]
+        assert names == [f"fig0{k}" for k in range(1, 9)]
+
+
+@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda path: path.name)
+def test_links(path):
+    text = path.read_text("utf-8")
+    for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", text):
+        assert (path.parent / target).exists(), target
+
+
+def requirements(*extras):
+    found = list(PROJECT["dependencies"])
+    for extra in extras:
+        for text in PROJECT["optional-dependencies"][extra]:
+            needed = Requirement(text)
+            found += requirements(*needed.extras) if needed.name == "wkb" else [text]
+    return set(found)
+
+
+def test_the_conda_file_agrees_with_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    tools = {"python" + PROJECT["requires-python"], "pip", "make", "-e ."}
+    assert {*conda, *pip["pip"]} == requirements("test") | tools
+
+
+def test_every_dependency_is_pinned():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()[1:]
+    pins = {
+        canonicalize_name(name): version for name, version in (line.split("==") for line in lines)
+    }
+    for needed in map(Requirement, requirements(*PROJECT["optional-dependencies"])):
+        assert pins[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_the_readme_example_runs_from_a_wheel(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
+    code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
+    run = [sys.executable, "-c", code + "print(wkb.__file__)"]
+    *printed, origin = subprocess.check_output(run, cwd=tmp_path, text=True).splitlines()
+    assert Path(origin).resolve().is_relative_to(tmp_path.resolve())
+    assert printed == re.findall(r"print.*# (.*)", code)
+
+
+def test_imports_follow_the_documented_layers():
+    table = (ROOT / "docs" / "method.md").read_text("utf-8").partition("## Layout")[2]
+    order = re.findall(r"^\|.*?\| `(\w+)\.py` \|", table, re.M)
+    modules = {path.stem: path for path in Path(wkb.__file__).parent.glob("*.py")}
+    assert sorted(order) == sorted(set(modules) - {"__init__"})
+    upward = set()
+    for name in order:
+        for node in ast.walk(ast.parse(modules[name].read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                targets = [node.module] if node.module else [alias.name for alias in node.names]
+                upward |= {(name, t) for t in targets if order.index(t) < order.index(name)}
+    assert upward == {("_solution", "_plot")}
