@@ -181,6 +181,9 @@ the best of repeated runs. Trust the ratios more than the times. This run: {plat
 
 ## Nine initial value problems
 
+Bremer's has Q = x² cos 3x − 1 on [−1, 1] and ε = 1/λ. "Airy, long range" has Q = −x on [1, 10⁶]
+and ε = 1. "burst" has Q = −1/(1 + x²)² on ±20,000 and ε = 1e-4. The goals above are the project's.
+
 Each time is for a solve and one value, with Q as a callable. `wkb`'s includes its checks of Q at
 2,048 points and its error estimate. `riccati` has n = p = 32, eps = 1e-12 and epsh = 1e-13, with
 its set-up untimed. `pyoscode`, where it builds, has rtol = 1e-6. Errors are at the right end,

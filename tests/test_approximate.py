@@ -187,3 +187,35 @@ def test_work_does_not_grow_as_eps_shrinks():
         return sum(sizes)
 
     assert calls(1e-9) <= calls(1e-2)
+
+
+@pytest.mark.parametrize(("Q", "interval"), [("-sqrt(x - 1)", (1, 2)), ("-|x - 0.3|^0.25", UNIT)])
+def test_a_zero_at_a_cusp_is_a_turning_point(Q, interval):
+    with pytest.raises(wkb.WKBError, match="turning point at x = (1|0.3),"):
+        wkb.approximate(Q, 0.02, interval, initial=(1, 0))
+
+
+def test_a_hugely_wrong_answer_has_a_huge_estimate():
+    with pytest.warns(wkb.AccuracyWarning, match="No digit"):
+        y = wkb.approximate("-1/x", 0.05, (1e-8, 1), initial=(1, 0))
+    assert y.error_estimate > 100
+
+
+def test_an_absurd_eps_is_refused():
+    with pytest.raises(wkb.WKBError, match="far too large"):
+        wkb.approximate("1 + x^2", 1e18, UNIT, boundary=(1, 2))
+
+
+@pytest.mark.parametrize("N", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("Q", "eps", "interval"),
+    [
+        ("-50/(1 + exp(2x - 12)) - 5", 0.1, (0, 15)),
+        (exact.W, 1 / 50, UNIT),
+        ("1 + x^8", 0.02, UNIT),
+    ],
+)
+def test_iterates_have_the_proven_backward_error(Q, eps, interval, N):
+    y = wkb.approximate(Q, eps, interval, initial=(1, 0), iterations=N)
+    proven = wkb.certify(Q, eps, interval, iterations=N).upper
+    assert y.backward_error == pytest.approx(proven, rel=0.05, abs=5e-10)  # abs: amplified rounding

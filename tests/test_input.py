@@ -217,3 +217,13 @@ def test_heavy_libraries_are_not_imported():
         "print({'sympy', 'matplotlib', 'ipywidgets', 'flint'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_special_function_that_scipy_lacks():
+    from scipy.special import ellipk
+
+    ours, plain = (
+        wkb.solve(Q, 0.1, (0, 3), initial=(1, 0))(3)
+        for Q in (-sp.elliptic_k(r / 5), lambda x: -ellipk(x / 5))
+    )
+    assert ours == pytest.approx(plain, abs=1e-12)

@@ -75,6 +75,8 @@ def test_against_the_true_solution(Q, N):
         ("x^2 - 1/4", "several.*-0.5 and x = 0.5.*wkb.solve"),
         ("x(x - 1/2)^2", "several.*wkb.solve"),
         ("(x - 0.3)((x + 0.5)^2 - 1e-9)", "several.*wkb.solve"),
+        ("-sqrt(1 - x^2)", "not a simple zero.*wkb.solve"),
+        ("2x + |x|^0.25", "several.*wkb.solve"),
         ("1 - x^2", "several.*wkb.solve"),
         ("(x - 0.3)^2", "x = 0.3 is multiple.*wkb.solve"),
         ("x^3", "x = 0 is multiple.*wkb.solve"),

@@ -87,3 +87,9 @@ def test_a_panel_that_starts_on_a_refusal_recovers():
 def test_bad_options(options):
     with pytest.raises(wkb.WKBError):
         wkb.explore("1", UNIT, **options)
+
+
+def test_the_slider_follows_the_units():
+    panel = wkb.explore("1.6e-19 (1 + (x/1e-9)^2)", (-1e-9, 1e-9), eps=7.8e-20)
+    assert panel.eps.max - panel.eps.min == pytest.approx(6)
+    assert "3.04e-21" in panel.numbers.value  # ε²/2 over (1 nm)²

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import special
 from scipy.interpolate import CubicSpline
 
 import wkb
@@ -382,3 +383,26 @@ def test_noise_is_refused_or_warned_of(method):
 def test_noise_below_tol_is_accepted():
     y = wkb.solve(noisy(1e-10), 0.01, UNIT, **START, tol=1e-4)
     assert abs(y(1) - math.cos(200)) <= y.error_estimate <= 1e-4
+
+
+def test_single_precision_Q_with_a_tol():
+    def Q(x):
+        return -2 - np.sin(3 * x)
+
+    y = wkb.solve(lambda x: Q(x).astype("f4"), 0.02, (0, 1), **START, tol=3e-5)
+    assert y(1) == pytest.approx(exact.integrated(Q, 0.02, (0, 1), **START)(1), abs=3e-5)
+
+
+@pytest.mark.parametrize(
+    ("typed", "stable", "interval"),
+    [
+        ("-1 - (1 - exp(-x))/x", lambda x: -1 - special.exprel(-x), (0, 5)),
+        ("-1 - sin(x)/x", lambda x: -1 - np.sinc(x / np.pi), (-3, 3)),
+    ],
+)
+def test_removable_singularities(typed, stable, interval):
+    expected = exact.integrated(stable, 0.05, interval, **START)(3)
+    assert wkb.solve(typed, 0.05, interval, **START)(3) == pytest.approx(expected, abs=1e-10)
+    if "sin" in typed:
+        y = wkb.approximate(typed, 0.05, interval, **START, breakpoints=[0])
+        assert y(3) == pytest.approx(expected, abs=0.02)

@@ -107,3 +107,12 @@ def test_variables_and_parameters():
     for bad in (r * k, np.cosh, "import os", 0):
         with pytest.raises(wkb.WKBError):
             S.q2(bad)
+
+
+def test_poles_and_misplaced_points():
+    wave = S.physical_optics("1/x^2", 1)[0]
+    assert S.relative_residual(wave, "1/x^2").subs(x, 2) == -(eps**2) / 16
+    with pytest.raises(wkb.WKBError, match="another x0"):
+        S.sturm("1/x", 1)
+    with pytest.raises(wkb.WKBError, match="turning point as x0"):
+        S.langer_pair("x + 1")

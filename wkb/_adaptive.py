@@ -109,7 +109,10 @@ def _solve_to(problem: Problem, tol: float) -> tuple[Solution, float]:
     phase = np.sqrt(np.abs(problem.Q(x))).mean() * (b - a) / problem.eps
     goal = min(tol, 1e-3)
     level = max(min(goal / (10 + 10 * phase), 1e-6), ROUNDING)
-    y, local = solve_problem(problem, level)
+    try:
+        y, local = solve_problem(problem, level)
+    except WKBError:  # if Q is too noisy for that, the margin in `level` may not be needed
+        return solve_problem(problem, min(100 * level, 1e-5))
     if local > goal and level > ROUNDING:
         try:
             return solve_problem(problem)
@@ -121,11 +124,14 @@ def _solve_to(problem: Problem, tol: float) -> tuple[Solution, float]:
 def _cause(y: Solution, error: float) -> str:
     assert isinstance(y._pair, PanelPair)
     phase = float(y._pair.total.sum())
-    if error < 100 * ULP * (phase + 10):
+    a, b = y.interval
+    if min(error, 1) < 100 * ULP * (phase + 10):
         return (
             f"Double precision allows no better with a total phase of {phase:.0e} radians; "
             "ask for less, raise eps or shorten the interval."
         )
+    if error < 1000 * ULP * (phase + 10) * abs(a + b) / (b - a):
+        return "Doubles are too sparse this far from the origin. Shift x."
     if isinstance(y._conditions, Initial):
         return (
             "The problem is ill-conditioned: errors grow faster than y does. If y decays away "

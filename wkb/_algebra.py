@@ -74,7 +74,7 @@ def _closed(integrand: sp.Expr, x: sp.Symbol, inert: sp.Integral) -> sp.Expr:
     def attempt(method: str) -> sp.Expr | None:
         try:
             primitive = sp.integrate(integrand, x, **{method: True})
-        except (NotImplementedError, sp.PolynomialError):
+        except Exception:  # SymPy's integrators fail in many ways; an Integral is always right
             return None
         primitive = sp.gammasimp(primitive.replace(sp.exp_polar, sp.exp))
         result = primitive - primitive.subs(x, x0)

@@ -40,7 +40,7 @@ class Dashboard:
             first,
             r"$Q$, and the $\tilde{Q}$ solved exactly (dashed)",
             "Backward error against ε",
-            "Their difference",
+            r"The change in $Q$",
         )
         for axes, title, variable in zip(self.axes, titles, "xxεx", strict=True):
             axes.set_title(title, fontsize=10, y=1)

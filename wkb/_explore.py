@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._errors import WKBError
-from ._problem import checked_interval, checked_iterations, pose, positive
+from ._problem import checked_interval, checked_iterations, inside, pose, positive, two
 
 
 def explore(
@@ -18,7 +18,7 @@ def explore(
     iterations: int = 0,
     method: str = "approximate",
     breakpoints: Any = (),
-    eps_range: Sequence[float] = (1e-6, 1),
+    eps_range: Sequence[float] | None = None,
     green: float | None = None,
 ) -> Any:
     """Return an ipywidgets panel in which to drag ε and retype Q.
@@ -34,7 +34,8 @@ def explore(
         Where the controls start.
     method : {"approximate", "langer", "solve"}, optional
     eps_range : (float, float), optional
-        The ends of the slider; widened if need be to hold `eps`.
+        The ends of the slider, widened if need be to hold `eps`. By default 1e-6 and 1, or six
+        decades around an `eps` far outside those.
     green : float, optional
         A source point ξ. The first picture then shows G(x, ξ) in place of y.
 
@@ -64,9 +65,10 @@ def explore(
     a, b = checked_interval(interval)
     if method not in METHODS:
         raise WKBError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
-    if green is not None and not a <= green <= b:
-        raise WKBError(f"green is a source point, and must lie in the interval [{a:g}, {b:g}].")
-    ends = sorted({positive(end, "eps_range") for end in eps_range})
+    green = None if green is None else inside(green, "The source point green", a, b)
+    if eps_range is None:
+        eps_range = (1e-6, 1) if 1e-9 <= eps <= 100 else (eps / 1e5, eps * 10)
+    ends = sorted({positive(end, "eps_range") for end in two(eps_range, "eps_range", "low, high")})
     if len(ends) != 2:
         raise WKBError("eps_range must be two different numbers, such as (1e-6, 1).")
     problem = {

@@ -145,9 +145,15 @@ class Fit(NamedTuple):
 
 
 def fit(pair: Pair, conditions: Boundary | Initial) -> Fit:
-    if isinstance(conditions, Initial):
-        return _fit_initial(Cells(pair, conditions.x0), conditions)
-    return _fit_boundary(Cells(pair, None), conditions)
+    try:
+        if isinstance(conditions, Initial):
+            return _fit_initial(Cells(pair, conditions.x0), conditions)
+        return _fit_boundary(Cells(pair, None), conditions)
+    except ZeroDivisionError:
+        raise WKBError(
+            "The two solutions cannot be told apart in double precision: Q is too singular, or "
+            "eps too large, for this method. Use wkb.solve, on an interval where Q is bounded."
+        ) from None
 
 
 def _fit_boundary(cells: Cells, conditions: Boundary) -> Fit:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from . import _chebyshev as cheb
+from ._appraise import appraise
 from ._errors import WKBError, place
 from ._iteration import iterates, q2_at_nodes
 from ._pair import EXPONENTIAL, OSCILLATING, PanelPair, wkb_rows
-from ._pieces import NODES, TurningPoint, appraise, find_cusps, long_pieces
+from ._pieces import NODES, TurningPoint, long_pieces
 from ._potential import Array
 from ._problem import ULP, Problem, checked_iterations, pose
 from ._sample import Panels
@@ -68,14 +69,13 @@ def approximate(
     iterations = checked_iterations(iterations)
     problem = pose(Q, eps, interval, boundary, initial, x0, breakpoints)
     try:
-        pieces = long_pieces(problem)
+        pieces, cusps = long_pieces(problem, iterations)
     except TurningPoint as point:
         raise WKBError(
             f"Q has a turning point at {place(point.args[0], problem.Q.interval)}, where the WKB "
             "formula is infinite. Use wkb.langer for one simple turning point, "
             "or wkb.solve for any."
         ) from None
-    cusps = find_cusps(problem, pieces, iterations)
     jumps, kinks = _joints(pieces, cusps)
     # The bare formula holds across every joint but a jump. An iterate may jump where Q is
     # only a few times differentiable, so there y and y' are matched.

@@ -14,10 +14,11 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from . import _chebyshev as cheb
+from ._appraise import appraise
 from ._errors import WKBError, place
 from ._iteration import iterates, q2_of_square
 from ._pair import Pair
-from ._pieces import NODES, TurningPoint, appraise, find_cusps, long_pieces, zero_between
+from ._pieces import NODES, TurningPoint, long_pieces, zero_between
 from ._potential import Array, Potential
 from ._problem import ULP, Problem, checked_iterations, pose
 from ._sample import PROBES, Panels
@@ -71,14 +72,13 @@ def langer(
     problem = pose(Q, eps, interval, boundary, initial, x0)
     zero, sign = _only_zero(problem)
     try:
-        pieces = long_pieces(problem, zero)
+        pieces, cusps = long_pieces(problem, iterations, zero)
     except TurningPoint as point:
         raise _not_simple(problem.Q, zero, point.args[0]) from None
     wrong_side = sign * pieces.values.sum(axis=1) * (pieces.lo + pieces.hi - 2 * zero) < 0
     wrong_side &= (zero < pieces.lo) | (pieces.hi < zero)
     if wrong_side.any():
         raise _not_simple(problem.Q, zero, pieces.lo[wrong_side][0])
-    cusps = find_cusps(problem, pieces, iterations)
     return appraise(
         "langer", problem, pieces, _pairs(problem, pieces, zero, sign), iterations, cusps
     )
@@ -105,7 +105,7 @@ def _only_zero(problem: Problem) -> tuple[float, int]:
     if zeros:
         return zeros[0]
     try:
-        long_pieces(problem)
+        long_pieces(problem, 0)
     except TurningPoint as point:
         raise _not_simple(Q, point.args[0], point.args[0]) from None
     raise WKBError("Q has no turning point on this interval. Use wkb.approximate or wkb.solve.")

@@ -47,7 +47,9 @@ def grid(y: "Solution") -> tuple[Array, Array, Array]:
     width = (b - a) / _COLUMNS
     x = np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1)
     values = Q(x.ravel()).reshape(x.shape)
-    dense = np.sqrt(np.maximum(-values.min(axis=1), 0)) * width > 1.6 * y.eps
+    radians = np.sqrt(np.maximum(-values.min(axis=1), 0)) * width / y.eps
+    # Once there is a band it spreads, so that no thin strip of curve looks like a feature.
+    dense = (radians > 0.8) & (radians.max() > 1.6)
     lo, hi = edges[:-1][dense], edges[1:][dense]
     rows = np.arange(lo.size)
     for _ in range(12 if lo.size else 0):

@@ -3,6 +3,7 @@
 import numbers
 import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,7 @@ class Potential:
             values = values.real
         values = values.astype(float, copy=False)
         if not np.abs(values).max() < 1e300:
-            advice = "If that is a pole, move the interval off it; if 0/0, name it in breakpoints"
+            advice = "Keep the interval clear of a pole; rewrite a 0/0 with np.sinc or np.expm1"
             self._refuse_any(np.isnan(values), points, "is NaN, so not finite and real,", advice)
             self._refuse_any(np.abs(values) >= 1e300, points, "is infinite or overflows", advice)
         return values.reshape(x.shape)
@@ -122,10 +123,18 @@ def _from_sympy(Q: Any) -> tuple[Callable[[Any], Any], list[float]]:
     # SymPy prints a Float with 15 digits, which would lose the last bits of a double.
     Q = Q.xreplace({number: sympy.Float(number, 20) for number in Q.atoms(sympy.Float)})
     try:
-        function = sympy.lambdify(x, Q, [FUNCTIONS, "scipy", "numpy"])
+        fast = sympy.lambdify(x, Q, [FUNCTIONS, "scipy", "numpy"])
     except (NotImplementedError, ValueError) as error:
         raise WKBError(f"SymPy cannot evaluate Q = {Q} in NumPy. Pass a function.") from error
-    return lambda points: function(points) + np.zeros_like(points), landmarks
+    one_at_a_time = cache(lambda: sympy.lambdify(x, Q, "mpmath"))
+
+    def function(points: Any) -> Any:
+        try:
+            return fast(points) + np.zeros_like(points)
+        except NameError:  # a special function that SciPy lacks
+            return one_at_a_time()(float(points))
+
+    return function, landmarks
 
 
 def _knots(Q: Any, interval: tuple[float, float]) -> Any:

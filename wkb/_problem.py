@@ -96,7 +96,7 @@ def pose(
     conditions = _conditions(boundary, initial, x0, a, b)
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)
-    named = [_inside(point, "A breakpoint", a, b) for point in breakpoints]
+    named = [inside(point, "A breakpoint", a, b) for point in breakpoints]
     potential = Potential(Q, (a, b))
     return Problem(
         potential, eps, conditions, with_cuts(np.array([a, b]), [*named, *potential.knots])
@@ -127,13 +127,13 @@ def positive(value: Any, name: str) -> float:
 
 
 def checked_interval(interval: Any) -> tuple[float, float]:
-    a, b = (_real(end, "Each end of the interval") for end in _two(interval, "interval", "a, b"))
+    a, b = (_real(end, "Each end of the interval") for end in two(interval, "interval", "a, b"))
     if not a < b:
         raise WKBError(
             f"The interval ({a:g}, {b:g}) is empty: give (a, b) with a < b. "
             "To integrate backwards, give initial values at x0=b."
         )
-    if not 1e-290 < b - a < 1e290 or b - a < 1024 * ULP * abs(a):
+    if not 1e-290 < b - a < 1e290 or b - a < 1e6 * ULP * abs(a):
         raise WKBError(
             f"The interval ({a!r}, {b!r}) is beyond double precision. Shift or rescale x."
         )
@@ -155,17 +155,17 @@ def _conditions(boundary: Any, initial: Any, x0: Any, a: float, b: float) -> Bou
             f"you gave {'neither' if boundary is None else 'both'}."
         )
     if initial is not None:
-        y0, dy0 = (_number(v, "An initial value") for v in _two(initial, "initial", "y0, dy0"))
-        return Initial(a if x0 is None else _inside(x0, "x0", a, b), y0, dy0)
+        y0, dy0 = (_number(v, "An initial value") for v in two(initial, "initial", "y0, dy0"))
+        return Initial(a if x0 is None else inside(x0, "x0", a, b), y0, dy0)
     if x0 is not None:
         raise WKBError("x0 is where initial=(y0, dy0) applies. With boundary=, leave it out.")
-    ends = _two(boundary, "boundary", "left, right")
+    ends = two(boundary, "boundary", "left, right")
     if any(isinstance(end, tuple | list) for end in ends):
         raise WKBError("Each end of boundary is a number, wkb.Neumann(...) or wkb.Robin(...).")
     return Boundary(*(end if isinstance(end, Robin) else Robin(1, 0, end) for end in ends))
 
 
-def _two(pair: Any, name: str, parts: str) -> tuple[Any, Any]:
+def two(pair: Any, name: str, parts: str) -> tuple[Any, Any]:
     try:
         first, second = [] if isinstance(pair, str | set | dict) else pair
     except (TypeError, ValueError):
@@ -173,7 +173,7 @@ def _two(pair: Any, name: str, parts: str) -> tuple[Any, Any]:
     return first, second
 
 
-def _inside(value: Any, name: str, a: float, b: float) -> float:
+def inside(value: Any, name: str, a: float, b: float) -> float:
     x = _real(value, name)
     if not a <= x <= b:
         raise WKBError(f"{name} must lie in the interval [{a!r}, {b!r}]; {x!r} is outside it.")

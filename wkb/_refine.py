@@ -106,10 +106,10 @@ class _Judge:
             misfit / self.eps * (width / self.eps) <= self.level / 4 * (1 + phase) * wavenumber
         )
         good |= harmless & ((misfit <= self.level * scale) | (width <= ULP * length))
-        faint = ~good & (misfit <= 1e-10 * scale)
+        faint = ~good & (harmless | (misfit <= 1e-10 * scale))
         if np.count_nonzero(faint) >= _CROWD:
-            worst = (misfit * faint).argmax()
-            self.noise = max(self.noise, (misfit[worst] / scale, lo[worst]))
+            share = misfit * width * faint / (length * (scale or 1))
+            self.noise = max(self.noise, (share.sum(), lo[share.argmax()]))
             good |= faint
         worst = (misfit * ~good).argmax()
         self.unresolved = (0.0 if good.all() else misfit[worst] / (scale or 1), lo[worst])
@@ -129,7 +129,7 @@ class _Judge:
                     "Solve on an interval that stops short of it."
                 )
         noise, where = self.noise
-        if noise > 1e-12:
+        if noise > 1e-12 and self.level <= ROUNDING:  # with a tol, only missing it is news
             warn(
                 f"Q is noisy, at about {noise:.0e} of its size near "
                 f"{place(where, self.Q.interval)}. "
@@ -148,5 +148,5 @@ def _too_many(Q: Potential, lo: Array, n: int, judge: _Judge | None) -> WKBError
     return WKBError(
         f"Q is not resolved within {limit}: near {place(where, Q.interval)} it is noisy, singular "
         f"or very rapidly varying, at {misfit:.0e} of its size. Smooth it (for instance with "
-        "scipy.interpolate.make_smoothing_spline), or give wkb.solve a tol well above the noise."
+        "scipy.interpolate.make_smoothing_spline), or give wkb.solve a loose tol such as 1e-3."
     )

@@ -62,7 +62,7 @@ def singular_exponents(Q: Potential, noise: float, points: Array) -> Array:
     """
     a, b = Q.interval
     exponents = np.full(points.size, np.inf)
-    steps = 2.0 ** (np.floor(np.log2(b - a)) - 1 - np.arange(120))
+    steps = 0.4871 * (b - a) / 2.0 ** np.arange(120)  # the odd factor misses round numbers
     for side in (-1, 1):
         x = points[:, None, None] + side * steps[:, None] * np.arange(1, 8)
         usable = ((a < x) & (x < b)).all(axis=2) & (steps > 1e4 * ULP * np.abs(points[:, None]))

@@ -200,7 +200,7 @@ class Solution:
         rows = [
             ("method", self._method),
             ("ε", f"{self.eps:.4g}"),
-            ("interval", "[{:.6g}, {:.6g}]".format(*self.interval)),
+            ("interval", "[{:.12g}, {:.12g}]".format(*self.interval)),
             ("backward error", f"{self.backward_error:.1e}"),
             ("condition number", f"{self.condition:.1e}"),
             ("error estimate", f"{self.error_estimate:.1e}"),

@@ -16,6 +16,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from . import _jets
 from ._algebra import derivative, factored, integral, tidy, within_budget
@@ -240,6 +241,8 @@ def sturm(a: Any, b: Any, x0: Any = 0) -> Sturm:
     Sturm(c=(4*x**2 + 1)/(4*x**2), factor=sqrt(x), a0=1)
     """
     t, a, b = _read(a, b)
+    if a.subs(t, x0).has(sp.zoo, sp.nan):
+        raise WKBError(f"a = {a} is not finite at x0 = {x0}. Give another x0.")
     return Sturm(tidy(b - a**2 / 4 - a.diff(t) / 2), sp.exp(integral(a, t, x0) / 2), a.subs(t, x0))
 
 
@@ -254,7 +257,7 @@ def langer_pair(Q: Any, x0: Any = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
     airyai(r/varepsilon**(2/3))
     """
     Q, t = _potential(Q)
-    cube = 9 * integral(sp.sqrt(_unit(sign) * Q), t, x0) ** 2 / 4  # |ζ|³
+    cube = 9 * _action(Q, t, x0, sign) ** 2 / 4  # |ζ|³
     amplitude, z = sp.root(cube, 12) / sp.root(sign * Q, 4), sign * sp.root(cube / eps**2, 3)
     return amplitude * sp.airyai(z), amplitude * sp.airybi(z)
 
@@ -268,8 +271,7 @@ def langer_residual(Q: Any, x0: Any = 0, sign: int = 1) -> sp.Expr:
     0
     """
     Q, t = _potential(Q)
-    action = integral(sp.sqrt(_unit(sign) * Q), t, x0)
-    parts = q2(Q) - 5 * sign * Q / (36 * action**2)
+    parts = q2(Q) - 5 * sign * Q / (36 * _action(Q, t, x0, sign) ** 2)
     return eps**2 * min(parts, tidy(parts), key=sp.count_ops)
 
 
@@ -303,6 +305,13 @@ def _unit(sign: int) -> int:
     if sign not in (1, -1):
         raise WKBError(f"A branch or sign is 1 or -1, not {sign!r}.")
     return sign
+
+
+def _action(Q: sp.Expr, t: sp.Symbol, x0: Any, sign: int) -> sp.Expr:
+    value = Q.subs(t, x0)
+    if value.is_number and not value.atoms(AppliedUndef) and abs(value.n()) > 1e-12:
+        raise WKBError(f"Q = {value} at x0 = {x0}. Give the turning point as x0.")
+    return integral(sp.sqrt(_unit(sign) * Q), t, x0)
 
 
 def _slopes(order: int, branch: int) -> list[sp.Expr]:

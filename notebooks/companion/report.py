@@ -14,8 +14,9 @@ _INTRODUCTION = """# Reproduction report
 The checkable statements of R. M. Corless and N. Fillion, *Structured backward error for the WKB
 method* (arXiv:2412.00861), beside what this project computes.
 
-Of {total} checks, {held} hold as printed and {differ} differ. The differences come first. They are
-signs, constants and figures quoted in examples; none touches the paper's thesis. Each is confirmed
+Of {total} checks, {held} hold as printed and {differ} differ. The differences come first. Most are
+misprinted signs and constants, one of them in Theorem 2's formula, or values quoted in examples;
+one is a point mass that a plot hides. None touches the paper's thesis. Each is confirmed
 by a second route that does not use `wkb`, named in its verdict.
 
 "Proved" and "disproved" mark bounds settled in ball arithmetic or exact algebra. Formulas are

@@ -31,8 +31,8 @@ y
 
 # %% [markdown]
 # The potential was changed by less than 0.0006. The **condition number** says how much a change in
-# $Q$ can matter, and the **error estimate** is the resulting error in $y$, relative to its largest
-# value. Here are the solution and the change in the potential.
+# $Q$ can matter: the product of the two bounds the error in $y$, relative to its largest value. The
+# **error estimate** is sharper, because it compares with a full-accuracy solve. Here are the solution and the change in the potential.
 
 # %%
 y.plot()
@@ -40,7 +40,7 @@ plt.show()
 
 # %% [markdown]
 # Since we know what the formula will add to $Q$, we can subtract it beforehand. Each such
-# **iteration** gains a factor of order $\varepsilon^2$.
+# **iteration** gains a factor $\varepsilon^2$, times a constant that grows from step to step.
 
 # %%
 for N in range(4):

@@ -3,7 +3,7 @@
 #
 # **Which problem does the WKB formula solve?** Put it into $\varepsilon^2 y'' = Q(x)\,y$ and
 # something is left over: the *residual* $\varepsilon^2 y'' - Qy$. If that is a multiple of $y$, say
-# $\delta(x)\,y$, then $y$ solves the equation with $Q + \delta$ exactly.
+# $\Delta(x)\,y$, then $y$ solves the equation with $\tilde Q = Q + \Delta$ exactly.
 
 # %%
 import matplotlib.pyplot as plt
@@ -36,15 +36,15 @@ plus
 
 # %%
 c1, c2 = sp.symbols("c1 c2")
-delta = symbolic.relative_residual(c1 * plus + c2 * minus, Q)
-sp.expand(delta)
+Delta = symbolic.relative_residual(c1 * plus + c2 * minus, Q)
+sp.expand(Delta)
 
 # %%
 Q2 = 5 * (Q.diff(x) / (4 * Q)) ** 2 - Q.diff(x, 2) / (4 * Q)
 claim(
     "Theorem 1", "relative residual of physical optics, on both branches",
     paper="ε²Q₂, with Q₂ = 5(Q′/4Q)² − Q″/4Q", ours="the same",
-    holds=sp.expand(delta - eps**2 * Q2) == 0,
+    holds=sp.expand(Delta - eps**2 * Q2) == 0,
 )
 
 S1 = Q ** sp.Rational(-1, 4)
@@ -59,8 +59,8 @@ claim(
 # %% [markdown]
 # ## An example: $Q = -(1 + x^8)$
 #
-# This potential is almost constant in the middle of $[-1, 1]$ and doubles toward the ends. Its phase
-# integral is a hypergeometric function.
+# This potential is almost constant in the middle of $[-1, 1]$ and doubles toward the ends. Its *phase*
+# $S = \int_0^x\sqrt{|Q|}$ is a hypergeometric function, and since $Q < 0$ the exponent is $iS/\varepsilon$.
 
 # %%
 Q = -(1 + x**8)
@@ -68,8 +68,8 @@ wave = symbolic.physical_optics(Q)[0]
 wave
 
 # %%
-S0 = x * sp.hyper([sp.Rational(-1, 2), sp.Rational(1, 8)], [sp.Rational(9, 8)], -(x**8))
-printed_wave = sp.exp(sp.I * S0 / eps) / sp.root(1 + x**8, 4)
+S = x * sp.hyper([sp.Rational(-1, 2), sp.Rational(1, 8)], [sp.Rational(9, 8)], -(x**8))
+printed_wave = sp.exp(sp.I * S / eps) / sp.root(1 + x**8, 4)
 Q2 = 2 * x**6 * (3 * x**8 - 7) / (x**8 + 1) ** 2
 claim(
     "Ex. 1", "phase and perturbation for Q = −(1 + x⁸)",
@@ -113,7 +113,8 @@ save(figure, "fig01_perturbation")
 
 # %% [markdown]
 # The change is concentrated where $Q$ bends. The plot suggests $|Q_2| < 3$, but a plot can miss
-# things between its points. `wkb.certify` proves the bound in ball arithmetic; with
+# things between its points. `wkb.certify` proves the bound in *ball arithmetic*, where each number is a
+# midpoint with a guaranteed radius. With
 # $\varepsilon = 1$ it encloses $\max|Q_2|$ itself.
 
 # %%
@@ -143,6 +144,10 @@ plt.show()
 #   fixes $Q$ no better than that, no other method can give a more meaningful answer.
 # - $Q_2$ has $Q$ in its denominator, so all this fails near a zero of $Q$, a *turning point*.
 #   [Notebook 09](09_turning_points.ipynb) takes that up.
+#
+# The panel below shows the solution; $Q$ with $\tilde Q$; the backward error against $\varepsilon$, with a dot
+# for the present problem; and $\tilde Q - Q$. The lines $N = 1, 2$ are for the iteration of
+# [notebook 03](03_iterated_wkb.ipynb).
 #
 # **Try it.** Drag $\varepsilon$ down. The oscillations crowd into a band, while $\tilde Q - Q$ keeps
 # its shape and shrinks like $\varepsilon^2$.

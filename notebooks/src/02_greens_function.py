@@ -7,7 +7,7 @@
 #
 # $$\varepsilon^2 G_{xx} - \tilde Q\,G = \delta(x - \xi), \qquad G(\pm1, \xi) = 0.$$
 #
-# If $L$ and $R$ are solutions that vanish at the left and the right end, then
+# So $G_x$ jumps by $1/\varepsilon^2$ at $x = \xi$. If $L$ and $R$ are solutions that vanish at the left and the right end, then
 #
 # $$G(x, \xi) = \frac{L(\min(x, \xi))\;R(\max(x, \xi))}{\varepsilon^2\,(LR' - L'R)}.$$
 #
@@ -88,8 +88,8 @@ claim(
 )
 
 # %% [markdown]
-# The paper's text gives $\varepsilon = 1/13$ for this figure, and its caption $1/8$. The contour levels
-# stop at $\pm8$, which settles it.
+# The paper's text gives $\varepsilon = 1/13$ for this figure, and its caption $1/8$. The contour levels that it
+# lists, and that we used, stop at $\pm8$. The height of $G$ suggests that the caption is right.
 
 # %%
 heights = [np.abs(approximation(eps).green(X, X[:, None])).max() for eps in (1 / 8, 1 / 13)]
@@ -105,7 +105,7 @@ claim(
 # %% [markdown]
 # ## From backward error to forward error
 #
-# The error $e = y_{\rm WKB} - y_{\rm true}$ vanishes at both ends and satisfies
+# The *forward error* $e = y_{\rm WKB} - y_{\rm true}$ vanishes at both ends and satisfies
 # $\varepsilon^2e'' - \tilde Qe = (\tilde Q - Q)\,y_{\rm true}$. So, with no approximation,
 #
 # $$e(x) = \int_{-1}^{1} G(x, \xi)\,(\tilde Q - Q)(\xi)\,y_{\rm true}(\xi)\,d\xi .$$
@@ -125,8 +125,8 @@ def true_solution(eps):
     return lambda x: 2 * pair(x)[0] + c * pair(x)[1]
 
 
-def integral(G, delta, upper):
-    return quad(lambda xi: G(xi) * delta(xi) * truth(xi), -1, upper, points=[0.3])[0]
+def integral(G, change, upper):
+    return quad(lambda xi: G(xi) * change(xi) * truth(xi), -1, upper, points=[0.3])[0]
 
 
 truth = true_solution(1 / 8)
@@ -141,12 +141,12 @@ assert abs(error - identity) < 1e-9
 
 
 # %%
-def delta(x):
+def change(x):
     return 2 * x**6 * (3 * x**8 - 7) / (x**8 + 1) ** 2 / 64
 
 
-assert abs(integral(lambda xi: closed_form(0.3, xi, 1 / 8), delta, 1) - error) < 1e-9
-as_printed = integral(lambda xi: -closed_form(0.3, xi, 1 / 8), delta, 0.3)
+assert abs(integral(lambda xi: closed_form(0.3, xi, 1 / 8), change, 1) - error) < 1e-9
+as_printed = integral(lambda xi: -closed_form(0.3, xi, 1 / 8), change, 0.3)
 claim(
     "Ex. 2", "the error as an integral of G, at x = 0.3",
     paper=f"Gₓ jumps by −1/ε², integral up to x: gives {as_printed:.5f}",

@@ -60,7 +60,7 @@ claim(
 # %% [markdown]
 # ## The residual after one step, for any $Q$
 #
-# With $\hat Q = P_1$, the paper's Theorem 2 writes the residual over the denominator
+# With $\hat Q = P_1$ and $\hat S_0 = \int\sqrt{\hat Q}$, the paper's Theorem 2 writes the residual over the denominator
 # $4096\,Q^6\hat Q^2$, with two polynomials $K_1$ and $K_2$ in the derivatives of $Q$. We derive the
 # numerator; it is $\varepsilon^4$ times a linear function of $\varepsilon^2$.
 
@@ -114,14 +114,14 @@ assert sp.simplify(sp.wronskian([first, second], x)) == -2 / eps
 claim(
     "Theorem 2", "the two solutions",
     paper="both have exp(+Ŝ₀/ε)", ours="the second has exp(−Ŝ₀/ε)",
-    holds=sp.wronskian([first, first], x) != 0,
-    differs="A minus sign is missing: as printed they are not independent. By their Wronskian.",
+    holds=sp.simplify(second / first) == 1,
+    differs="A typo: as printed the two are equal. With the minus sign their Wronskian is −2/ε.",
 )
 
 # %% [markdown]
 # ## Why $1 + x^2$ has two different $Q_4$
 #
-# For this potential the paper prints one $\varepsilon^4$ coefficient in its text and another in a
+# After one step, $\tilde Q - Q = \varepsilon^4Q_4 + \dots$. For this potential the paper prints one $Q_4$ in its text and another in a
 # caption. Both are right, for different solutions. Algorithm 1 integrates $\sqrt{\hat Q}$ exactly:
 
 # %%
@@ -131,12 +131,12 @@ exact_phase
 
 # %% [markdown]
 # By hand one would rather expand, $\sqrt{\hat Q} \approx \sqrt Q - \varepsilon^2Q_2/(2\sqrt Q)$. The
-# second term integrates to a factor $F_2$. The part that was dropped is itself $O(\varepsilon^4)$, and
+# second term gives $y$ a factor $F_2 = \exp\left(-\varepsilon\int_0^x Q_2/(2\sqrt Q)\right)$. The part that was dropped is itself $O(\varepsilon^4)$, and
 # it shows up in the residual.
 
 # %%
 speed = sp.sqrt(Q) - eps**2 * Q2 / (2 * sp.sqrt(Q))
-F2 = symbolic.standard_solution(Q, 2) / symbolic.standard_solution(Q, 1)
+F2 = sp.exp(-eps * sp.integrate(Q2 / (2 * sp.sqrt(Q)), x))
 expanded = by_hand(speed, symbolic.iterate(Q, 1), Q)
 terms = [
     sp.factor(sp.simplify(expanded.diff(eps, k).subs(eps, 0) / sp.factorial(k))) for k in range(5)
@@ -147,8 +147,8 @@ terms[4]
 # %%
 claim(
     "Ex. 3", "Q₂, F₂ and Q₄ for 1 + x², with the phase expanded",
-    paper="(3x² − 2)/4(x² + 1)²; exp(εx(x² + 6)/24(x² + 1)^(3/2)); "
-    "(297x⁴ − 732x² + 76)/64(x² + 1)⁵",
+    paper="(3x² − 2)/(4(x² + 1)²); exp(εx(x² + 6)/(24(x² + 1)^(3/2))); "
+    "(297x⁴ − 732x² + 76)/(64(x² + 1)⁵)",
     ours="the same",
     holds=sp.cancel(Q2 - (3 * x**2 - 2) / (4 * Q**2)) == 0
     and sp.simplify(F2 / sp.exp(eps * x * (x**2 + 6) / (24 * sp.sqrt(Q) ** 3))) == 1
@@ -156,7 +156,7 @@ claim(
 )
 claim(
     "Fig. 3 caption", "Q₄ for 1 + x², with the exact phase",
-    paper="(36x⁴ − 90x² + 9)/8(x² + 1)⁵", ours="the same",
+    paper="(36x⁴ − 90x² + 9)/(8(x² + 1)⁵)", ours="the same",
     holds=sp.cancel(exact_phase / eps**4 - (36 * x**4 - 90 * x**2 + 9) / (8 * Q**5)) == 0,
 )
 assert sp.simplify(by_hand(sp.sqrt(Q), Q, Q) - eps**2 * Q2) == 0
@@ -220,8 +220,8 @@ claim(
 # - Every iterate is again a WKB formula, so it is again the exact solution of a nearby problem.
 #   [Notebook 04](04_standard_wkb.ipynb) shows that the textbook series loses this property.
 #
-# **Try it.** Raise the iterations and watch the dot drop to the next line. Then drag $\varepsilon$ up
-# to where the lines cross: beyond that, iterating does harm.
+# **Try it.** Step the iterations from 0 to 2, and watch the dot drop from line to line. Then drag $\varepsilon$ up
+# to where the lines cross: beyond that, iterating makes the backward error larger.
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore("1 + x^2", (-1, 1), eps=1 / 5, boundary=(1, 1), iterations=1)

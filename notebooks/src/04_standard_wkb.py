@@ -53,13 +53,34 @@ plus, minus = (sp.expand(symbolic.standard_residual(Q, 2, branch)) for branch in
 Q3 = (4 * Q**2 * Qxxx - 18 * Q * Qxx * Q1 + 15 * Q1**3) / (32 * sp.sqrt(Q) ** 7)
 claim(
     "§2.4", "leading residual of standard WKB through S₂",
-    paper="±ε³Q₃, with Q₃ = (4Q²Q‴ − 18QQ′Q″ + 15Q′³)/32Q^(7/2)", ours="the same; + for S₀′ = +√Q",
+    paper="±ε³Q₃, with Q₃ = (4Q²Q‴ − 18QQ′Q″ + 15Q′³)/(32Q^(7/2))",
+    ours="the same; + for S₀′ = +√Q",
     holds=sp.expand(plus.coeff(eps, 3) - Q3) == 0 and sp.expand(minus.coeff(eps, 3) + Q3) == 0,
 )
 
 # %% [markdown]
+# The paper writes these solutions with $-\varepsilon S_2$ in the exponent. With $S_2$ as defined above, the sign
+# must be plus, as we have taken it. The case $Q = x$ shows this with SymPy alone.
+
+
+# %%
+def residual_for_x(sign, S3=0):
+    S0, S1, S2 = 2 * sp.sqrt(x) ** 3 / 3, -sp.log(x) / 4, 5 / (48 * sp.sqrt(x) ** 3)
+    exponent = S0 / eps + S1 + sign * eps * S2 + eps**2 * S3
+    return sp.expand(eps**2 * (exponent.diff(x, 2) + exponent.diff(x) ** 2) - x)
+
+
+assert residual_for_x(+1) == plus.subs(Q, x).doit()
+claim(
+    "§2.4", "the sign of S₂ in the solution",
+    paper="exp(S₀/ε − εS₂) leaves O(ε³)", ours="exp(S₀/ε + εS₂) does; the printed one leaves O(ε²)",
+    holds=residual_for_x(-1).coeff(eps, 2) == 0,
+    differs="Our Q₃ and Q₅ use the plus sign. By direct differentiation for Q = x.",
+)
+
+# %% [markdown]
 # With $S_3$ too, the branches agree at order $\varepsilon^4$ and differ at $\varepsilon^5$. We check the
-# sign there a second way, by differentiating the solution for $Q = x$ with SymPy alone.
+# sign there a second way, again with $Q = x$.
 
 # %%
 Q5 = sp.expand(symbolic.standard_residual(Q, 3, 1)).coeff(eps, 5)
@@ -67,20 +88,14 @@ K5 = 72*Qxx**2*Q**2*Q1 - 150*Qxx*Q*Q1**3 - 16*Qxx*Q**3*Qxxx + 75*Q1**5 + 20*Q1**
 magnitude = K5 / (1024 * sp.sqrt(Q) ** 13)
 assert sp.expand(Q5 - magnitude) == 0
 
-exponent = (
-    2 * sp.sqrt(x) ** 3 / (3 * eps)
-    - sp.log(x) / 4
-    + 5 * eps / (48 * sp.sqrt(x) ** 3)
-    + 5 * eps**2 / (64 * x**3)
-)
-direct = sp.expand(eps**2 * (exponent.diff(x, 2) + exponent.diff(x) ** 2) - x)
+direct = residual_for_x(+1, S3=5 / (64 * x**3))
 assert (
     direct.as_leading_term(eps).has(eps**4) and direct.coeff(eps, 5) == magnitude.subs(Q, x).doit()
 )
 claim(
     "§2.4", "the ε⁵ term of the residual through S₃",
-    paper="Q₅ = −K₅/1024Q^(13/2)",
-    ours="+K₅/1024Q^(13/2), on the branch where Q₃ has its printed sign",
+    paper="Q₅ = −K₅/(1024Q^(13/2))",
+    ours="+K₅/(1024Q^(13/2)), on the branch where Q₃ has its printed sign",
     holds=sp.expand(Q5 + magnitude) == 0,
     differs="The printed sign is that of the other branch. By direct differentiation for Q = x.",
 )
@@ -174,6 +189,7 @@ claim(
 # %% [markdown]
 # For example, a circular wave obeys $y'' + y'/x + k^2y = 0$ and is the Bessel function $J_0(kx)$. Take
 # $k = 20$ and $\varepsilon = 1/k$, and start from $x_0 = 1$. The new potential is $Q = -\varepsilon^2c$.
+# The pictures show the solution, transformed back, and its error before and after one iteration.
 
 # %%
 k = 20

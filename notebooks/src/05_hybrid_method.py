@@ -23,8 +23,11 @@ import wkb
 # %% [markdown]
 # ## The trouble with closed forms
 #
-# For $Q = \cosh x$, the phase is an elliptic integral of the third kind. But the expression depends on
-# $x$ only through $\cosh x$, so it is even, while the integral is odd.
+# For $Q = \cosh x$, the phase is an elliptic integral of the third kind. With parameter $m$,
+#
+# $$\int_0^x\sqrt{\cosh\xi}\,d\xi = \sqrt2\;\Pi\left(1;\ \arcsin\sqrt{1 - \operatorname{sech}x}\ \big|\ m = \tfrac12\right).$$
+#
+# But the right side depends on $x$ only through $\cosh x$, so it is even, while the integral is odd.
 
 
 # %%
@@ -67,8 +70,8 @@ claim(
 )
 claim(
     "§3", "the integrated series F",
-    paper="c₁ = 1.06141655404635; within 5e-15 of the integral",
-    ours=f"c₁ = {pinned(F.coef[1], '1.061416554046')}…; within 5e-15",
+    paper="coefficient of T₁: 1.06141655404635; within 5e-15 of the integral",
+    ours=f"{pinned(F.coef[1], '1.061416554046')}…; within 5e-15",
     holds=abs(F.coef[1] - 1.06141655404635) < 1e-14 and np.abs(F(X) - exact).max() < 5e-15,
 )
 
@@ -149,7 +152,7 @@ for sign, ours in ((1, layers), (-1, y)):
 # ## The cost of a general solver
 #
 # A general method must follow every oscillation. Here is the mesh that SciPy's `solve_bvp` needs at a
-# tolerance of $10^{-6}$. The hybrid method uses the same 13 terms for every $\varepsilon$, and becomes
+# tolerance of $10^{-6}$. The series $f$ does not involve $\varepsilon$, so the hybrid method always needs 13 terms, and becomes
 # more accurate as $\varepsilon$ falls.
 
 
@@ -166,10 +169,8 @@ def mesh_size(eps):
 
 epsilons = np.array([1 / 21, 1e-2, 3e-3, 1e-3])
 sizes = np.array([mesh_size(eps) for eps in epsilons])
-figure, axes = panels("numbers needed", xlabel=r"$\varepsilon$")
-axes.loglog(epsilons, sizes, "o-", label="solve_bvp: mesh nodes")
-axes.loglog(epsilons, [f.coef[::2].size] * 4, "o-", label="hybrid: terms of $f$")
-axes.legend()
+figure, axes = panels("mesh nodes of solve_bvp", xlabel=r"$\varepsilon$")
+axes.loglog(epsilons, sizes, "o-")
 growth = -np.polyfit(np.log(epsilons), np.log(sizes), 1)[0]
 claim(
     "§4", "work of a general solver as ε → 0 (solve_bvp on −cosh x)",

@@ -143,8 +143,8 @@ print("ln y(0) =", pinned(tiny.log_abs(0), "-1143731.1375"))
 # - The backward error is a statement about $Q$, which stays near 1. It means the same where $y$ is
 #   $10^{-44}$ as where $y$ is 1; an absolute residual would not.
 #
-# **Try it.** As $\varepsilon$ falls, the picture switches to $\log_{10}|y|$ and the two layers become a V.
-# Watch the condition number: unlike that of a wave, it does not grow.
+# **Try it.** The first picture starts as $\log_{10}|y|$, a V. Drag $\varepsilon$ up until it turns into $y$ itself,
+# with two layers. Then drag it down and watch the condition number: unlike that of a wave, it does not grow.
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore("(38 - 96x^2 + 240x^4 - 128x^6)/27", (-1, 1), eps=1 / 89, boundary=(1, 1))

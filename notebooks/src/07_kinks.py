@@ -123,6 +123,9 @@ except wkb.WKBError as refusal:
     refused = True
     print("Refused:", refusal)
 
+# %% [markdown]
+# Near the cusp $Q''$ grows like $|x - \frac14|^{-3/2}$, and so does the measured perturbation.
+
 # %%
 distance = np.geomspace(1e-8, 1e-1, 50)
 growth = np.abs(y.perturbation(0.25 + distance))
@@ -131,7 +134,7 @@ axes.loglog(distance, growth)
 
 power = np.polyfit(np.log(distance[:20]), np.log(growth[:20]), 1)[0]
 claim(
-    "§3, after Fig. 8", "Q = 1 + |x − ¼|^½",
+    "§3, after Fig. 8", "Q = 1 + |x − ¼|^½ on [0, 2]",
     paper="the basic method answers, with an infinite residual at ¼; the iteration fails",
     ours=f"it answers; Q̃ − Q grows like |x − ¼|^({pinned(power, '-1.5')}); "
     "the iteration is refused",

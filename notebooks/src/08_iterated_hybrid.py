@@ -15,7 +15,7 @@ import flint
 import numpy as np
 import sympy as sp
 from companion import RED, claim, panels, pinned, save
-from scipy.integrate import quad, solve_ivp
+from scipy.integrate import cumulative_simpson, quad, solve_bvp
 
 import wkb
 from wkb import symbolic
@@ -54,19 +54,18 @@ def on_balls(expression):
     return lambda ball: top(ball) / bottom(ball)
 
 
-P1, change = (
+size, change = (
     on_balls(-symbolic.iterate("-cosh x", 1)),
     on_balls(symbolic.iterated_residual("-cosh x", 1)),
 )
 h, phase, shapes = 2**-12, flint.arb(0), []
 for k in range(2**12):
     ball = flint.arb((k + 0.5) * h, h / 2)
-    root = P1(ball).sqrt()
-    shapes.append(
-        change(ball) * (21 * (phase + root * flint.arb(h / 2, h / 2))).cos() / root.sqrt()
-    )
+    root = size(ball).sqrt()  # √|P₁|
+    angle = 21 * (phase + root * flint.arb(h / 2, h / 2))  # up to any point of this ball
+    shapes.append(change(ball) * angle.cos() / root.sqrt())
     phase += root * h
-at_end = (21 * phase).cos() / P1(flint.arb(1)).root(4)
+at_end = (21 * phase).cos() / size(flint.arb(1)).root(4)  # dividing by this makes y₁(1) = 1
 
 claim(
     "Fig. 7", "the residual of the once-iterated solution",
@@ -98,36 +97,45 @@ for panel, curve, colour in zip(axes, curves, ("C0", RED, "C0", RED), strict=Tru
 save(figure, "fig08_quartic")
 
 # %%
-bounds = [wkb.certify(quartic, eps, (0, 2), iterations=N).upper for N in (0, 1)]
+bounds, halved = (
+    np.array([wkb.certify(quartic, e, (0, 2), iterations=N).upper for N in (0, 1)])
+    for e in (eps, eps / 2)
+)
 _, before, forward, after = (np.abs(curve).max() for curve in curves)
 claim(
-    "Fig. 8", "the residuals and the forward error",
+    "Fig. 8", "the residuals and the forward error, on [0, 2]",
     paper="O(ε²), O(ε⁴); about 1e-3",
     ours=f"{pinned(before, '5.4e-5')}, {pinned(after, '8.5e-9')}; {pinned(forward, '1.8e-3')}. "
     f"max |Q̃ − Q| is proved to be {bounds[0] / eps**2:.2f} ε² and {bounds[1] / eps**4:.2f} ε⁴",
-    holds=0.1 < before / eps**2 < 10 and 0.1 < after / eps**4 < 10 and 3e-4 < forward < 3e-3,
+    holds=np.allclose(np.log2(bounds / halved), [2, 4], atol=0.01) and 3e-4 < forward < 3e-3,
 )
 
+# %% [markdown]
+# The paper's text introduces this example with $Q$ positive, and its caption with $Q$ negative. The forward
+# error that it quotes tells them apart. Here it is for both signs, from the formula and `solve_bvp` alone.
 
-def zeros(sign):
-    """How often a solution for Q = sign (1 + (x - 1/4)⁴) crosses zero, by Runge–Kutta."""
 
-    def slope(t, u):
-        return [u[1], sign * (1 + (t - 0.25) ** 4) * u[0] / eps**2]
-
-    return (
-        solve_ivp(slope, (0, 2), [1, 0], "DOP853", rtol=1e-6, events=lambda t, u: u[0])
-        .t_events[0]
-        .size
+# %%
+def forward_error(sign):
+    size = 1 + (X2 - 0.25) ** 4
+    t = cumulative_simpson(np.sqrt(size), x=X2, initial=0) / eps
+    pair = np.array([np.exp(-t), np.exp(t - t[-1])] if sign > 0 else [np.cos(t), np.sin(t)])
+    pair /= size**0.25
+    formula = np.linalg.solve(pair[:, [0, -1]].T, [1, 1]) @ pair
+    truth = solve_bvp(
+        lambda s, u: [u[1] / eps, sign * (1 + (s - 0.25) ** 4) * u[0] / eps],
+        lambda a, b: [a[0] - 1, b[0] - 1], X2, np.zeros((2, X2.size)), tol=1, max_nodes=X2.size,
     )
+    return np.abs(formula - truth.y[0]).max()
 
 
 claim(
-    "§3, before Fig. 8", "the equation of the last example",
-    paper="ε²y″ = +(1 + (x − ¼)⁴)y in the text; the other sign in the caption",
-    ours=f"solutions have {zeros(1)} zeros with the text's sign, {zeros(-1)} with the caption's",
-    holds=zeros(1) > 0,
-    differs="We follow the caption, whose numbers we reproduce. By Runge–Kutta.",
+    "§3, before Fig. 8", "the equation of the last example, on [0, 2]",
+    paper="“ε²y″ = (1 + (x − ¼)⁴)y = 0”, with a forward error of about 1e-3",
+    ours=f"that error is {forward_error(1):.0e} for this sign of Q, "
+    f"and {pinned(forward_error(-1), '1.8e-3')} for the caption's",
+    holds=forward_error(1) > 3e-4,
+    differs="A typo of = for +; we follow the caption. By the formula and solve_bvp.",
 )
 
 # %% [markdown]
@@ -161,7 +169,8 @@ lower, upper = wkb.certify("-cosh(x)", Fraction(1, 10), (-1, 1), iterations=8)
 assert cosh_solution(8).backward_error < 2e-10
 claim(
     "§3, listing", "the residual for −cosh x, ε = 1/10, N = 0",
-    paper="about 2.5e-2", holds=abs(first / 2.5e-2 - 1) < 0.1,
+    paper="“backward error” about 2.5e-2, which we read as the plotted residual",
+    holds=abs(first / 2.5e-2 - 1) < 0.1,
     ours=f"{pinned(first, '2.35e-2')}; max |Q̃ − Q| is proved to be "
     + pinned(wkb.certify("-cosh(x)", Fraction(1, 10), (-1, 1)).upper, "2.50e-3"),
 )
@@ -175,8 +184,8 @@ claim(
 )
 
 # %% [markdown]
-# The paper also reports residuals for the [double well](06_double_well.ipynb), as $Q = -W$ with the cosine
-# solution. At $x = -1$ that solution equals its amplitude, so the residual there is an exact number.
+# The paper also reports residuals for the [double well](06_double_well.ipynb). It gives no conditions for them, so we
+# assume those of its first listing: $Q = -W$ and the cosine solution. At $x = -1$ that solution equals its amplitude, so the residual there is an exact number.
 
 # %%
 W = (38 - 96 * x**2 + 240 * x**4 - 128 * x**6) / 27
@@ -198,10 +207,11 @@ def well_residuals(eps):
 (before, exact_before), (after, exact_after) = well_residuals(sp.Rational(1, 21))
 (smaller, _), (smallest, _) = well_residuals(sp.Rational(1, 100))
 claim(
-    "§3, after the listing", "the residuals for −W at ε = 1/21, N = 0 and 1",
+    "§3, after the listing", "the residuals for W at ε = 1/21, N = 0 and 1",
     paper="< 5e-4 and < 7e-7", ours=f"{pinned(before, '1.0e-2')} and {pinned(after, '3.7e-4')}",
     holds=exact_before < 5e-4 or exact_after < 7e-7, rigorous=True,
-    differs=f"ε = 1/100 gives {pinned(smaller, '4.5e-4')} and {pinned(smallest, '7.3e-7')}. "
+    differs="We assume Q = −W and the cosine solution, as in the first listing. "
+    f"ε = 1/100 gives {pinned(smaller, '4.5e-4')} and {pinned(smallest, '7.3e-7')}. "
     "By exact arithmetic at x = −1.",
 )
 
@@ -285,7 +295,8 @@ assert abs(rate / (2 * d) - 1) < 0.05 and np.abs(best - d * inverse).max() < 2
 # - The best error is exponentially small in $1/\varepsilon$. For small $\varepsilon$, a few steps reach
 #   rounding level long before divergence sets in. [`wkb.solve`](10_your_own_potential.ipynb) is built on that.
 #
-# **Try it.** Step the iterations from 0 to 8 and watch the difference shrink. At which $\varepsilon$ do eight
+# **Try it.** Step the iterations from 0 to 8 and watch $\tilde Q - Q$ shrink until it is rounding noise.
+# At which $\varepsilon$ do eight
 # steps stop being better than two?
 
 # %% tags=["nbval-ignore-output"]

@@ -36,7 +36,7 @@ R = 5 * Q.diff(x) ** 2 / (16 * Q**2) - Q.diff(x, 2) / (4 * Q) - 5 * Q / (36 * S*
 residuals = [symbolic.relative_residual(y, Q) for y in symbolic.langer_pair(Q)]
 claim(
     "§4", "the relative residual of Langer's formula",
-    paper="ε²R, with R = Q₂ − 5Q/36(∫√Q)²", ours="the same, for Ai and Bi",
+    paper="ε²R, with R = Q₂ − 5Q/(36(∫√Q)²)", ours="the same, for Ai and Bi",
     holds=all(sp.expand(residual - eps**2 * R) == 0 for residual in residuals),
 )
 

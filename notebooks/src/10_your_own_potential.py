@@ -12,8 +12,8 @@
 # | its uniform version | one simple zero | `wkb.langer` |
 # | the answer, to full accuracy | any zeros, kinks or jumps | `wkb.solve` |
 #
-# `wkb.solve` runs the paper's iteration on panels where it converges, and a spectral method on short panels
-# elsewhere. $Q$ may be a function, a typed formula, a SymPy expression or a spline.
+# `wkb.solve` runs the paper's iteration on subintervals where a few steps reach rounding level, and a spectral
+# method on short ones elsewhere. $Q$ may be a function, a typed formula, a SymPy expression or a spline.
 
 # %%
 import warnings
