@@ -219,3 +219,8 @@ def test_iterates_have_the_proven_backward_error(Q, eps, interval, N):
     y = wkb.approximate(Q, eps, interval, initial=(1, 0), iterations=N)
     proven = wkb.certify(Q, eps, interval, iterations=N).upper
     assert y.backward_error == pytest.approx(proven, rel=0.05, abs=5e-10)  # abs: amplified rounding
+
+
+def test_a_typed_spike_is_in_the_backward_error():
+    y = wkb.approximate("-1 - 1e-3 exp(-((x - 0.3)/1e-7)^2)", 1e-8, UNIT, initial=(1, 0))
+    assert y.backward_error == pytest.approx(1e-16 * 2e11 / 4.004, rel=1e-3)  # ε²Q''/4Q at the top

@@ -8,11 +8,10 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-import jupytext
 import nbformat
 import pytest
 import yaml
-from companion.build import content
+from companion.build import as_source
 from companion.claims import claim, pinned
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
@@ -33,7 +32,7 @@ def test_every_notebook_has_its_source():
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_stored_notebooks(path):
     notebook = nbformat.read(path, 4)
-    assert content(notebook) == content(jupytext.read(path.parent / "src" / f"{path.stem}.py"))
+    assert as_source(notebook) == (path.parent / "src" / f"{path.stem}.py").read_text("utf-8")
     assert path.stat().st_size < 500_000
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))

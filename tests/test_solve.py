@@ -406,3 +406,9 @@ def test_removable_singularities(typed, stable, interval):
     if "sin" in typed:
         y = wkb.approximate(typed, 0.05, interval, **START, breakpoints=[0])
         assert y(3) == pytest.approx(expected, abs=0.02)
+
+
+def test_conditions_of_any_size():
+    assert wkb.solve(0, 1, (0, 1), initial=(1e-300, 1e300))(1) == pytest.approx(1e300)
+    tiny = wkb.Robin(1e-200, 1e-200, 4e-200)
+    assert wkb.solve(0, 1, (0, 1), boundary=(0, tiny))(1) == pytest.approx(2)

@@ -158,8 +158,8 @@ def fit(pair: Pair, conditions: Boundary | Initial) -> Fit:
 
 def _fit_boundary(cells: Cells, conditions: Boundary) -> Fit:
     left, right, last = conditions.left, conditions.right, cells.count
-    L = cells.launch(-left.beta, left.alpha, 0, unit_at=last)
-    R = cells.launch(-right.beta, right.alpha, last, unit_at=0)
+    L = cells.launch(*_direction(cells, -left.beta, left.alpha)[1:], 0, unit_at=last)
+    R = cells.launch(*_direction(cells, -right.beta, right.alpha)[1:], last, unit_at=0)
     L_at_right = right.alpha * L.state[0, -1] + right.beta * L.state[1, -1]
     R_at_left = left.alpha * R.state[0, 0] + left.beta * R.state[1, 0]
     if not (L_at_right and R_at_left):
@@ -178,8 +178,8 @@ def _fit_initial(cells: Cells, conditions: Initial) -> Fit:
     dy0 = conditions.dy0
     if start < cells.count:  # at a kink, the caller's y' is the limit from the right
         dy0 -= float(cells.masses[start]) * y0
-    size = abs(y0) or abs(dy0)
-    probe = cells.launch(y0 / size, dy0 / size, start) if size else cells.launch(1.0, 0.0, start)
+    size, y0, dy0 = _direction(cells, y0, dy0)
+    probe = cells.launch(y0, dy0, start)
     green = []
     for side, end in ((1, cells.count), (-1, 0)):
         if end != start:
@@ -197,6 +197,12 @@ def _fit_initial(cells: Cells, conditions: Initial) -> Fit:
             ]
     y = probe if size == 1 else probe.times(size)
     return Fit(y, y if size else probe, green)
+
+
+def _direction(cells: Cells, y: complex, dy: complex) -> tuple[float, complex, complex]:
+    """Split (y, y') into a size and a direction of moderate size; zero gets any direction."""
+    size = max(abs(y), abs(dy) * min(1.0, cells.pair.eps))
+    return (size, y / size, dy / size) if size else (0.0, 1.0, 0.0)
 
 
 def _wronskian(u: Wave, v: Wave, edge: int) -> tuple[complex, float]:

@@ -8,7 +8,7 @@ from scipy import optimize
 from . import _chebyshev as cheb
 from ._errors import WKBError
 from ._potential import Array, Potential
-from ._problem import ULP, Problem
+from ._problem import ULP, Problem, with_cuts
 from ._refine import refine
 from ._sample import Panels
 from ._singular import sample_points, singular_exponents
@@ -32,6 +32,9 @@ def long_pieces(
     """
     attempt = partial(_attempt, problem.Q, zero, _DEGREE_TO_ITERATE if iterations else _DEGREE)
     pieces = refine(problem.Q, problem.eps, problem.edges, NODES, 2, attempt)[0]
+    if (missed := _missed_landmarks(problem.Q, pieces)).size:
+        edges = with_cuts(problem.edges, missed)
+        pieces = refine(problem.Q, problem.eps, edges, NODES, 2, attempt)[0]
     # Toward a zero, the pieces shrink to slivers without becoming even.
     vanishing = ~_even(_reduced(pieces, zero)[1])
     if vanishing.any():
@@ -43,6 +46,18 @@ def long_pieces(
         )
     cusps = _cusps(problem, pieces, 2 * iterations + 2, zero)
     return pieces._replace(series=cheb.chop(pieces.series, pieces.size[:, None])), cusps
+
+
+def _missed_landmarks(Q: Potential, pieces: Panels) -> Array:
+    """Landmarks that hide a narrow feature. Cutting at the others would only cost accuracy."""
+    a, b = Q.interval
+    points = np.array([point for point in Q.landmarks if a < point < b])
+    if not points.size:
+        return points
+    x = sample_points(points, np.full_like(points, b), np.array([1e-13]))[:, 0]
+    panel = cheb.locate(pieces.piecewise().edges, x)
+    miss = np.abs(Q(x) - pieces.piecewise()(x, panel))
+    return points[miss > 100 * pieces.misfit[panel] + 1e-9 * pieces.size[panel]]
 
 
 def _reduced(panels: Panels, zero: float | None) -> tuple[Array, Array]:

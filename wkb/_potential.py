@@ -49,7 +49,7 @@ class Potential:
             values = self._all_at_once(points) if self._vectorised else None
             if values is None:
                 self._vectorised = False
-                values = np.array([self._at(point) for point in points.tolist()])
+                values = self._one_by_one(points.tolist())
         if values.dtype.kind == "c":
             self._refuse_any(np.abs(values.imag) > 0, points, "is complex", "Q must be real")
             values = values.real
@@ -68,6 +68,12 @@ class Potential:
         except Exception:  # math.cosh or an if; a real fault shows again point by point
             return None
         return values if values.shape == points.shape and values.dtype.kind in "biufc" else None
+
+    def _one_by_one(self, points: list[float]) -> Array:
+        try:
+            return np.fromiter(map(complex, map(self._function, points)), complex, len(points))
+        except Exception:  # again, slowly, to find the place
+            return np.array([self._at(point) for point in points])
 
     def _at(self, x: float) -> complex:
         try:

@@ -58,8 +58,10 @@ def refine(
             rounds.append([field.take(accepted, axis=0) for field in (*tried, *built)])
             parts[resolved] = verdict
             count += accepted.size
-        # Smooth Q is mostly resolved after a split or two, without the cost of a search.
-        search = ~resolved & ((ways == 2 or depth > 2) and lo.size * n < MAX_NODES / 8)
+        # Smooth Q is mostly resolved after a split or two, without the cost of a search; and
+        # where a crowd of panels all fail, there is no single point to find.
+        isolated = lo.size < _CROWD or (ready > 0 and lo.size * n < MAX_NODES / 4)
+        search = ~resolved & ((ways == 2 or depth > 2) and isolated)
         again = (parts != 1).nonzero()[0]
         lo, hi = split(Q, panels.rows(again), parts[again], search[again])
         depth += 1

@@ -20,6 +20,13 @@ def content(notebook: Any) -> list[tuple[str, str, list[str]]]:
     return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
 
 
+def as_source(notebook: Any) -> str:
+    """JupyterLab refuses to open a notebook that is newer than its source unless they match."""
+    bare = nbformat.v4.new_notebook(cells=notebook.cells)
+    bare.metadata = {"jupytext": {"notebook_metadata_filter": "-all"}}
+    return jupytext.writes(bare, "py:percent")
+
+
 def execute(source: Path) -> str:
     started, stored = time.perf_counter(), NOTEBOOKS / f"{source.stem}.ipynb"
     notebook = jupytext.read(source)
@@ -27,8 +34,6 @@ def execute(source: Path) -> str:
         edited = nbformat.read(stored, 4)
         if content(edited) != content(notebook):  # as in `jupytext --sync`, the newer one wins
             notebook = edited
-            notebook.metadata = {"jupytext": {"notebook_metadata_filter": "-all"}}
-            jupytext.write(notebook, source, fmt="py:percent")
     resources = {"metadata": {"path": str(NOTEBOOKS)}}
     NotebookClient(
         notebook,
@@ -47,6 +52,7 @@ def execute(source: Path) -> str:
             # A stored widget is dead; without it, readers see the still picture beside it.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     nbformat.write(notebook, stored)
+    source.write_text(as_source(notebook), encoding="utf-8")
     return f"{stored.name} ({time.perf_counter() - started:.0f} s)"
 
 

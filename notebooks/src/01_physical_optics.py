@@ -23,7 +23,7 @@ from wkb.symbolic import eps, x
 # $$\varepsilon^2 \frac{y''}{y} = S_0'^2 + \varepsilon\,(S_0'' + 2S_0'S_1') + \varepsilon^2 (S_1'' + S_1'^2).$$
 #
 # The first term is $Q$ if $S_0' = \pm\sqrt{Q}$, and the second vanishes if $S_1 = -\frac14\ln|Q|$.
-# This is the approximation of *physical optics*. For any potential, the two signs give:
+# This is the approximation of *physical optics*. For any potential, the plus sign gives:
 
 # %%
 Q = sp.Function("Q")(x)

@@ -22,10 +22,10 @@ from scipy.special import hyp2f1
 
 import wkb
 
+
 # %% [markdown]
 # We stay with $Q = -(1 + x^8)$, $y(-1) = 2$, $y(1) = 1$ and $\varepsilon = 1/8$. **Figure 2** shows
 # the solution and the contours of $G$, dashed where it is negative.
-
 
 # %%
 def Q(x):
@@ -49,12 +49,12 @@ right.set(aspect=1, xticks=[-1, 0, 1], yticks=[-1, 0, 1])
 figure.colorbar(shading, label=r"$G(x, \xi)$", ticks=[-8, -5, -3, 0, 3, 5, 8])
 save(figure, "fig02_green")
 
+
 # %% [markdown]
 # ## Three routes to $G$
 #
 # With the phase $S$ from [notebook 01](01_physical_optics.ipynb), $G$ has a closed form. And Chebyshev
 # collocation, which knows nothing of WKB, gives the Green's function of the *original* potential.
-
 
 # %%
 def S(x):
@@ -102,6 +102,7 @@ claim(
     differs="Levels up to 8 fit ε = 1/8, so we follow the caption. By the closed form of G.",
 )
 
+
 # %% [markdown]
 # ## From backward error to forward error
 #
@@ -111,7 +112,6 @@ claim(
 # $$e(x) = \int_{-1}^{1} G(x, \xi)\,(\tilde Q - Q)(\xi)\,y_{\rm true}(\xi)\,d\xi .$$
 #
 # We check this against a Runge–Kutta solution.
-
 
 # %%
 def true_solution(eps):
@@ -135,10 +135,10 @@ identity = integral(lambda xi: y.green(0.3, xi), y.perturbation, 1)
 print(f"error at x = 0.3: {error:.8f}\nthe integral:     {identity:.8f}")
 assert abs(error - identity) < 1e-9
 
+
 # %% [markdown]
 # The paper prints the opposite sign for the jump in $G_x$, and stops the integral at $x$. Here are both
 # versions, from the closed forms alone.
-
 
 # %%
 def change(x):

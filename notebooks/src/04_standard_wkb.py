@@ -58,10 +58,10 @@ claim(
     holds=sp.expand(plus.coeff(eps, 3) - Q3) == 0 and sp.expand(minus.coeff(eps, 3) + Q3) == 0,
 )
 
+
 # %% [markdown]
 # The paper writes these solutions with $-\varepsilon S_2$ in the exponent. With $S_2$ as defined above, the sign
 # must be plus, as we have taken it. The case $Q = x$ shows this with SymPy alone.
-
 
 # %%
 def residual_for_x(sign, S3=0):

@@ -20,6 +20,7 @@ from scipy.integrate import solve_bvp
 
 import wkb
 
+
 # %% [markdown]
 # ## The trouble with closed forms
 #
@@ -28,7 +29,6 @@ import wkb
 # $$\int_0^x\sqrt{\cosh\xi}\,d\xi = \sqrt2\;\Pi\left(1;\ \arcsin\sqrt{1 - \operatorname{sech}x}\ \big|\ m = \tfrac12\right).$$
 #
 # But the right side depends on $x$ only through $\cosh x$, so it is even, while the integral is odd.
-
 
 # %%
 def phase(x):
@@ -148,13 +148,13 @@ for sign, ours in ((1, layers), (-1, y)):
     )
     assert abs(error / ours.error_estimate - 1) < 0.05
 
+
 # %% [markdown]
 # ## The cost of a general solver
 #
 # A general method must follow every oscillation. Here is the mesh that SciPy's `solve_bvp` needs at a
 # tolerance of $10^{-6}$. The series $f$ does not involve $\varepsilon$, so the hybrid method always needs 13 terms, and becomes
 # more accurate as $\varepsilon$ falls.
-
 
 # %%
 def mesh_size(eps):

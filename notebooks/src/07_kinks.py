@@ -14,11 +14,11 @@ from scipy.special import airy
 
 import wkb
 
+
 # %% [markdown]
 # Take $Q = -(1 + |x|)$, $\varepsilon = 1/233$, and the cosine solution
 # $y = |Q|^{-1/4}\cos(S/\varepsilon)$, with $S = \int_{-1}^x\sqrt{|Q|}$. Its value and slope at $-1$ are those
 # of the amplitude. **Figure 6** shows it with its residual $\varepsilon^2y'' - Qy$.
-
 
 # %%
 def cosine(eps, method=wkb.approximate):
@@ -51,10 +51,10 @@ claim(
 ((place, weight),) = y.kinks
 print(f"a point mass at x = {place:g}, of weight {weight / eps**2:.6f} ε²")
 
+
 # %% [markdown]
 # A point mass of weight $m$ makes $y'$ jump by $m\,y/\varepsilon^2$. We can see that in the formula itself,
 # by differencing it on either side.
-
 
 # %%
 def formula(x):
@@ -72,12 +72,12 @@ claim(
     holds=not y.kinks, differs="No plot can show it. By the jump in the formula's derivative.",
 )
 
+
 # %% [markdown]
 # ## The error that it causes
 #
 # On each side $Q$ is linear, so the true solution is made of Airy functions, joined with $y$ and $y'$
 # continuous.
-
 
 # %%
 def airy_pair(x, side):

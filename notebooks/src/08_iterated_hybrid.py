@@ -39,10 +39,10 @@ left.plot(X, y0(X) - y1(X))
 right.plot(X, y1.residual(X), color=RED)
 save(figure, "fig07_iterated_hybrid")
 
+
 # %% [markdown]
 # The residual is $(\tilde Q - Q)\,y_1$. To *prove* its range we cover $[0, 1]$ with small balls, and enclose
 # each factor on each ball; $y_1$ is even, a multiple of $|P_1|^{-1/4}\cos(\int_0^x\sqrt{|P_1|}/\varepsilon)$.
-
 
 # %%
 def on_balls(expression):
@@ -110,10 +110,10 @@ claim(
     holds=np.allclose(np.log2(bounds / halved), [2, 4], atol=0.01) and 3e-4 < forward < 3e-3,
 )
 
+
 # %% [markdown]
 # The paper's text introduces this example with $Q$ positive, and its caption with $Q$ negative. The forward
 # error that it quotes tells them apart. Here it is for both signs, from the formula and `solve_bvp` alone.
-
 
 # %%
 def forward_error(sign):
@@ -138,12 +138,12 @@ claim(
     differs="A typo of = for +; we follow the caption. By the formula and solve_bvp.",
 )
 
+
 # %% [markdown]
 # ## Eight steps, and a cross-check
 #
 # The paper's listing takes eight steps in Chebfun, for $-\cosh x$ with $\varepsilon = 1/10$, $y(-1) = 1$ and
 # $y(1) = 2$. Here is the same computation in `wkb`, and in ChebPy, which shares no code with it.
-
 
 # %%
 def cosh_solution(N):
@@ -215,13 +215,13 @@ claim(
     "By exact arithmetic at x = −1.",
 )
 
+
 # %% [markdown]
 # ## Divergence, or rounding?
 #
 # After eight to ten steps the results get worse. The paper leaves open whether the iteration diverges or
 # rounding spoils it. To find out, run it on Taylor series in 400-bit ball arithmetic, where rounding plays
 # no part. The backward error after $N$ steps is $P_N - P_{N+1}$.
-
 
 # %%
 def exact_errors(n, steps):

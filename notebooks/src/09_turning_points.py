@@ -40,10 +40,10 @@ claim(
     holds=all(sp.expand(residual - eps**2 * R) == 0 for residual in residuals),
 )
 
+
 # %% [markdown]
 # The first part is WKB's $Q_2$, which has a double pole at the turning point. The new term has the
 # opposite pole, and they cancel. Here are both perturbations for $Q = \sinh x$ and $\varepsilon = 1/20$.
-
 
 # %%
 def langer(eps, N=0):

@@ -24,6 +24,8 @@ def lab(tmp_path_factory):
     home = tmp_path_factory.mktemp("lab")
     shutil.copytree(NOTEBOOKS, home / "notebooks")
     shutil.copy(NOTEBOOKS.parent / "pyproject.toml", home)  # it pairs them with their sources
+    for path in home.glob("notebooks/*.ipynb"):
+        path.touch()  # a notebook newer than its source must still open
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
