@@ -29,7 +29,7 @@ eps = 1 / 233
 y = cosine(eps)
 X = np.linspace(-1, 1, 12_001)
 
-figure, (left, right) = panels("$y$", r"$\varepsilon^2 y^{\prime\prime} - Qy$")
+figure, (left, right) = panels("$y$", "residual of $y$")
 left.plot(X, y(X), linewidth=0.35)
 right.plot(X, y.residual(X), color=RED, linewidth=0.35)
 save(figure, "fig06_kink")
