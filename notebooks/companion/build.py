@@ -15,11 +15,6 @@ from .report import NOTEBOOKS, REPORT, report
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
-def content(notebook: Any) -> list[tuple[str, str, list[str]]]:
-    """What a notebook and its paired source must share."""
-    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
-
-
 def as_source(notebook: Any) -> str:
     """JupyterLab refuses to open a notebook that is newer than its source unless they match."""
     bare = nbformat.v4.new_notebook(cells=notebook.cells)
@@ -29,11 +24,13 @@ def as_source(notebook: Any) -> str:
 
 def execute(source: Path) -> str:
     started, stored = time.perf_counter(), NOTEBOOKS / f"{source.stem}.ipynb"
-    notebook = jupytext.read(source)
-    if stored.exists() and stored.stat().st_mtime > source.stat().st_mtime:
-        edited = nbformat.read(stored, 4)
-        if content(edited) != content(notebook):  # as in `jupytext --sync`, the newer one wins
-            notebook = edited
+    # As in `jupytext --sync`, the newer of the pair wins.
+    edited = stored.exists() and stored.stat().st_mtime > source.stat().st_mtime
+    notebook = jupytext.read(stored if edited else source)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+    source.write_text(as_source(notebook), encoding="utf-8")
     resources = {"metadata": {"path": str(NOTEBOOKS)}}
     NotebookClient(
         notebook,
@@ -45,14 +42,12 @@ def execute(source: Path) -> str:
         extra_arguments=["--log-level=ERROR"],
     ).execute()
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
-    for number, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{number}"
-        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+    for cell in notebook.cells:
         for output in cell.get("outputs", []):
             # A stored widget is dead; without it, readers see the still picture beside it.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     nbformat.write(notebook, stored)
-    source.write_text(as_source(notebook), encoding="utf-8")
+    source.touch()  # an edit made to it during the run must win next time
     return f"{stored.name} ({time.perf_counter() - started:.0f} s)"
 
 
