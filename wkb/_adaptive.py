@@ -16,6 +16,7 @@ from ._potential import Array
 from ._problem import ULP, Initial, Problem, pose, positive, with_cuts
 from ._refine import ROUNDING, refine
 from ._sample import Panels
+from ._singular import even_fractions
 from ._solution import Solution
 
 NODES = 32
@@ -105,7 +106,7 @@ def solve(
 def _solve_to(problem: Problem, tol: float) -> tuple[Solution, float]:
     """Try a backward error that should just meet tol; if conditioning spoils that, tighten it."""
     a, b = problem.Q.interval
-    x = a + (b - a) * (np.arange(64) + 0.4871) / 64
+    x = a + (b - a) * even_fractions(64)
     phase = np.sqrt(np.abs(problem.Q(x))).mean() * (b - a) / problem.eps
     goal = min(tol, 1e-3)
     level = max(min(goal / (10 + 10 * phase), 1e-6), ROUNDING)

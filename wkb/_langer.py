@@ -22,7 +22,7 @@ from ._pieces import NODES, TurningPoint, long_pieces, zero_between
 from ._potential import Array, Potential
 from ._problem import ULP, Problem, checked_iterations, pose
 from ._sample import PROBES, Panels
-from ._singular import sample_points
+from ._singular import even_fractions, sample_points
 from ._solution import Solution
 
 
@@ -87,7 +87,7 @@ def langer(
 def _only_zero(problem: Problem) -> tuple[float, int]:
     """The turning point, and the sign of Q's slope there."""
     Q, (a, b) = problem.Q, problem.Q.interval
-    fractions = np.concatenate([[ULP / 2], (np.arange(PROBES) + 0.4871) / PROBES, [1]])
+    fractions = np.concatenate([[ULP / 2], even_fractions(PROBES), [1]])
     x = sample_points(np.array([a]), np.array([b]), fractions)[0]
     values = Q(x)
     # An end counts if Q's zero is within rounding of it, as sin's is at the double nearest π.

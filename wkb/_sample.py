@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 
 from . import _chebyshev as cheb
 from ._potential import Array, Potential
-from ._singular import sample_points
+from ._singular import even_fractions, sample_points
 
 PROBES = 2048  # Q is checked at least this often across the interval
 
@@ -40,8 +40,7 @@ class Panels(NamedTuple):
 def _grid(n: int, probes: int) -> tuple[Array, Array, Array]:
     """Fractions of a panel (nodes, then checks), the map from series to checks, and weights."""
     near_end = 10.0 ** -np.array([3, 4, 5, 6, 7, 8, 10, 12, 14, 16])
-    # The odd offset misses the round numbers at which formulas like sin(x)/x are undefined.
-    checks = np.concatenate([(np.arange(probes) + 0.4871) / probes, near_end, 1 - near_end])
+    checks = np.concatenate([even_fractions(probes), near_end, 1 - near_end])
     # A miss on a sliver at the very end matters in proportion to its width.
     weights = np.minimum(1, 1e6 * np.minimum(checks, 1 - checks))
     to_checks = np.ascontiguousarray(chebyshev.chebvander(2 * checks - 1, n - 1).T)

@@ -5,6 +5,12 @@ import numpy as np
 from ._potential import Array, Potential
 from ._problem import ULP
 
+_ODD = 0.4871  # misses the round numbers at which formulas like sin(x)/x are undefined
+
+
+def even_fractions(count: int) -> Array:
+    return (np.arange(count) + _ODD) / count
+
 
 def sample_points(lo: Array, hi: Array, fractions: Array) -> Array:
     """Points of each panel, a few roundings clear of its ends, where Q may jump."""
@@ -62,7 +68,7 @@ def singular_exponents(Q: Potential, noise: float, points: Array) -> Array:
     """
     a, b = Q.interval
     exponents = np.full(points.size, np.inf)
-    steps = 0.4871 * (b - a) / 2.0 ** np.arange(120)  # the odd factor misses round numbers
+    steps = _ODD * (b - a) / 2.0 ** np.arange(120)
     for side in (-1, 1):
         x = points[:, None, None] + side * steps[:, None] * np.arange(1, 8)
         usable = ((a < x) & (x < b)).all(axis=2) & (steps > 1e4 * ULP * np.abs(points[:, None]))
