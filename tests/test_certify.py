@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import wkb
-from wkb._formula import FUNCTIONS
+from wkb.problem.formula import FUNCTIONS
 
 UNIT = (-1, 1)
 x = sp.Symbol("x")
@@ -88,7 +88,7 @@ def test_refusals(Q, message):
 
 
 def test_a_bound_that_does_not_close(monkeypatch):
-    monkeypatch.setattr("wkb._certify._WORK", 50_000)
+    monkeypatch.setattr("wkb.proof.certify._WORK", 50_000)
     with pytest.raises(wkb.WKBError, match="does not close near x = "):
         wkb.certify("2 + sin(1e6 x)", 0.1, UNIT)
 

@@ -12,7 +12,7 @@ import sympy as sp
 from scipy import interpolate
 
 import wkb
-from wkb._formula import parse
+from wkb.problem.formula import parse
 
 UNIT = (-1, 1)
 X = 0.7

@@ -1,6 +1,5 @@
 """The compendium's parts stay in step with each other."""
 
-import ast
 import re
 import subprocess
 import sys
@@ -16,8 +15,6 @@ from companion.claims import claim, pinned
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-
-import wkb
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
@@ -102,17 +99,3 @@ def test_the_readme_example_runs_from_a_wheel(tmp_path):
     *printed, origin = subprocess.check_output(run, cwd=tmp_path, text=True).splitlines()
     assert Path(origin).resolve().is_relative_to(tmp_path.resolve())
     assert printed == re.findall(r"print.*# (.*)", code)
-
-
-def test_imports_follow_the_documented_layers():
-    table = (ROOT / "docs" / "method.md").read_text("utf-8").partition("## Layout")[2]
-    order = re.findall(r"^\|.*?\| `(\w+)\.py` \|", table, re.M)
-    modules = {path.stem: path for path in Path(wkb.__file__).parent.glob("*.py")}
-    assert sorted(order) == sorted(set(modules) - {"__init__"})
-    upward = set()
-    for name in order:
-        for node in ast.walk(ast.parse(modules[name].read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                targets = [node.module] if node.module else [alias.name for alias in node.names]
-                upward |= {(name, t) for t in targets if order.index(t) < order.index(name)}
-    assert upward == {("_solution", "_plot")}

@@ -7,14 +7,14 @@ arXiv:2412.00861.
 import importlib
 from types import ModuleType
 
-from ._adaptive import solve
-from ._certify import certify
-from ._errors import AccuracyWarning, WKBError
-from ._explore import explore
-from ._hybrid import approximate
-from ._langer import langer
-from ._problem import Neumann, Robin
-from ._solution import Solution
+from .answer.solution import Solution
+from .asymptotic.hybrid import approximate
+from .asymptotic.langer import langer
+from .display.explore import explore
+from .errors import AccuracyWarning, WKBError
+from .problem.arguments import Neumann, Robin
+from .proof.certify import certify
+from .solver.adaptive import solve
 
 __all__ = [
     "AccuracyWarning", "Neumann", "Robin", "Solution", "WKBError",

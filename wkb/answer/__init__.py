@@ -1,0 +1,1 @@
+"""From a pair of solutions on each panel to a `Solution`."""

@@ -1,0 +1,81 @@
+"""`explore`, apart from its panel so that importing `wkb` does not import ipywidgets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..errors import WKBError
+from ..problem.arguments import checked_interval, checked_iterations, inside, pose, positive, two
+
+
+def explore(
+    Q: Any,
+    interval: Sequence[float],
+    *,
+    eps: float = 0.1,
+    boundary: Any = None,
+    initial: Any = None,
+    x0: float | None = None,
+    iterations: int = 0,
+    method: str = "approximate",
+    breakpoints: Any = (),
+    eps_range: Sequence[float] | None = None,
+    green: float | None = None,
+) -> Any:
+    """Return an ipywidgets panel in which to drag ε and retype Q.
+
+    It shows the solution, Q with the Q̃ that is solved exactly, their difference, and the
+    backward error against ε. Refusals and warnings appear in the panel as text.
+
+    Parameters
+    ----------
+    Q, interval, boundary, initial, x0, breakpoints
+        As for `solve`. With no conditions given, y = 1 at both ends.
+    eps, iterations : optional
+        Where the controls start.
+    method : {"approximate", "langer", "solve"}, optional
+    eps_range : (float, float), optional
+        The ends of the slider, widened if need be to hold `eps`. By default 1e-6 and 1, or six
+        decades around an `eps` far outside those.
+    green : float, optional
+        A source point ξ. The first picture then shows G(x, ξ) in place of y.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        Its controls are the attributes `eps`, `iterations`, `method` and `formula`.
+
+    Examples
+    --------
+    >>> import wkb
+    >>> panel = wkb.explore("1 + x^2", (-1, 1), eps=0.1, boundary=(1, 1))
+    >>> panel.eps.value = 0.01
+    >>> "5.00e-05" in panel.numbers.value
+    True
+    """
+    try:
+        import ipywidgets  # noqa: F401
+    except ImportError:
+        raise ImportError("wkb.explore needs ipywidgets: pip install ipywidgets") from None
+    from .widget import METHODS, Panel
+
+    if boundary is None and initial is None:
+        boundary = (1, 1)
+    # What the controls cannot mend is refused now; Q can be retyped.
+    eps = pose(0, eps, interval, boundary, initial, x0, breakpoints).eps
+    a, b = checked_interval(interval)
+    if method not in METHODS:
+        raise WKBError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
+    green = None if green is None else inside(green, "The source point green", a, b)
+    if eps_range is None:
+        eps_range = (1e-6, 1) if 1e-9 <= eps <= 100 else (eps / 1e5, eps * 10)
+    ends = sorted({positive(end, "eps_range") for end in two(eps_range, "eps_range", "low, high")})
+    if len(ends) != 2:
+        raise WKBError("eps_range must be two different numbers, such as (1e-6, 1).")
+    problem = {
+        "interval": (a, b),
+        "boundary": boundary,
+        "initial": initial,
+        "x0": x0,
+        "breakpoints": breakpoints,
+    }
+    return Panel(Q, problem, eps, ends, checked_iterations(iterations), method, green)

@@ -1,0 +1,48 @@
+"""Refusals and doubts."""
+
+import inspect
+import warnings
+
+
+class WKBError(ValueError):
+    """A problem that is refused. The message names the cause and what to try.
+
+    Examples
+    --------
+    >>> import wkb
+    >>> try:
+    ...     wkb.approximate("x - 1/4", 0.1, (-1, 1), boundary=(1, 1))
+    ... except wkb.WKBError as error:
+    ...     print(str(error)[:33])
+    Q has a turning point at x = 0.25
+    """
+
+
+class AccuracyWarning(UserWarning):
+    """An answer was returned, but there is reason to doubt it.
+
+    Examples
+    --------
+    >>> import math, warnings, wkb
+    >>> with warnings.catch_warnings(record=True) as doubts:
+    ...     warnings.simplefilter("always")
+    ...     y = wkb.solve(-1, 1, (0, math.pi), boundary=(1, 1))  # an eigenvalue
+    >>> doubts[0].category.__name__
+    'AccuracyWarning'
+    """
+
+
+def warn(message: str) -> None:
+    """Issue an AccuracyWarning that points at the user's line, not at ours."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("wkb."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AccuracyWarning, stacklevel=level)
+
+
+def place(x: float, interval: tuple[float, float]) -> str:
+    """Name a point, with enough digits to find it in the interval and no rounding dust."""
+    a, b = interval
+    if a <= 0 <= b and abs(x) < 1e-12 * (b - a):
+        return "x = 0"
+    return f"x = {x:.6g}" if abs(x) < 100 * (b - a) else f"x = {x:.15g}"

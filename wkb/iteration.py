@@ -1,0 +1,38 @@
+"""Q₂ and the iteration of Algorithm 1, in numbers."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .mesh import chebyshev as cheb
+from .problem.potential import Array
+
+
+def q2(P: Array, slope: Array, curvature: Array) -> Array:
+    """Q₂[P] = 5 (P'/4P)² - P''/4P: what the WKB formula adds to P, over ε²."""
+    return (1.25 * slope * (slope / P) - curvature) / (4 * P)
+
+
+def q2_of_square(f: Array, slope: Array, curvature: Array) -> Array:
+    """Q₂[f²], from f and its derivatives."""
+    return q2(np.ones(1), 2 * slope / f, 2 * (curvature / f + (slope / f) ** 2))
+
+
+def q2_at_nodes(series: Array) -> Array:
+    """Q₂ of each panel's series, in the panel's own variable."""
+    return q2(*(series @ cheb.to_jet(series.shape[-1])))
+
+
+def iterates(Q: Array, eps: Array, added: Callable[[Array], Array]) -> Iterator[Array]:
+    """Yield the series of P₀ = Q, P₁, ..., where P[k+1] = Q - ε² added(P[k]).
+
+    `eps` is a column: ε in each panel's own variable.
+    """
+    P = Q
+    while True:
+        yield P
+        correction = eps**2 * added(P)
+        # Chopped at its own scale and not at Q's, the correction keeps digits that the next
+        # differentiation needs. It carries the rounding of two derivatives, hence the factor.
+        size = 24 * np.abs(correction).max(axis=1, keepdims=True)
+        P = Q - cheb.chop(cheb.coefficients(correction), size)

@@ -1,0 +1,1 @@
+"""Chebyshev panels that resolve Q."""

@@ -1,0 +1,1 @@
+"""What the caller gives: potentials, formulas and conditions."""

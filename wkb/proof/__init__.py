@@ -1,0 +1,1 @@
+"""`certify`: proofs in ball arithmetic."""

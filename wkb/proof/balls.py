@@ -1,0 +1,149 @@
+"""Q̃ - Q as a Taylor series with ball coefficients, in Arb."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_series, fmpq
+
+from ..problem.formula import Formula
+
+
+class NotSmooth(Exception):
+    """The series may not exist on this box. The message is for a box of no width."""
+
+
+_UNDEFINED = (
+    "Q has a pole or a cusp, or is not real, at {where}. Certify an interval that avoids it."
+)
+
+
+def _ball(number: Fraction) -> arb:
+    return arb(fmpq(number.numerator, number.denominator))
+
+
+def _sign(u: arb_series) -> arb_series:
+    if not (u[0] > 0 or u[0] < 0):
+        raise NotSmooth(
+            "Q has a kink or a jump at {where}, where Q̃ - Q has a point mass and no bound. "
+            "Certify each smooth piece by its own formula."
+        )
+    return arb_series([1 if u[0] > 0 else -1])
+
+
+class _Large(arb_series):
+    """A power of cosh. On a wide box its ball holds zero, so it carries its own reciprocal."""
+
+    reciprocal: arb_series
+
+    @staticmethod
+    def of(series: arb_series, reciprocal: arb_series) -> "_Large":
+        large = _Large(series)
+        large.reciprocal = reciprocal
+        return large
+
+
+def _power(u: arb_series, p: arb_series) -> arb_series:
+    if isinstance(u, _Large):
+        small = _power(u.reciprocal, -p if p[0] < 0 else p)
+        return small if p[0] < 0 else _Large.of(_power(arb_series(u), p), small)
+    if p.length() > 1 or not p[0].is_integer():
+        return (p * u.log()).exp()
+    n, result = int(p[0].unique_fmpz() or 0), arb_series([1])
+    for bit in bin(abs(n))[2:]:
+        result = result * result * u if bit == "1" else result * result
+    return result if n >= 0 else 1 / result
+
+
+def _decaying(u: arb_series) -> tuple[arb_series, arb_series]:
+    """±1 and exp(∓u), the one that is small: ratios built on it stay tight on a wide ball."""
+    sign = arb_series([-1 if u[0] < 0 else 1])
+    return sign, (-sign * u).exp()
+
+
+def _tanh(u: arb_series) -> arb_series:
+    sign, small = _decaying(u)
+    return sign * (2 / (1 + small * small) - 1)
+
+
+def _sech(u: arb_series) -> arb_series:
+    _, small = _decaying(u)
+    return 2 * small / (1 + small * small)
+
+
+def _library() -> dict[str, Any]:
+    functions: dict[str, Callable[..., arb_series]] = {
+        "number": lambda number: arb_series([_ball(number)]),
+        "^": _power,
+        "/": lambda u, v: u * v.reciprocal if isinstance(v, _Large) else u / v,
+        "sign": _sign,
+        "Abs": lambda u: _sign(u) * u,
+        "sec": lambda u: 1 / u.cos(),
+        "csc": lambda u: 1 / u.sin(),
+        "cot": lambda u: u.cos() / u.sin(),
+        "sinh": lambda u: (u.exp() - (-u).exp()) / 2,
+        "cosh": lambda u: _Large.of((u.exp() + (-u).exp()) / 2, _sech(u)),
+        "tanh": _tanh,
+        "sech": _sech,
+        "csch": lambda u: 2 / (u.exp() - (-u).exp()),
+        "coth": lambda u: 1 / _tanh(u),
+        "asinh": lambda u: (u + (u * u + 1).sqrt()).log(),
+        "acosh": lambda u: (u + (u * u - 1).sqrt()).log(),
+        "atanh": lambda u: ((1 + u) / (1 - u)).log() / 2,
+    }
+    own = {
+        name: getattr(arb_series, name)
+        for name in "sqrt exp log sin cos tan asin acos atan erf".split()
+    }
+    return {"pi": arb_series([arb.pi()]), "E": arb_series([arb.const_e()])} | own | functions
+
+
+class Perturbation:
+    """Q̃ - Q after some steps of Algorithm 1, at the precision set in `flint.ctx`."""
+
+    def __init__(self, Q: Formula, eps: Fraction, steps: int) -> None:
+        self.Q, self.eps2, self.steps, self.library = Q, _ball(eps**2), steps, _library()
+
+    def enclose(self, lo: float, hi: float, terms: int) -> tuple[float, float]:
+        """Return a value that |Q̃ - Q| reaches on [lo, hi], and one that it does not pass."""
+        middle = arb((lo + hi) / 2)
+        radius = (hi - middle).upper().max((middle - lo).upper())
+        remainder = self._series(middle + arb(0, radius), terms)[terms]
+        series = self._series(middle, terms)
+        bound = abs(remainder)
+        for k in reversed(range(terms)):
+            bound = bound * radius + abs(series[k])
+        if not bound.is_finite():
+            raise NotSmooth(_UNDEFINED)
+        upper = 0.0 if bound.is_zero() else math.nextafter(float(bound.upper()), math.inf)
+        return math.nextafter(float(series[0].abs_lower()), 0), upper
+
+    def _series(self, x: arb, terms: int) -> arb_series:
+        try:
+            P = self.Q.evaluate(arb_series([x, 1]), self.library)
+        except (ValueError, ZeroDivisionError):
+            raise NotSmooth(_UNDEFINED) from None
+        if not all(c.is_finite() for c in P.coeffs()) or P.prec < terms + 2 * self.steps + 3:
+            raise NotSmooth(_UNDEFINED)
+        if P[0].contains(0):
+            raise NotSmooth(
+                "Q has a turning point at {where}, where Q̃ - Q is unbounded. "
+                "Certify an interval that avoids it."
+            )
+        # With a = P'/P, Q₂ = a²/16 - a'/4. Updating a by its change b avoids subtracting
+        # two nearly equal Q₂, which would swamp a small result with the width of the balls.
+        a, b = arb_series([]), P.derivative() / P
+        for step in range(1, self.steps + 2):
+            error = self.eps2 * (b * (2 * a + b) / 16 - b.derivative() / 4)
+            if step <= self.steps:
+                ratio = 1 - error / P
+                a, P = a + b, P - error
+                if P[0].contains(0) or not ratio[0] > 0:
+                    raise NotSmooth(
+                        f"Step {step} of the iteration makes a spurious turning point, or changes "
+                        "the sign of Q, at {where}. Use fewer iterations or a smaller eps."
+                    )
+                b = ratio.derivative() / ratio
+        assert error.prec > terms  # beyond its precision, a series would report zeros
+        return error
