@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from .ground import Array
 from .mesh import chebyshev as cheb
-from .problem.potential import Array
 
 
 def q2(P: Array, slope: Array, curvature: Array) -> Array:

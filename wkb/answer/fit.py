@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import WKBError
+from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import Boundary, Initial
-from ..problem.potential import Array
 from .pair import Pair
 
 NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
+from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..problem.arguments import ULP
-from ..problem.potential import Array
 from .fit import NOTHING, Fit, Term, Wave
 from .pair import Pair
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..ground import Array
 from ..iteration import q2_of_square
 from ..mesh import chebyshev as cheb
-from ..problem.potential import Array
 
 OSCILLATING, EXPONENTIAL, SHORT = range(3)
 

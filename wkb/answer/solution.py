@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import WKBError, warn
+from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..problem.arguments import ULP, Boundary, Initial
-from ..problem.potential import Array
+from ..problem.arguments import Boundary, Initial
 from . import green as _green
 from .fit import Fit
 from .pair import Pair

@@ -11,10 +11,10 @@ from ..answer.green import resonance, survey
 from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place, warn
+from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import Panels
 from ..problem.arguments import Boundary, Problem
-from ..problem.potential import Array
 from ..solver.adaptive import solve_problem
 
 

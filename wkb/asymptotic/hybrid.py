@@ -9,11 +9,11 @@ import numpy as np
 from ..answer.pair import EXPONENTIAL, OSCILLATING, PanelPair, wkb_rows
 from ..answer.solution import Solution
 from ..errors import WKBError, place
+from ..ground import ULP, Array
 from ..iteration import iterates, q2_at_nodes
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import Panels
-from ..problem.arguments import ULP, Problem, checked_iterations, pose
-from ..problem.potential import Array
+from ..problem.arguments import Problem, checked_iterations, pose
 from .appraise import appraise
 from .panels import NODES, TurningPoint, long_pieces
 

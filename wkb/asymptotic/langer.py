@@ -16,12 +16,13 @@ from scipy import special
 from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place
+from ..ground import ULP, Array
 from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import PROBES, Panels
 from ..mesh.singular import even_fractions, sample_points
-from ..problem.arguments import ULP, Problem, checked_iterations, pose
-from ..problem.potential import Array, Potential
+from ..problem.arguments import Problem, checked_iterations, pose
+from ..problem.potential import Potential
 from .appraise import appraise
 from .panels import NODES, TurningPoint, long_pieces, zero_between
 

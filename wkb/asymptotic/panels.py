@@ -6,12 +6,13 @@ import numpy as np
 from scipy import optimize
 
 from ..errors import WKBError
+from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.refine import refine
 from ..mesh.sample import Panels
 from ..mesh.singular import sample_points, singular_exponents
-from ..problem.arguments import ULP, Problem, with_cuts
-from ..problem.potential import Array, Potential
+from ..problem.arguments import Problem, with_cuts
+from ..problem.potential import Potential
 
 NODES = 256
 _DEGREE = 144  # of √Q on a piece

@@ -11,7 +11,7 @@ from PIL import Image
 
 from ..answer.green import green
 from ..answer.solution import Solution
-from ..problem.potential import Array
+from ..ground import Array
 from .plot import BLUE, GREY, ORANGE, draw_perturbation, draw_solution, draw_wave, potential_points
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

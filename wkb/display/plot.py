@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..ground import Array
 from ..mesh import chebyshev as cheb
-from ..problem.potential import Array
 
 if TYPE_CHECKING:
     from ..answer.solution import Solution

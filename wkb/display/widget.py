@@ -13,7 +13,7 @@ from ..answer.solution import Solution
 from ..asymptotic.hybrid import approximate
 from ..asymptotic.langer import langer
 from ..errors import AccuracyWarning, WKBError
-from ..problem.potential import Array
+from ..ground import Array
 from ..solver.adaptive import solve
 from .dashboard import Dashboard
 

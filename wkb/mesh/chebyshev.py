@@ -12,8 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft
 
-from ..problem.arguments import ULP
-from ..problem.potential import Array
+from ..ground import ULP, Array
 
 
 @cache

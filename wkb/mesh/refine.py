@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import WKBError, place, warn
-from ..problem.arguments import ULP
-from ..problem.potential import Array, Potential
+from ..ground import ULP, Array
+from ..problem.potential import Potential
 from .sample import Panels, sample
 from .split import split
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..problem.potential import Array, Potential
+from ..ground import Array
+from ..problem.potential import Potential
 from . import chebyshev as cheb
 from .singular import even_fractions, sample_points
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..problem.arguments import ULP
-from ..problem.potential import Array, Potential
+from ..ground import ULP, Array
+from ..problem.potential import Potential
 
 _ODD = 0.4871  # misses the round numbers at which formulas like sin(x)/x are undefined
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..errors import WKBError, place
-from ..problem.potential import Array, Potential
+from ..ground import Array
+from ..problem.potential import Potential
 from .sample import Panels
 from .singular import roughest_points
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import WKBError
-from .potential import Array, Potential
+from ..ground import ULP, Array
+from .potential import Potential
 
 MAX_ITERATIONS = 100
-ULP = float(np.finfo(float).eps)
 
 
 @dataclass(frozen=True)

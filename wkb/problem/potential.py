@@ -7,12 +7,10 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import WKBError, place, warn
+from ..ground import Array
 from .formula import FUNCTIONS, parse
-
-Array = NDArray[Any]
 
 
 class Potential:

@@ -11,13 +11,13 @@ from ..answer.green import propagate
 from ..answer.pair import EXPONENTIAL, OSCILLATING, SHORT, PanelPair, wkb_rows
 from ..answer.solution import Solution
 from ..errors import WKBError, warn
+from ..ground import ULP, Array
 from ..iteration import q2_at_nodes
 from ..mesh import chebyshev as cheb
 from ..mesh.refine import ROUNDING, refine
 from ..mesh.sample import Panels
 from ..mesh.singular import even_fractions
-from ..problem.arguments import ULP, Initial, Problem, pose, positive, with_cuts
-from ..problem.potential import Array
+from ..problem.arguments import Initial, Problem, pose, positive, with_cuts
 
 NODES = 32
 WAYS = 8
