@@ -15,8 +15,8 @@ from scipy.interpolate import CubicSpline
 
 import wkb
 
-CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
-BREMER = json.loads((Path(__file__).parent / "bremer.json").read_text())["rows"]
+CASES = json.loads((Path(__file__).parents[1] / "cases.json").read_text())
+BREMER = json.loads((Path(__file__).parents[1] / "bremer.json").read_text())["rows"]
 
 
 def cusp_reference(eps):
