@@ -26,7 +26,7 @@ all: $(call needs,test) ## execute the notebooks; write the figures and the repo
 
 test: $(call needs,test) ## unit tests, doctests, and nbval on every notebook
 	WKB_KEEP_FIGURES=1 $(RUN) -m pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
-		notebooks/[0-9]*.ipynb tests wkb
+		$(wildcard notebooks/[0-9]*.ipynb notebooks/*/[0-9]*.ipynb) tests wkb
 
 lab: $(call needs,test) ## open JupyterLab at the first notebook
 	$(RUN) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_FLAGS)
@@ -52,7 +52,8 @@ clean: ## remove the environment and the caches
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name text; do \
 		printf '  make %-13s %s\n' "$$name" "$$text"; done
-	@echo "  ONLY=\"03 08\" executes just those notebooks; ENV=active uses the Python on PATH."
+	@echo "  ONLY=\"03 08\" executes just those lessons and their answers; also ONLY=audit or audit/3."
+	@echo "  ENV=active uses the Python on PATH."
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")'

@@ -10,33 +10,52 @@ from pathlib import Path
 import nbformat
 import pytest
 import yaml
-from companion.build import as_source
+from companion.build import as_source, names, notebook_of, sources
 from companion.claims import claim, pinned
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
-NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+NOTEBOOKS = LESSONS + sorted(ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb"))
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 
+def label(path):
+    return f"{path.parent.name}/{path.name}"
+
+
 def test_every_notebook_has_its_source():
-    assert [p.stem for p in sorted(ROOT.glob("notebooks/src/*.py"))] == [p.stem for p in NOTEBOOKS]
+    assert [notebook_of(source) for source in sources()] == NOTEBOOKS
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_stored_notebooks(path):
+def test_notebooks_are_chosen_by_number_or_folder():
+    folder = ROOT / "notebooks/src"
+    assert names(folder / "03_iterated_wkb.py") == {"03"}
+    assert names(folder / "answers/03_iterated_wkb.py") == {"03", "answers", "answers/03"}
+
+
+@pytest.mark.parametrize("folder", ["answers", "audit"])
+def test_notebooks_in_a_folder_find_the_companion(folder):
+    run = [sys.executable, "-c", "import companion.claims; print(companion.__file__)"]
+    origin = subprocess.check_output(run, cwd=ROOT / "notebooks" / folder, text=True)
+    assert Path(origin.strip()).samefile(ROOT / "notebooks/companion/__init__.py")
+
+
+@pytest.mark.parametrize("source", sources(), ids=label)
+def test_stored_notebooks(source):
+    path = notebook_of(source)
     notebook = nbformat.read(path, 4)
-    assert as_source(notebook) == (path.parent / "src" / f"{path.stem}.py").read_text("utf-8")
+    assert as_source(notebook) == source.read_text("utf-8")
     assert path.stat().st_size < 500_000
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     for cell in cells:
         assert not any(output.get("name") == "stderr" for output in cell.outputs)
         if cell.metadata.get("tags") or "NBVAL" in cell.source:  # only widgets are exempt
-            assert re.fullmatch(r"wkb\.explore\(.*\)", cell.source)
+            assert re.fullmatch(r"wkb\.explore\(.*\)", cell.source, re.S)
             assert set(cell.outputs[0].data) == {"image/png", "text/plain"}
 
 
@@ -59,7 +78,7 @@ def test_every_figure_is_there():
         assert names == [f"fig0{k}" for k in range(1, 9)]
 
 
-@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=label)
 def test_links(path):
     text = path.read_text("utf-8")
     for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", text):

@@ -1,4 +1,4 @@
-"""Execute the notebooks (all, or those whose numbers are given) and write the report."""
+"""Execute the notebooks (all, or those that are named) and write the report."""
 
 import sys
 import time
@@ -12,6 +12,7 @@ from nbclient import NotebookClient
 
 from .report import NOTEBOOKS, REPORT, report
 
+SOURCES = NOTEBOOKS / "src"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -22,8 +23,23 @@ def as_source(notebook: Any) -> str:
     return jupytext.writes(bare, "py:percent")
 
 
+def sources() -> list[Path]:
+    """The lessons, then the answers and the audit, which have a folder each."""
+    return sorted(SOURCES.glob("[0-9]*.py")) + sorted(SOURCES.glob("[a-z]*/[0-9]*.py"))
+
+
+def notebook_of(source: Path) -> Path:
+    return NOTEBOOKS / source.relative_to(SOURCES).with_suffix(".ipynb")
+
+
+def names(source: Path) -> set[str]:
+    """What selects a notebook: 03 is a lesson with its answers; audit is a folder; audit/3."""
+    folder, number = source.parent.name, source.name.partition("_")[0]
+    return {number} if source.parent == SOURCES else {number, folder, f"{folder}/{number}"}
+
+
 def execute(source: Path) -> str:
-    started, stored = time.perf_counter(), NOTEBOOKS / f"{source.stem}.ipynb"
+    started, stored = time.perf_counter(), notebook_of(source)
     # As in `jupytext --sync`, the newer of the pair wins.
     edited = stored.exists() and stored.stat().st_mtime > source.stat().st_mtime
     notebook = jupytext.read(stored if edited else source)
@@ -31,7 +47,7 @@ def execute(source: Path) -> str:
         cell.id = f"cell-{number}"
         cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
     source.write_text(as_source(notebook), encoding="utf-8")
-    resources = {"metadata": {"path": str(NOTEBOOKS)}}
+    resources = {"metadata": {"path": str(stored.parent)}}
     NotebookClient(
         notebook,
         kernel_name="python3",
@@ -48,20 +64,21 @@ def execute(source: Path) -> str:
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     nbformat.write(notebook, stored)
     source.touch()  # an edit made to it during the run must win next time
-    return f"{stored.name} ({time.perf_counter() - started:.0f} s)"
+    return f"{stored.relative_to(NOTEBOOKS)} ({time.perf_counter() - started:.0f} s)"
 
 
-def main(numbers: list[str]) -> None:
-    sources = sorted((NOTEBOOKS / "src").glob("[0-9]*.py"))
-    sources = [path for path in sources if not numbers or path.name[:2] in numbers]
-    print(f"Executing {len(sources)} notebooks", flush=True)
+def main(only: list[str]) -> None:
+    chosen = [path for path in sources() if not only or names(path) & set(only)]
+    for name in sorted(set(only).difference(*map(names, chosen))):
+        print(f"No notebook is called {name}: try 03, answers, audit or audit/3.")
+    print(f"Executing {len(chosen)} notebooks", flush=True)
     with ProcessPoolExecutor(2) as pool:
-        jobs = {pool.submit(execute, path): path for path in sources}
+        jobs = {pool.submit(execute, path): path for path in chosen}
         failed = False
         for count, job in enumerate(as_completed(jobs), 1):
             error = job.exception()
             failed |= error is not None
-            outcome = f"{jobs[job].stem} FAILED\n{error}" if error else job.result()
+            outcome = f"{jobs[job].relative_to(SOURCES)} FAILED\n{error}" if error else job.result()
             print(f"[{count}/{len(jobs)}] {outcome}", flush=True)
     if failed:
         sys.exit("A notebook failed, so the report was left as it was.")
