@@ -10,9 +10,9 @@ import wkb
 UNIT = (-1, 1)
 
 
-def drawn(y):
+def drawn(y, **options):
     axes = Figure().subplots()
-    assert y.plot(axes) is axes
+    assert y.plot(axes, **options) is axes
     return axes
 
 
@@ -28,7 +28,7 @@ def test_dense_oscillations_are_drawn_as_their_envelope(eps):
 
 
 def test_a_boundary_layer_and_a_range_of_many_decades():
-    axes = drawn(wkb.approximate(exact.W, 1e-6, UNIT, boundary=(1, 1)))
+    axes = drawn(wkb.approximate(exact.W, 1e-6, UNIT, boundary=(1, 1)), scale="log")
     assert "log" in axes.get_ylabel()
     decades = axes.lines[0].get_ydata()
     assert (decades.max(), decades.min()) == pytest.approx((0, -1143731.1375 / np.log(10)), abs=1)
@@ -39,6 +39,15 @@ def test_the_envelope_reaches_the_peak_at_a_turning_point():
 
     y = wkb.solve("x", 1e-6, (-1, 1e-4), initial=(airy(0)[0], 1e4 * airy(0)[1]), x0=0)
     assert drawn(y).dataLim.y1 == pytest.approx(0.53566, rel=0.02)  # the maximum of Ai
+
+
+def test_the_summary_says_when_a_kink_is_left_out():
+    def summary(method, Q):
+        return repr(method(Q, 0.05, UNIT, boundary=(1, 1)))
+
+    assert "kinks at 0.25 (left out" in summary(wkb.approximate, "1 + |x - 1/4|")
+    assert "kink" not in summary(wkb.solve, "1 + |x - 1/4|")
+    assert "kink" not in summary(wkb.langer, "2x + |x - 1/4| - 1/4")
 
 
 def test_the_panel_follows_its_controls():

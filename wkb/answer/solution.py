@@ -165,29 +165,32 @@ class Solution:
         """The ends of the interval."""
         return float(self._pair.Q.edges[0]), float(self._pair.Q.edges[-1])
 
-    def plot(self, axes: Any = None) -> Any:
+    def plot(self, axes: Any = None, *, scale: str | None = None, **line: Any) -> Any:
         """Draw the solution and its perturbation, and return the Matplotlib axes.
 
-        Oscillations denser than pixels are drawn as a band, and a solution that spans many
-        decades as log₁₀|y|.
+        Oscillations denser than pixels are drawn as a band.
 
         Parameters
         ----------
         axes : Axes or pair of Axes, optional
             One axes gets the solution alone. By default a new figure is made.
+        scale : {"linear", "log"}, optional
+            Draw y, or log₁₀|y|. By default linear, unless y is beyond the range of doubles.
+        **line
+            Passed to Matplotlib's `plot`: `color`, `linestyle`, `label` and so on.
 
         Examples
         --------
         >>> import wkb
         >>> from matplotlib.figure import Figure
         >>> y = wkb.approximate("-cosh(x)", 1e-5, (-1, 1), boundary=(1, 1))
-        >>> top, bottom = y.plot(Figure().subplots(2))
+        >>> top, bottom = y.plot(Figure().subplots(2), color="black", label="WKB")
         >>> top.get_ylabel()
         'y'
         """
         from ..display.plot import plot
 
-        return plot(self, axes)
+        return plot(self, axes, scale, line)
 
     def __repr__(self) -> str:
         return f"<Solution: {'; '.join(f'{name} {text}' for name, text in self._summary())}>"
@@ -205,8 +208,12 @@ class Solution:
             ("condition number", f"{self.condition:.1e}"),
             ("error estimate", f"{self.error_estimate:.1e}"),
         ]
-        places = [f"{x:.6g}" for x, _ in self.kinks[:3]] + ["…"] * (len(self.kinks) > 3)
-        return rows + [("kinks at", ", ".join(places))] * bool(places)
+        if self.kinks:  # only from `approximate`: the others match y and y′, with no point mass
+            places = ", ".join(f"{x:.6g}" for x, _ in self.kinks[:3])
+            if len(self.kinks) > 3:
+                places += ", …"
+            rows.append(("kinks at", f"{places} (left out of the backward error)"))
+        return rows
 
     @property
     def _pair(self) -> Pair:

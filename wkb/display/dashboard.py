@@ -63,6 +63,7 @@ class Dashboard:
         for axes in self.axes:
             for artist in (*axes.lines, *axes.collections, *filter(None, [axes.get_legend()])):
                 artist.remove()
+            axes.set_prop_cycle(None)
             axes.relim()
             axes.autoscale(axis="y")
         first, potential, errors, difference = self.axes

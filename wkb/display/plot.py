@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..errors import WKBError
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 
@@ -16,7 +17,7 @@ Scaled = Callable[[Array], tuple[Array, Array]]  # x -> (m, log), for the values
 BLUE, ORANGE, GREY = "#0b62a4", "#d55e00", "#777777"
 _COLUMNS = 300
 _PER_COLUMN = 24
-_DECADES = 8  # a wider range than this is drawn as a logarithm
+_DECADES = 280  # Matplotlib cannot scale an axis much beyond 10 to this power, or its inverse
 
 
 class Trace(NamedTuple):
@@ -28,8 +29,8 @@ class Trace(NamedTuple):
     low: Array
     high: Array
 
-    def draw(self, axes: Any, colour: str, **style: Any) -> None:
-        axes.plot(self.x, self.curve, color=colour, linewidth=1.1, **style)
+    def draw(self, axes: Any, **line: Any) -> None:
+        colour = axes.plot(self.x, self.curve, **line)[0].get_color()
         if np.isfinite(self.low).any():
             axes.fill_between(
                 self.columns, self.low, self.high, color=colour, alpha=0.45, linewidth=0.8
@@ -76,7 +77,9 @@ def _trace(edges: Array, x: Array, values: Array, dense: Array) -> Trace:
     return Trace(x.ravel(), curve.ravel(), edges.repeat(2)[1:-1], low, high)
 
 
-def draw_wave(axes: Any, y: "Solution", function: Scaled, name: str) -> None:
+def draw_wave(
+    axes: Any, y: "Solution", function: Scaled, name: str, scale: str | None = None, **line: Any
+) -> None:
     """Draw a function that oscillates or grows as y does."""
     edges, x, dense = grid(y)
     m, log = (part.reshape(x.shape) for part in function(x.ravel()))
@@ -84,32 +87,33 @@ def draw_wave(axes: Any, y: "Solution", function: Scaled, name: str) -> None:
         decades = np.where(log > -1e299, (np.log(np.abs(m)) + log) / np.log(10), -np.inf)
     peaks = decades.max(axis=1)
     shown = peaks[np.isfinite(peaks)]
-    if shown.size and (np.ptp(shown) > _DECADES or np.abs(shown).max() > 290):
+    if scale == "log" or (shown.size and abs(shown.max()) > _DECADES):
         # Through the oscillations only the envelope means anything: the rest dips to -inf.
         curve = np.where(dense[:, None], peaks[:, None], decades)
         axes.plot(
             np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1).ravel(),
             curve.ravel(),
-            color=BLUE,
-            linewidth=1.1,
+            **line,
         )
         axes.set_ylabel(f"log₁₀ |{name}|")
         return
     values = m * np.exp(log)
     is_complex = np.iscomplexobj(values)
-    _trace(edges, x, values.real, dense).draw(axes, BLUE, label="real part" if is_complex else None)
+    _trace(edges, x, values.real, dense).draw(
+        axes, **({"label": "real part"} if is_complex else {}) | line
+    )
     if is_complex:
-        _trace(edges, x, values.imag, dense).draw(axes, ORANGE, label="imaginary part")
+        _trace(edges, x, values.imag, dense).draw(axes, label="imaginary part")
         axes.legend(loc="upper right", fontsize="small")
     axes.set_ylabel(name)
 
 
-def draw_solution(axes: Any, y: "Solution") -> None:
+def draw_solution(axes: Any, y: "Solution", scale: str | None = None, **line: Any) -> None:
     def values(x: Array) -> tuple[Array, Array]:
         m, log = y._fit.y(x)
         return m[0], log
 
-    draw_wave(axes, y, values, "y")
+    draw_wave(axes, y, values, "y", scale, **line)
 
 
 def potential_points(y: "Solution") -> Array:
@@ -144,14 +148,18 @@ def draw_perturbation(axes: Any, y: "Solution") -> None:
     axes.set_ylabel(r"$\tilde{Q} - Q$")
 
 
-def plot(y: "Solution", axes: Any) -> Any:
+def plot(y: "Solution", axes: Any, scale: str | None, line: dict[str, Any]) -> Any:
+    if scale not in (None, "linear", "log"):
+        raise WKBError(f'scale must be "linear" or "log", not {scale!r}.')
     if axes is None:
         from matplotlib import pyplot
 
         axes = pyplot.subplots(2, sharex=True, figsize=(6.4, 4.2), layout="constrained")[1]
     panels = np.ravel(axes)
-    for panel, draw in zip(panels, (draw_solution, draw_perturbation), strict=False):
-        draw(panel, y)
+    draw_solution(panels[0], y, scale, **line)
+    if panels.size > 1:
+        draw_perturbation(panels[1], y)
+    for panel in panels[:2]:
         panel.set_xlabel("x")
         if panel.get_subplotspec() and len(panel.get_shared_x_axes().get_siblings(panel)) > 1:
             panel.label_outer()
