@@ -11,7 +11,7 @@ W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
 
 def linear(slope, intercept, eps):
     """Two solutions for Q = slope*x + intercept, as x -> [[y1, y2], [y1', y2']]."""
-    slope, intercept, eps = mp.mpf(slope), mp.mpf(intercept), mp.mpf(eps)
+    slope, intercept, eps = mp.mpmathify(slope), mp.mpmathify(intercept), mp.mpf(eps)
     if not slope:
         k = mp.sqrt(intercept) / eps
         if not k:
@@ -19,13 +19,19 @@ def linear(slope, intercept, eps):
         return lambda x: mp.matrix(
             [[mp.exp(k * x), mp.exp(-k * x)], [k * mp.exp(k * x), -k * mp.exp(-k * x)]]
         )
-    c = mp.sign(slope) * mp.cbrt(abs(slope) / eps**2)
+    c = -mp.cbrt(-slope / eps**2) if slope.real < 0 else mp.cbrt(slope / eps**2)
 
     def pair(x):
         z = c * (x + intercept / slope)
         return mp.matrix([[mp.airyai(z), mp.airybi(z)], [c * mp.airyai(z, 1), c * mp.airybi(z, 1)]])
 
     return pair
+
+
+def damped(pair, p):
+    """From a pair for Q + (εp/2)², the pair for Q with the constant damping p."""
+    half = mp.mpmathify(p) / 2
+    return lambda x: mp.exp(-half * x) * mp.matrix([[1, 0], [-half, 1]]) * pair(x)
 
 
 def from_functions(first, second):
