@@ -31,6 +31,16 @@ def test_exact_for_a_linear_potential(eps, slope, intercept, conditions):
     assert y.backward_error < 1e-13
 
 
+@pytest.mark.parametrize("eps", [2e-8, 1e-9])
+@pytest.mark.parametrize(("slope", "boundary"), [(1, (0, 1)), (-1, (1, 0))])
+def test_airy_functions_far_from_the_turning_point(eps, slope, boundary):
+    # The first corrections to Bi and Bi' are of relative size eps/10. In y they are lost in the
+    # rounding of the exponent; in y'/y the exponent cancels.
+    y = wkb.langer(lambda x: slope * x, eps, UNIT, boundary=boundary)
+    value, derivative = exact.fitted(exact.linear(slope, 0, eps), UNIT, boundary=boundary)(slope)
+    assert y.derivative(slope) / y(slope) == pytest.approx(float(derivative / value), rel=1e-12)
+
+
 CURVED = [("sinh x", UNIT), ("2 - e^x", UNIT), ("sin x", (0, 1.5)), ("sin x", (2, math.pi))]
 
 
