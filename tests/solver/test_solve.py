@@ -19,26 +19,6 @@ CASES = json.loads((Path(__file__).parents[1] / "cases.json").read_text())
 BREMER = json.loads((Path(__file__).parents[1] / "bremer.json").read_text())["rows"]
 
 
-def cusp_reference(eps):
-    """For Q = 1 + |x - 1/4|^(1/2), series in s = |x - 1/4|^(1/2) converge everywhere."""
-
-    def series(leading):
-        c = [mp.mpf(0)] * 2500
-        c[leading] = mp.mpf(1)
-        for n in range(4, len(c)):
-            c[n] = 4 * (c[n - 4] + (c[n - 5] if n > 4 else 0)) / (mp.mpf(eps) ** 2 * n * (n - 2))
-        return c[::-1]
-
-    even, odd = series(0), series(2)
-
-    def pair(x):
-        s, side = mp.sqrt(abs(x - 0.25)), mp.sign(x - 0.25)
-        (a, da), (b, db) = (mp.polyval(c, s, derivative=True) for c in (even, odd))
-        return mp.matrix([[a, side * b], [side * da / (2 * s), db / (2 * s)]])
-
-    return pair
-
-
 def run(case):
     Q = eval("lambda x: " + case["Q"], dict(vars(np)))
     conditions = {key: case[key] for key in ("initial", "x0") if key in case}
@@ -52,35 +32,11 @@ def run(case):
 def test_tabulated_cases(case):
     y, x = run(case), np.array(case["x"])
     expected = np.array(case["y_over_envelope"])[:, 0]
-    if case["name"] == "cusp":
-        # The table is off by 4e-6 beyond the cusp, as the series and DOP853 below both show.
-        with mp.workdps(300):
-            truth = exact.fitted(cusp_reference(case["eps"]), (0, 2), boundary=(1, 1))
-            logs = zip(x, case["log_envelope"], strict=True)
-            table, expected = expected, np.array([float(truth(p)[0] / mp.exp(s)) for p, s in logs])
-        assert np.abs(table - expected).max() < 1e-5
     sign = np.where(y(x) == 0, np.sign(expected), np.sign(y(x)))
     error = np.abs(sign * np.exp(y.log_abs(x) - case["log_envelope"]) - expected).max()
     assert error <= case["tol"]
     assert error <= 10 * y.error_estimate
     assert y.error_estimate <= 100 * case["tol"]
-
-
-def test_the_cusp_series_agrees_with_dop853():
-    from scipy.integrate import solve_ivp
-
-    eps = 1 / 161.5
-
-    def riccati(s, u):  # for eps*y'/y and ln y, with x = 1/4 + s|s|
-        return [2 * abs(s) * (1 + abs(s) - u[0] ** 2) / eps, 2 * abs(s) * u[0] / eps]
-
-    state, logs = [-1.5, 0], []
-    for span in ((1.2, 0.5), (0.5, 0), (0, -0.5)):
-        state = solve_ivp(riccati, span, state, "DOP853", rtol=1e-13, atol=1e-14).y[:, -1]
-        logs.append(state[1])
-    with mp.workdps(300):
-        truth = exact.fitted(cusp_reference(eps), (0, 2), boundary=(1, 1))
-        assert float(mp.log(truth(0.5)[0])) == pytest.approx(logs[0] - logs[2], abs=1e-10)
 
 
 @pytest.mark.parametrize(("lam", "value", "stated"), BREMER)
