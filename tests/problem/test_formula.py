@@ -1,0 +1,84 @@
+"""Typed formulas: what is read, and what is refused."""
+
+import math
+
+import pytest
+import sympy as sp
+
+import wkb
+from wkb.problem.formula import parse
+
+UNIT = (-1, 1)
+X = 0.7
+r = sp.Symbol("r")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    {
+        "1+x^2": 1 + X**2,
+        "1 + x²": 1 + X**2,
+        "x⁻¹²": X**-12,
+        "2x": 2 * X,
+        "2|x - 1||x|": 2 * (1 - X) * X,
+        "||x - 3| - 5|": 5 - (3 - X),
+        "e^x": math.exp(X),
+        "e^-x^2": math.exp(-(X**2)),
+        "2e^x + 2e-1": 2 * math.exp(X) + 0.2,
+        "cosh x": math.cosh(X),
+        "cosh x + 1": math.cosh(X) + 1,
+        "sin 2x cos x": math.sin(2 * X) * math.cos(X),
+        "sin x^2": math.sin(X**2),
+        "sin(x)^2": math.sin(X) ** 2,
+        "sech² x": math.cosh(X) ** -2,
+        "sin^2(3x)": math.sin(3 * X) ** 2,
+        "ln(x)": math.log(X),
+        "2πx": 2 * math.pi * X,
+        "\N{MINUS SIGN}(1 + t**8)": -(1 + X**8),
+        "-r^2": -(X**2),
+        "2^3^2": 512,
+        "1/2 x^2": X**2 / 2,
+        "x^2(1 - x)": X**2 * (1 - X),
+        "√x · arctan(x)": math.sqrt(X) * math.atan(X),
+        "8/4/2 - 1 - 1": -1,
+        "+".join("x" * 450): 450 * X,
+    }.items(),
+    ids=lambda value: str(value)[:20],
+)
+def test_formulas(text, value):
+    formula, _ = parse(text)
+    assert formula.evaluate(X) == pytest.approx(value, rel=1e-13)
+    assert float(formula.to_sympy(r).subs(r, X)) == pytest.approx(value, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("__import__('os').getcwd()", "'__import__' is unknown"),
+        ("x.real", "'real' is unknown"),
+        ("k x", "'k' is unknown"),
+        ("x - E", "'E' is unknown"),
+        ("ω x", "'ω' is unknown"),
+        ("x + t", "'t' is a second variable"),
+        ("9^9^9^9", "too large"),
+        ("1e999999999", "too large"),
+        ("1e-999999999", "too small"),
+        ("1/0", "undefined"),
+        ("(-1)^0.5", "not real"),
+        ("x+" * 600 + "x", "length"),
+        ("(" * 100 + "x" + ")" * 100, "depth"),
+        ("-" * 100 + "x", "depth"),
+        ("", "ends too soon"),
+        ("(1 + x", "ends too soon"),
+        ("1 + x)", "out of place"),
+        ("x; x", "out of place"),
+        ("2 3", "out of place"),
+        ("1/2x", "ambiguous"),
+        ("e^2x", "ambiguous"),
+        ("sin^-1 x", "positive whole power"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_bad_formulas(text, message):
+    with pytest.raises(wkb.WKBError, match=message):
+        wkb.solve(text, 0.1, UNIT, initial=(1, 0))
