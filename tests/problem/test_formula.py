@@ -1,7 +1,9 @@
 """Typed formulas: what is read, and what is refused."""
 
+import cmath
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -40,6 +42,22 @@ r = sp.Symbol("r")
         "1/2 x^2": X**2 / 2,
         "x^2(1 - x)": X**2 * (1 - X),
         "√x · arctan(x)": math.sqrt(X) * math.atan(X),
+        "(1 + 0.02i)x": (1 + 0.02j) * X,
+        "-(1 + 0.1i)^2": -0.99 - 0.2j,
+        "exp(i x)": cmath.exp(1j * X),
+        "e^(-2ix)": cmath.exp(-2j * X),
+        "e^(iπt)": cmath.exp(1j * math.pi * X),
+        "cos x + isin x": cmath.exp(1j * X),
+        "2j": 2j,
+        "1e-3j + ix": 0.701j,
+        "x²i + x^2 j": 0.98j,
+        "sqrt(-x + 0i)": 1j * math.sqrt(X),
+        "|3 + 4i|": 5,
+        "2 - 10^4 exp(-2t)": 2 - 1e4 * math.exp(-2 * X),
+        "2/r^2 - 2/r + 0.3": 2 / X**2 - 2 / X + 0.3,
+        "(1 - e^(-x))^2": (1 - math.exp(-X)) ** 2,
+        "1 - x^2 cos 3x": 1 - X**2 * math.cos(3 * X),
+        "\N{MINUS SIGN}100 cos 2x + 2500 sin² 2x": 2500 * math.sin(1.4) ** 2 - 100 * math.cos(1.4),
         "8/4/2 - 1 - 1": -1,
         "+".join("x" * 450): 450 * X,
     }.items(),
@@ -48,7 +66,7 @@ r = sp.Symbol("r")
 def test_formulas(text, value):
     formula, _ = parse(text)
     assert formula.evaluate(X) == pytest.approx(value, rel=1e-13)
-    assert float(formula.to_sympy(r).subs(r, X)) == pytest.approx(value, rel=1e-13)
+    assert complex(formula.to_sympy(r).subs(r, X)) == pytest.approx(value, rel=1e-13)
 
 
 @pytest.mark.parametrize(
@@ -75,6 +93,12 @@ def test_formulas(text, value):
         ("2 3", "out of place"),
         ("1/2x", "ambiguous"),
         ("e^2x", "ambiguous"),
+        ("e^ix", "ambiguous"),
+        ("e^-i(x + 1)", "ambiguous"),
+        ("e^2ix", "ambiguous"),
+        ("e^πi", "ambiguous"),
+        ("1/2i", "ambiguous"),
+        ("xi", "'xi' is unknown"),
         ("sin^-1 x", "positive whole power"),
     ],
     ids=lambda value: value[:20],
@@ -82,3 +106,15 @@ def test_formulas(text, value):
 def test_bad_formulas(text, message):
     with pytest.raises(wkb.WKBError, match=message):
         wkb.solve(text, 0.1, UNIT, initial=(1, 0))
+
+
+def test_a_real_formula_stays_real():
+    with np.errstate(invalid="ignore"):
+        values = parse("sqrt(x)")[0].evaluate(np.array([-1.0, 4.0]))
+    assert values.dtype == float and np.isnan(values[0]) and values[1] == 2
+
+
+def test_landmarks_are_real():
+    _, landmarks = parse("1/(i(x - 0.25) + 1e-9) + 1/(x - 3 + 1e-9i)")
+    assert set(landmarks) == {0, 0.25, 3}
+    assert all(type(landmark) is float for landmark in landmarks)

@@ -18,7 +18,7 @@ MAX_DEPTH = 40
 MAX_EXPONENT = 10_000
 
 VARIABLES = ("x", "t", "r")
-CONSTANTS = {"pi": np.float64(np.pi), "E": np.float64(np.e)}
+CONSTANTS = {"pi": np.float64(np.pi), "e": np.float64(np.e), "i": np.complex128(1j)}
 OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -41,13 +41,14 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 NUMPY = {"number": np.float64, **CONSTANTS, **FUNCTIONS}
 
-_ALIASES = {"**": "^", "e": "E", "π": "pi", "ln": "log", "abs": "Abs", "√": "sqrt"} | {
+_ALIASES = {"**": "^", "j": "i", "π": "pi", "ln": "log", "abs": "Abs", "√": "sqrt"} | {
     "arc" + name: "a" + name for name in "sin cos tan sinh cosh tanh".split()
 }
 _SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}·⋅÷[]{}", "--***/()()")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _TOKEN = re.compile(rf"(\s*)({_NUMBER.pattern}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S)")
+_AFTER_UNIT = "|".join([*VARIABLES, "pi", "e", *FUNCTIONS])  # ix is i x, and isin(x) is i sin(x)
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,9 @@ class Formula:
     def to_sympy(self, x: Any) -> Any:
         import sympy
 
-        names = {name: getattr(sympy, name) for name in (*CONSTANTS, *FUNCTIONS)}
-        return self.evaluate(x, {"number": sympy.Rational, **names})
+        names = {name: getattr(sympy, name) for name in FUNCTIONS}
+        constants = {"pi": sympy.pi, "e": sympy.E, "i": sympy.I}
+        return self.evaluate(x, {"number": sympy.Rational, **constants, **names})
 
 
 def parse(text: str) -> tuple[Formula, list[float]]:
@@ -98,6 +100,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
         plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"^({m[0].translate(_RAISED)})", text)
+        plain = re.sub(rf"(?<![A-Za-z_])([ij])(?=(?:{_AFTER_UNIT})\b)", r"\1 ", plain)
         found = _TOKEN.findall(plain.translate(_SIGNS))
         self.spaced = [bool(space) for space, _ in found] + [True]
         self.tokens = [_ALIASES.get(token, token) for _, token in found] + [""]
@@ -118,12 +121,11 @@ class _Parser:
     def check_names(self, typed: list[str]) -> None:
         for token in typed:
             known = _ALIASES.get(token, token) in (*VARIABLES, *CONSTANTS, *FUNCTIONS)
-            # A typed E is far more often an energy than Euler's number.
-            if token == "E" or (token.isidentifier() and not known):
+            if token.isidentifier() and not known:
                 functions = ", ".join(name.lower() for name in FUNCTIONS)
                 self.refuse(
                     f"the name {token!r} is unknown. Put numbers in for parameters, and use one "
-                    f"variable (x, t or r), pi, e and the functions {functions}, ln"
+                    f"variable (x, t or r), pi, e, i and the functions {functions}, ln"
                 )
         used = list(dict.fromkeys(token for token in typed if token in VARIABLES))
         if len(used) > 1:
@@ -150,8 +152,8 @@ class _Parser:
             line = _linear(step, known) if len(known) == count else None
             if line and not np.isfinite(line).all():
                 self.refuse(f"the result of {step!r} is too large, undefined or not real")
-            if line and line[0]:
-                self.landmarks.append(float(-line[1] / line[0]))
+            if line and line[0]:  # a complex zero is felt most at its real part
+                self.landmarks.append(float(np.real(-line[1] / line[0])))
         self.lines.append(line)
 
     def sum(self) -> None:
@@ -196,6 +198,10 @@ class _Parser:
             digit_before = _NUMBER.fullmatch(self.tokens[self.position - 1])
             if digit_before and self.next in VARIABLES and not self.spaced[self.position]:
                 self.refuse("a^2x is ambiguous. Write a^(2x) or (a^2)x")
+            before = self.tokens[self.position - 1]
+            joined = self.next == "i" and before != ")" and not self.spaced[self.position]
+            if joined or (before == "i" and self.adjacent()):
+                self.refuse("a^ix is ambiguous. Write a^(ix) or (a^i)x")
             self.emit("^")
 
     def atom(self) -> None:

@@ -96,7 +96,7 @@ def _library() -> dict[str, Any]:
         name: getattr(arb_series, name)
         for name in "sqrt exp log sin cos tan asin acos atan erf".split()
     }
-    return {"pi": arb_series([arb.pi()]), "E": arb_series([arb.const_e()])} | own | functions
+    return {"pi": arb_series([arb.pi()]), "e": arb_series([arb.const_e()])} | own | functions
 
 
 class Perturbation:

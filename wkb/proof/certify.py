@@ -65,6 +65,8 @@ def certify(Q: Any, eps: float, interval: Sequence[float], *, iterations: int = 
         raise ImportError("wkb.certify needs python-flint: pip install python-flint") from None
     positive(eps, "eps")
     formula, iterations = _formula(Q), checked_iterations(iterations)
+    if "i" in formula.steps:
+        raise WKBError(f"certify proves bounds for a real Q only, and Q = {Q} is complex.")
     saved = ctx.prec, ctx.cap
     try:
         ctx.prec, ctx.cap = _BITS + 8 * iterations, _TERMS + 2 * iterations + 3
@@ -141,6 +143,8 @@ def _formula(Q: Any) -> Formula:
         return Formula(tuple(_steps(sympy_variable(Q)[0])))
     if isinstance(Q, numbers.Real) and math.isfinite(Q):
         return Formula((_exact(Q),))
+    if isinstance(Q, numbers.Complex) and Q.imag:
+        return Formula(("i",))
     raise WKBError(
         "certify needs a real formula or SymPy expression. A callable can only be sampled, "
         "and samples prove nothing about the points between them."
@@ -156,8 +160,8 @@ def _steps(part: Any) -> list[Fraction | str]:
         return ["x"]
     if part.is_Rational or part.is_Float:
         return [_exact(sympy.Rational(part))]
-    if part in (sympy.pi, sympy.E):
-        return [str(part)]
+    if part in (sympy.pi, sympy.E, sympy.I):
+        return [str(part).lower()]
     if name in FUNCTIONS and len(part.args) == 1:
         return [*_steps(part.args[0]), name]
     if sign := {"Add": "+", "Mul": "*", "Pow": "^"}.get(name):
