@@ -30,8 +30,8 @@ and the interval is [−1, 1] unless stated.
 
 def report() -> str:
     rows = [
-        output.metadata.claim | {"notebook": f"[{path.stem[:2]}](../notebooks/{path.name})"}
-        for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
+        output.metadata.claim | {"notebook": f"[{path.stem[0]}](../notebooks/audit/{path.name})"}
+        for path in sorted(NOTEBOOKS.glob("audit/[0-9]*.ipynb"))
         for cell in nbformat.read(path, 4).cells
         for output in cell.get("outputs", [])
         if "claim" in output.get("metadata", {})
