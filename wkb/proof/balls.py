@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import arb, arb_series, fmpq
@@ -11,15 +12,16 @@ from ..problem.formula import Formula
 
 
 class NotSmooth(Exception):
-    """The series may not exist on this box. The message is for a box of no width."""
+    """The series may not exist on this box. The message says why, if the box is tiny."""
 
 
 _UNDEFINED = (
-    "Q has a pole or a cusp, or is not real, at {where}. Certify an interval that avoids it."
+    "Q or a part of it has a pole or a cusp, or is not real, at {where}. "
+    "Certify an interval that avoids it."
 )
 
 
-def _ball(number: Fraction) -> arb:
+def ball(number: Fraction) -> arb:
     return arb(fmpq(number.numerator, number.denominator))
 
 
@@ -35,24 +37,28 @@ def _sign(u: arb_series) -> arb_series:
 class _Large(arb_series):
     """A power of cosh. On a wide box its ball holds zero, so it carries its own reciprocal."""
 
-    reciprocal: arb_series
+    def __init__(self, series: arb_series, reciprocal: arb_series) -> None:
+        super().__init__(series)
+        self.reciprocal = reciprocal
 
-    @staticmethod
-    def of(series: arb_series, reciprocal: arb_series) -> "_Large":
-        large = _Large(series)
-        large.reciprocal = reciprocal
-        return large
+
+def _divide(u: arb_series, v: arb_series) -> arb_series:
+    # Arb would let u/v pass where v = 0, if u vanishes too.
+    return u * (v.reciprocal if isinstance(v, _Large) else 1 / v)
 
 
 def _power(u: arb_series, p: arb_series) -> arb_series:
     if isinstance(u, _Large):
-        small = _power(u.reciprocal, -p if p[0] < 0 else p)
-        return small if p[0] < 0 else _Large.of(_power(arb_series(u), p), small)
+        if p[0] < 0:
+            return _power(u.reciprocal, -p)
+        return _Large(_power(arb_series(u), p), _power(u.reciprocal, p))
     if p.length() > 1 or not p[0].is_integer():
         return (p * u.log()).exp()
     n, result = int(p[0].unique_fmpz() or 0), arb_series([1])
-    for bit in bin(abs(n))[2:]:
-        result = result * result * u if bit == "1" else result * result
+    for binary_digit in f"{abs(n):b}":  # repeated squaring, which allows u ≤ 0
+        result = result * result
+        if binary_digit == "1":
+            result = result * u
     return result if n >= 0 else 1 / result
 
 
@@ -72,18 +78,32 @@ def _sech(u: arb_series) -> arb_series:
     return 2 * small / (1 + small * small)
 
 
+def _defined(operation: Callable[..., arb_series], *operands: Any) -> arb_series:
+    """One step of a formula. Each is checked, since 0·u or u^0 would hide an undefined u."""
+    try:
+        result = operation(*operands)
+    except (ValueError, ZeroDivisionError):
+        raise NotSmooth(_UNDEFINED) from None
+    if isinstance(result, _Large) or all(c.is_finite() for c in result.coeffs()):
+        return result
+    raise NotSmooth(_UNDEFINED)
+
+
 def _library() -> dict[str, Any]:
-    functions: dict[str, Callable[..., arb_series]] = {
-        "number": lambda number: arb_series([_ball(number)]),
+    """The arithmetic of series, for `Formula.evaluate`."""
+    built_in = "sqrt exp log sin cos tan asin acos atan erf".split()
+    operations: dict[str, Callable[..., arb_series]] = {
+        **{name: getattr(arb_series, name) for name in built_in},
+        "number": lambda number: arb_series([ball(number)]),
         "^": _power,
-        "/": lambda u, v: u * v.reciprocal if isinstance(v, _Large) else u / v,
+        "/": _divide,
         "sign": _sign,
         "Abs": lambda u: _sign(u) * u,
         "sec": lambda u: 1 / u.cos(),
         "csc": lambda u: 1 / u.sin(),
         "cot": lambda u: u.cos() / u.sin(),
         "sinh": lambda u: (u.exp() - (-u).exp()) / 2,
-        "cosh": lambda u: _Large.of((u.exp() + (-u).exp()) / 2, _sech(u)),
+        "cosh": lambda u: _Large((u.exp() + (-u).exp()) / 2, _sech(u)),
         "tanh": _tanh,
         "sech": _sech,
         "csch": lambda u: 2 / (u.exp() - (-u).exp()),
@@ -92,23 +112,28 @@ def _library() -> dict[str, Any]:
         "acosh": lambda u: (u + (u * u - 1).sqrt()).log(),
         "atanh": lambda u: ((1 + u) / (1 - u)).log() / 2,
     }
-    own = {
-        name: getattr(arb_series, name)
-        for name in "sqrt exp log sin cos tan asin acos atan erf".split()
-    }
-    return {"pi": arb_series([arb.pi()]), "e": arb_series([arb.const_e()])} | own | functions
+    checked = {name: partial(_defined, operation) for name, operation in operations.items()}
+    return {"pi": arb_series([arb.pi()]), "e": arb_series([arb.const_e()]), **checked}
+
+
+def constant(number: Formula) -> arb:
+    """A ball round the value of a formula that holds no x."""
+    return number.evaluate(None, _library())[0]
 
 
 class Perturbation:
     """Q̃ - Q after some steps of Algorithm 1, at the precision set in `flint.ctx`."""
 
-    def __init__(self, Q: Formula, eps: Fraction, steps: int) -> None:
-        self.Q, self.eps2, self.steps, self.library = Q, _ball(eps**2), steps, _library()
+    def __init__(self, Q: Formula, eps: arb, steps: int) -> None:
+        self.Q, self.eps, self.steps, self.library = Q, eps, steps, _library()
 
-    def enclose(self, lo: float, hi: float, terms: int) -> tuple[float, float]:
-        """Return a value that |Q̃ - Q| reaches on [lo, hi], and one that it does not pass."""
-        middle = arb((lo + hi) / 2)
-        radius = (hi - middle).upper().max((middle - lo).upper())
+    def enclose(self, lo: arb, hi: arb, terms: int) -> tuple[float, float]:
+        """Return a value that |Q̃ - Q| reaches on [lo, hi], and one that it does not pass.
+
+        This is Taylor's theorem: `terms` terms at the middle, and the next one over the box.
+        """
+        middle = (lo + hi) / 2
+        radius = ((hi - lo) / 2).abs_upper()
         remainder = self._series(middle + arb(0, radius), terms)[terms]
         series = self._series(middle, terms)
         bound = abs(remainder)
@@ -120,12 +145,7 @@ class Perturbation:
         return math.nextafter(float(series[0].abs_lower()), 0), upper
 
     def _series(self, x: arb, terms: int) -> arb_series:
-        try:
-            P = self.Q.evaluate(arb_series([x, 1]), self.library)
-        except (ValueError, ZeroDivisionError):
-            raise NotSmooth(_UNDEFINED) from None
-        if not all(c.is_finite() for c in P.coeffs()) or P.prec < terms + 2 * self.steps + 3:
-            raise NotSmooth(_UNDEFINED)
+        P = _defined(self.Q.evaluate, arb_series([x, 1]), self.library)
         if P[0].contains(0):
             raise NotSmooth(
                 "Q has a turning point at {where}, where Q̃ - Q is unbounded. "
@@ -135,7 +155,7 @@ class Perturbation:
         # two nearly equal Q₂, which would swamp a small result with the width of the balls.
         a, b = arb_series([]), P.derivative() / P
         for step in range(1, self.steps + 2):
-            error = self.eps2 * (b * (2 * a + b) / 16 - b.derivative() / 4)
+            error = self.eps**2 * (b * (2 * a + b) / 16 - b.derivative() / 4)
             if step <= self.steps:
                 ratio = 1 - error / P
                 a, P = a + b, P - error
