@@ -1,107 +1,176 @@
-"""The four pictures of the live panel, as one image of fixed size."""
+"""The widget's four pictures, as one image."""
 
 import io
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import rc_context, ticker
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..answer.green import green
 from ..answer.solution import Solution
 from ..ground import Array
-from .plot import BLUE, GREY, ORANGE, draw_perturbation, draw_solution, draw_wave, potential_points
+from .internals import local_rate, panel_edges, plotted_range, potential
+from .plot import GREY, draw_parts, draw_perturbation, draw_trace, fits_linear, potential_points
+from .trace import trace
 
+# Mid-tones on a clear ground can be read on a light page and on a dark one.
+_BLUE, _ORANGE, _INK = "#2585d6", "#d9620f", "#7b7b7b"
+_CURVE_COLOURS = (_BLUE, "#109e73", "#c567a0", "#a98a00")
+_IN_FRONT: dict[str, Any] = {"color": _BLUE}
+_BEHIND: dict[str, Any] = {"color": GREY, "linewidth": 3, "alpha": 0.6}
+_STYLE: Any = {
+    **dict.fromkeys(["text.color", "xtick.color", "ytick.color"], _INK),
+    **dict.fromkeys(["axes.edgecolor", "axes.labelcolor"], _INK),
+    **dict.fromkeys(["axes.facecolor", "figure.facecolor"], "none"),
+    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.use_mathtext": False,  # typeset ticks would double the time of a redraw
+    "axes.titlesize": "medium",
+    "axes.titley": 1,  # a fixed place saves measuring the ticks
+    "font.family": "DejaVu Sans",
+    "font.size": 10,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "mathtext.fontset": "dejavusans",
+    "text.hinting": "no_hinting",  # the browser rescales the image, so hints would be wasted
+}
+_INCHES, _DPI = (10, 4.8), 200  # two dots to each pixel of a notebook cell on a laptop
+_MARGINS = {"left": 0.08, "right": 0.98, "top": 0.94, "bottom": 0.1, "wspace": 0.22, "hspace": 0.5}
+_PALETTE = 64  # colours; a palette makes the image a third the size, also in stored notebooks
+_HEADROOM = 4  # the factor left free at each end of a log axis, so that it always has a tick
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_COLOURS = (BLUE, "#009e73", "#cc79a7", "#222222")
 
 
 class Dashboard:
     """One figure, outside pyplot and reused, since making axes costs more than drawing them."""
 
+    @rc_context(_STYLE)
     def __init__(self, eps_range: Sequence[float], source: float | None) -> None:
         self.source = source
-        figure = Figure(figsize=(7.8, 4.5), dpi=120, facecolor="white")
-        figure.set_layout_engine("none")
-        self.canvas = FigureCanvasAgg(figure)
-        margins = {
-            "left": 0.105,
-            "right": 0.98,
-            "top": 0.94,
-            "bottom": 0.1,
-            "wspace": 0.3,
-            "hspace": 0.5,
-        }
-        self.axes = figure.subplots(2, 2, gridspec_kw=margins).ravel()
-        first = "Solution" if source is None else f"Green's function at ξ = {source:g}"
-        titles = (
-            first,
-            r"$Q$, and the $\tilde{Q}$ solved exactly (dashed)",
-            "Backward error against ε",
-            r"The change in $Q$",
-        )
-        for axes, title, variable in zip(self.axes, titles, "xxεx", strict=True):
-            axes.set_title(title, fontsize=10, y=1)
+        self.canvas = FigureCanvasAgg(Figure(_INCHES, _DPI))
+        self.canvas.figure.set_layout_engine("none")
+        self._fixed: list[Any] = []
+        self.axes = self.canvas.figure.subplots(2, 2, gridspec_kw=_MARGINS).ravel()
+        for axes, variable in zip(self.axes, "xxεx", strict=True):
             axes.set_xlabel(variable)
             axes.xaxis.set_label_coords(0.5, -0.17)
-            axes.yaxis.set_label_coords(-0.21, 0.5)
-            axes.tick_params(labelsize=8)
-            axes.locator_params(nbins=5)
-            axes.yaxis.set_major_formatter(
-                lambda value, _: f"{value:.4g}".replace("e-0", "e-").replace("-", "\N{MINUS SIGN}")
-            )
-        errors = self.axes[2]
-        errors.set(xscale="log", yscale="log", xlim=eps_range, ylabel=r"max $|\tilde{Q} - Q|$")
-        for axis in (errors.xaxis, errors.yaxis):  # plain text: mathtext would double the time
-            axis.set_major_locator(ticker.LogLocator(numticks=7))
-            axis.set_major_formatter(lambda v, _: "10" + f"{np.log10(v):.0f}".translate(_RAISED))
-            axis.set_minor_locator(ticker.NullLocator())
+            axes.yaxis.set_label_coords(-0.14, 0.5)
+            axes.locator_params(nbins=4)
+        self.axes[2].set(xscale="log", yscale="log", xlim=eps_range)
+        _label_powers_of_ten(self.axes[2].xaxis)
+        _label_powers_of_ten(self.axes[2].yaxis)
 
-    def render(self, y: Solution, curves: dict[str, Array]) -> bytes:
+    @rc_context(_STYLE)
+    def render(
+        self, y: Solution, true: Solution | None, curves: dict[str, Array], log: bool
+    ) -> bytes:
+        """Return a PNG. `true` is None if y is itself the true solution."""
         for axes in self.axes:
-            for artist in (*axes.lines, *axes.collections, *filter(None, [axes.get_legend()])):
+            for artist in (*axes.lines, *axes.collections):
                 artist.remove()
-            axes.set_prop_cycle(None)
+            if axes.get_legend():
+                axes.get_legend().remove()
             axes.relim()
             axes.autoscale(axis="y")
-        first, potential, errors, difference = self.axes
-        if self.source is None:
-            draw_solution(first, y)
+        top_left, top_right, against_eps, bottom_right = self.axes
+        self._draw_solutions(top_left, y, true, log)
+        _draw_potentials(top_right, y)
+        if true is None:  # Q̃ - Q is only rounding, so show how the solver got there
+            _draw_curves(against_eps, curves, y.eps, panel_count(y))
+            against_eps.set(title="The solver's work against ε", ylabel="panels")
+            _draw_panels(bottom_right, y)
         else:
-            draw_wave(first, y, lambda x: green(y._fit, x, np.full_like(x, self.source)), "G")
-        x = potential_points(y)
-        Q = y._pair.Q(x)
-        potential.plot(x, Q, color=GREY, linewidth=2.2)
-        potential.plot(x, Q + y.perturbation(x), "--", color=ORANGE, linewidth=1.1)
-        if np.isinf(y.backward_error):
-            potential.set_ylim(Q.min() - np.ptp(Q) / 4, Q.max() + np.ptp(Q) / 4)
-        draw_perturbation(difference, y)
-        for axes in (first, potential, difference):
-            axes.set_xlim(y.interval)
-        self._draw_errors(y, curves)
-        self.canvas.draw()
-        # A palette makes the image a third the size, in the browser and in stored notebooks.
+            _draw_curves(against_eps, curves, y.eps, y.backward_error)
+            against_eps.set(title="Backward error against ε", ylabel=r"max $|\tilde{Q} - Q|$")
+            draw_perturbation(bottom_right, y, _ORANGE)
+            bottom_right.set_title("The change in $Q$")
+        for axes in (top_left, top_right, bottom_right):
+            axes.set_xlim(plotted_range(y))
+        for axes in (top_left, top_right):
+            if axes.get_legend():  # of complex values; with no ground it would be lost in them
+                axes.get_legend().remove()
+                axes.set_ylabel(f"{axes.get_ylabel()} (Im dashed)")
+        return self._png()
+
+    def _png(self) -> bytes:
+        """Text is slow to draw, so the titles and the x axes are kept as a backdrop."""
+        moving = []
+        for axes in self.axes:
+            moving += [axes.yaxis, *axes.collections, *axes.lines]
+            if axes.get_legend():
+                moving.append(axes.get_legend())
+        fixed = [(axes.get_title(), axes.get_xlim()) for axes in self.axes]
+        if fixed != self._fixed:
+            for artist in moving:
+                artist.set_animated(True)  # Matplotlib's word for "leave it out of draw()"
+            self.canvas.draw()
+            self._fixed, self._backdrop = fixed, self.canvas.copy_from_bbox(self.canvas.figure.bbox)
+        self.canvas.restore_region(self._backdrop)
+        for artist in moving:
+            self.canvas.figure.draw_artist(artist)
         image, stream = Image.fromarray(np.asarray(self.canvas.buffer_rgba())), io.BytesIO()
-        image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(stream, "png")
+        image.quantize(_PALETTE, Image.Quantize.FASTOCTREE).save(stream, "png")
         return stream.getvalue()
 
-    def _draw_errors(self, y: Solution, curves: dict[str, Array]) -> None:
-        axes = self.axes[2]
-        sizes = np.concatenate([[y.backward_error], *(rows[:, 1] for rows in curves.values())])
-        sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-        axes.set_ylim((sizes.min() / 30, sizes.max() * 30) if sizes.size else (1e-17, 1))
-        for (label, rows), colour in zip(curves.items(), _COLOURS, strict=False):
-            axes.plot(*rows.T, color=colour, linewidth=1.1, label=label)
-        axes.axvline(y.eps, color=GREY, linewidth=0.8)
-        axes.plot(y.eps, y.backward_error, "o", color=ORANGE)
-        title = None if sizes.size else f"backward error {y.backward_error:g}"
-        axes.legend(
-            loc="upper left",
-            fontsize=8,
-            title=title,
-            title_fontsize=8,
-            labelspacing=0.15,
-            frameon=False,
-        )
+    def _draw_solutions(self, axes: Any, y: Solution, true: Solution | None, log: bool) -> None:
+        name = "y" if self.source is None else f"G(x, {self.source:g})"
+        title = "Solution" if self.source is None else "Green's function"
+        layers = [(trace(y, self.source), _IN_FRONT)]
+        if true is not None:
+            layers.insert(0, (trace(true, self.source), _BEHIND))
+            title += " (true in grey)"
+        linear = not log and all(fits_linear(samples) for samples, _ in layers)
+        for samples, line in layers:
+            draw_trace(axes, samples, name, "linear" if linear else "log", **line)
+        axes.set_title(title)
+
+
+def panel_count(y: Solution) -> int:
+    return panel_edges(y).size - 1
+
+
+def _draw_potentials(axes: Any, y: Solution) -> None:
+    x = potential_points(y)
+    Q = potential(y, x)
+    draw_parts(axes, x, Q, **_BEHIND)
+    if np.isinf(y.backward_error):  # frame Q alone, and let the spike leave the picture
+        axes.set_ylim(axes.get_ylim())
+    draw_parts(axes, x, Q + y.perturbation(x), color=_ORANGE)
+    axes.set(title=r"The $\tilde{Q}$ solved exactly ($Q$ in grey)", ylabel=r"$\tilde{Q}$")
+
+
+def _draw_panels(axes: Any, y: Solution) -> None:
+    edges = panel_edges(y)
+    heights = np.log10(np.diff(edges))
+    axes.plot(edges.repeat(2)[1:-1], heights.repeat(2), color=_ORANGE)
+    x = potential_points(y)
+    with np.errstate(divide="ignore"):
+        wavelength = 2 * np.pi / np.abs(local_rate(y, x))
+    axes.plot(x, np.log10(np.minimum(wavelength, np.ptp(x))), color=GREY, zorder=1)
+    axes.set(title="Panel widths (wavelength 2πε/√|Q| in grey)", ylabel="log₁₀ length")
+
+
+def _draw_curves(axes: Any, curves: dict[str, Array], eps: float, value: float) -> None:
+    """Draw each curve of rows (ε, value), and a dot where the slider is."""
+    sizes = np.concatenate([[value], *(rows[:, 1] for rows in curves.values())])
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    if sizes.size:
+        axes.set_ylim(sizes.min() / _HEADROOM, sizes.max() * _HEADROOM)
+    else:  # a log axis has no place for 0 or inf
+        axes.set_ylim(0.1, 10)
+        axes.legend([], [], title=f"{value:g} at every ε", loc="center")
+        return
+    for (label, rows), colour in zip(curves.items(), _CURVE_COLOURS, strict=False):
+        axes.plot(*rows.T, color=colour, label=label)
+    axes.axvline(eps, color=GREY, linewidth=0.8)
+    axes.plot(eps, value, "o", color=_ORANGE, markersize=6)
+    if len(curves) > 1:
+        axes.legend(loc="upper left", fontsize="small", labelspacing=0.15)
+
+
+def _label_powers_of_ten(axis: Any) -> None:
+    axis.set_major_locator(ticker.LogLocator(numticks=5))
+    axis.set_major_formatter(lambda value, _: "10" + str(round(np.log10(value))).translate(_RAISED))
+    axis.set_minor_locator(ticker.NullLocator())

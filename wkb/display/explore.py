@@ -1,10 +1,13 @@
-"""`explore`, apart from its panel so that importing `wkb` does not import ipywidgets."""
+"""`explore`, apart from its widget so that importing `wkb` does not import ipywidgets."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from ..errors import WKBError
 from ..problem.arguments import checked_interval, checked_iterations, inside, pose, positive, two
+
+_USUAL_RANGE = (1e-6, 1)  # of the slider: from far past what pixels resolve, to where WKB fails
+_USUAL_EPS = (1e-9, 100)  # an ε beyond these is in other units, and the range moves with it
 
 
 def explore(
@@ -21,10 +24,11 @@ def explore(
     eps_range: Sequence[float] | None = None,
     green: float | None = None,
 ) -> Any:
-    """Return an ipywidgets panel in which to drag ε and retype Q.
+    """Return a widget in which to drag ε and retype Q.
 
-    It shows the solution, Q with the Q̃ that is solved exactly, their difference, and the
-    backward error against ε. Refusals and warnings appear in the panel as text.
+    It shows the solution over the true one, Q with the Q̃ that is solved exactly, their
+    difference, and the backward error against ε. For `solve`, whose Q̃ is Q to rounding, the
+    last two give way to its panels. Refusals and warnings appear in the widget as text.
 
     Parameters
     ----------
@@ -42,21 +46,21 @@ def explore(
     Returns
     -------
     ipywidgets.VBox
-        Its controls are the attributes `eps`, `iterations`, `method` and `formula`.
+        Its controls are the attributes `eps`, `iterations`, `method`, `formula` and `log_scale`.
 
     Examples
     --------
     >>> import wkb
-    >>> panel = wkb.explore("1 + x^2", (-1, 1), eps=0.1, boundary=(1, 1))
-    >>> panel.eps.value = 0.01
-    >>> "5.00e-05" in panel.numbers.value
+    >>> widget = wkb.explore("1 + x^2", (-1, 1), eps=0.1, boundary=(1, 1))
+    >>> widget.eps.value = 0.01
+    >>> "5.00e-05" in widget.numbers.value
     True
     """
     try:
         import ipywidgets  # noqa: F401
     except ImportError:
         raise ImportError("wkb.explore needs ipywidgets: pip install ipywidgets") from None
-    from .widget import METHODS, Panel
+    from .widget import METHODS, Explorer
 
     if boundary is None and initial is None:
         boundary = (1, 1)
@@ -67,7 +71,8 @@ def explore(
         raise WKBError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
     green = None if green is None else inside(green, "The source point green", a, b)
     if eps_range is None:
-        eps_range = (1e-6, 1) if 1e-9 <= eps <= 100 else (eps / 1e5, eps * 10)
+        unit = 1 if _USUAL_EPS[0] <= eps <= _USUAL_EPS[1] else 10 * eps
+        eps_range = [unit * end for end in _USUAL_RANGE]
     ends = sorted({positive(end, "eps_range") for end in two(eps_range, "eps_range", "low, high")})
     if len(ends) != 2:
         raise WKBError("eps_range must be two different numbers, such as (1e-6, 1).")
@@ -78,4 +83,4 @@ def explore(
         "x0": x0,
         "breakpoints": breakpoints,
     }
-    return Panel(Q, problem, eps, ends, checked_iterations(iterations), method, green)
+    return Explorer(Q, problem, eps, ends, checked_iterations(iterations), method, green)

@@ -1,151 +1,25 @@
-"""Pictures of a solution that stay truthful at every ε."""
+"""Drawing a solution, and the change in Q that makes it exact, on Matplotlib axes."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import WKBError
+from ..errors import WKBError, warn
 from ..ground import Array
-from ..mesh import chebyshev as cheb
+from .internals import panel_edges, plotted_range
+from .trace import Trace, trace
 
 if TYPE_CHECKING:
     from ..answer.solution import Solution
 
-Scaled = Callable[[Array], tuple[Array, Array]]  # x -> (m, log), for the values m * exp(log)
-
-BLUE, ORANGE, GREY = "#0b62a4", "#d55e00", "#777777"
-_COLUMNS = 300
-_PER_COLUMN = 24
-_DECADES = 280  # Matplotlib cannot scale an axis much beyond 10 to this power, or its inverse
-
-
-class Trace(NamedTuple):
-    """A curve, with a gap wherever the band stands in for it."""
-
-    x: Array
-    curve: Array
-    columns: Array
-    low: Array
-    high: Array
-
-    def draw(self, axes: Any, **line: Any) -> None:
-        colour = axes.plot(self.x, self.curve, **line)[0].get_color()
-        if np.isfinite(self.low).any():
-            axes.fill_between(
-                self.columns, self.low, self.high, color=colour, alpha=0.45, linewidth=0.8
-            )
-
-
-def grid(y: "Solution") -> tuple[Array, Array, Array]:
-    """Return the columns' edges, points in each column, and which are too dense for a curve.
-
-    A dense column is sampled over one period where |Q| is least and the amplitude largest.
-    That shows its envelope at any ε.
-    """
-    (a, b), Q = y.interval, y._pair.Q
-    edges, fractions = np.linspace(a, b, _COLUMNS + 1), np.linspace(0, 1, _PER_COLUMN)
-    width = (b - a) / _COLUMNS
-    x = np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1)
-    values = Q(x.ravel()).reshape(x.shape)
-    radians = np.sqrt(np.maximum(-values.min(axis=1), 0)) * width / y.eps
-    # Once there is a band it spreads, so that no thin strip of curve looks like a feature.
-    dense = (radians > 0.8) & (radians.max() > 1.6)
-    lo, hi = edges[:-1][dense], edges[1:][dense]
-    rows = np.arange(lo.size)
-    for _ in range(12 if lo.size else 0):
-        zoom = np.linspace(lo, hi, 9, axis=1)
-        least = np.abs(Q(zoom.ravel())).reshape(zoom.shape).argmin(axis=1)
-        lo, hi = zoom[rows, np.maximum(least - 1, 0)], zoom[rows, np.minimum(least + 1, 8)]
-    if lo.size:
-        airy_wavenumber = np.cbrt(np.ptp(values[dense], axis=1) / width / y.eps**2)
-        span = (
-            2
-            * np.pi
-            / np.maximum(y._pair.wavenumber(lo), airy_wavenumber).clip(2 * np.pi / (b - a))
-        )
-        start = np.clip(lo - span / 2, a, b - span)
-        x[dense] = np.clip(start[:, None] + span[:, None] * fractions, a, b)
-    return edges, x, dense
-
-
-def _trace(edges: Array, x: Array, values: Array, dense: Array) -> Trace:
-    low, high = (
-        np.where(dense, extreme(values, axis=1), np.nan).repeat(2) for extreme in (np.min, np.max)
-    )
-    curve = np.where(dense[:, None], np.nan, values)
-    return Trace(x.ravel(), curve.ravel(), edges.repeat(2)[1:-1], low, high)
-
-
-def draw_wave(
-    axes: Any, y: "Solution", function: Scaled, name: str, scale: str | None = None, **line: Any
-) -> None:
-    """Draw a function that oscillates or grows as y does."""
-    edges, x, dense = grid(y)
-    m, log = (part.reshape(x.shape) for part in function(x.ravel()))
-    with np.errstate(divide="ignore"):
-        decades = np.where(log > -1e299, (np.log(np.abs(m)) + log) / np.log(10), -np.inf)
-    peaks = decades.max(axis=1)
-    shown = peaks[np.isfinite(peaks)]
-    if scale == "log" or (shown.size and abs(shown.max()) > _DECADES):
-        # Through the oscillations only the envelope means anything: the rest dips to -inf.
-        curve = np.where(dense[:, None], peaks[:, None], decades)
-        axes.plot(
-            np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1).ravel(),
-            curve.ravel(),
-            **line,
-        )
-        axes.set_ylabel(f"log₁₀ |{name}|")
-        return
-    values = m * np.exp(log)
-    is_complex = np.iscomplexobj(values)
-    _trace(edges, x, values.real, dense).draw(
-        axes, **({"label": "real part"} if is_complex else {}) | line
-    )
-    if is_complex:
-        _trace(edges, x, values.imag, dense).draw(axes, label="imaginary part")
-        axes.legend(loc="upper right", fontsize="small")
-    axes.set_ylabel(name)
-
-
-def draw_solution(axes: Any, y: "Solution", scale: str | None = None, **line: Any) -> None:
-    def values(x: Array) -> tuple[Array, Array]:
-        m, log = y._fit.y(x)
-        return m[0], log
-
-    draw_wave(axes, y, values, "y", scale, **line)
-
-
-def potential_points(y: "Solution") -> Array:
-    """Points that follow Q into its narrow features, but not into a singularity's slivers."""
-    Q = y._pair.Q
-    wide = np.flatnonzero(Q.half > 1e-6 * Q.half.sum())
-    narrowest = wide[np.argsort(Q.half[wide])[:100]]
-    x = np.union1d(np.linspace(*y.interval, 1000), Q.points(cheb.nodes(16))[narrowest])
-    return x[np.isin(cheb.locate(Q.edges, x), wide)]
-
-
-def draw_perturbation(axes: Any, y: "Solution") -> None:
-    x = potential_points(y)
-    values = y.perturbation(x)
-    axes.plot(x, values, color=ORANGE, linewidth=1.1)
-    axes.plot(y.interval, (0, 0), color=GREY, linewidth=0.5)
-    if np.isinf(y.backward_error):  # let the spike leave the frame, and show the rest
-        top = 2 * np.quantile(np.abs(y.perturbation(np.linspace(*y.interval, 200))), 0.95)
-        axes.set_ylim(-top, top)
-    if y.kinks:
-        places = [place for place, _ in y.kinks]
-        axes.vlines(
-            places,
-            0,
-            1,
-            transform=axes.get_xaxis_transform(),
-            color=GREY,
-            linestyle=":",
-            label="point mass",
-        )
-        axes.legend(loc="upper right", fontsize="small")
-    axes.set_ylabel(r"$\tilde{Q} - Q$")
+GREY = "#808080"
+_LINEAR_DECADES = 280  # Matplotlib cannot scale an axis much beyond 10 to ± this power
+_DIP_DECADES, _DIP_SHARE = 1, 0.02  # how far a zero may stretch a log axis: the larger of these
+_INVISIBLE = 1e-9  # an imaginary part this small beside the values is not drawn
+_SLIVER = 1e-6  # of the range; narrower panels only close in on a singularity
+_EVEN_POINTS = 1000  # one for each pixel or so
+_NARROW_PANELS, _PER_PANEL = 100, 16  # enough to outline the features that even points miss
+_BULK = 0.95  # the share of an unbounded curve that is kept well inside the frame
 
 
 def plot(y: "Solution", axes: Any, scale: str | None, line: dict[str, Any]) -> Any:
@@ -155,12 +29,99 @@ def plot(y: "Solution", axes: Any, scale: str | None, line: dict[str, Any]) -> A
         from matplotlib import pyplot
 
         axes = pyplot.subplots(2, sharex=True, figsize=(6.4, 4.2), layout="constrained")[1]
-    panels = np.ravel(axes)
-    draw_solution(panels[0], y, scale, **line)
-    if panels.size > 1:
-        draw_perturbation(panels[1], y)
-    for panel in panels[:2]:
-        panel.set_xlabel("x")
-        if panel.get_subplotspec() and len(panel.get_shared_x_axes().get_siblings(panel)) > 1:
-            panel.label_outer()
+    frames = np.ravel(axes)[:2]
+    if not frames.size or not all(hasattr(frame, "plot") for frame in frames):
+        raise WKBError(f"axes must be one Matplotlib axes or a pair, not {axes!r:.60}.")
+    samples, before = trace(y), frames[0].get_ylabel()
+    if scale is None:
+        scale = "linear" if fits_linear(samples) else "log"
+    colour = draw_trace(frames[0], samples, "y", scale, **line)
+    after = frames[0].get_ylabel()
+    if before != after and (before == "y" or before.startswith(("y / 1e", "log₁₀"))):
+        warn(f'These axes showed {before}, and now {after} too. Give every plot scale="log".')
+    if frames.size == 2:
+        draw_perturbation(frames[1], y, colour, **line)
+    for frame in frames:
+        frame.set_xlabel("x")
+        if frame.get_subplotspec() and len(frame.get_shared_x_axes().get_siblings(frame)) > 1:
+            frame.label_outer()
     return axes
+
+
+def fits_linear(samples: Trace) -> bool:
+    top = samples.decades.max()
+    return top == -np.inf or abs(top) < _LINEAR_DECADES
+
+
+def draw_trace(axes: Any, samples: Trace, name: str, scale: str, /, **line: Any) -> Any:
+    """Draw y or G, and return the colour that it was given."""
+    if scale == "log":
+        axes.set_ylabel(f"log₁₀ |{name}|")
+        x = np.linspace(samples.x[:, 0], samples.x[:, -1], samples.x.shape[1], axis=1)
+        return axes.plot(x.ravel(), _log_curve(samples).ravel(), **line)[0].get_color()
+    power = 0 if fits_linear(samples) else round(samples.decades.max())
+    axes.set_ylabel(f"{name} / 1e{power}" if power else name)
+    values = np.sign(samples.m) * 10 ** (samples.decades - power)
+    dense, colours = samples.dense[:, None], []
+    for part, curve in draw_parts(axes, samples.x, values, **line):
+        colours.append(curve.get_color())
+        if dense.any():
+            curve.set_ydata(np.where(dense, np.nan, part).ravel())
+            low, high = part.min(axis=1).repeat(2), part.max(axis=1).repeat(2)
+            sides = samples.x[:, [0, -1]].ravel()
+            axes.fill_between(sides, low, high, dense.repeat(2), color=colours[-1], alpha=0.45)
+    return colours[0]
+
+
+def _log_curve(samples: Trace) -> Array:
+    """log₁₀ of the values, or of their envelope where dense, with the dips at zeros cut short."""
+    decades = samples.decades
+    peaks = decades.max(axis=1, keepdims=True)
+    nonzero = np.isfinite(peaks)
+    if not nonzero.any():
+        return np.full(decades.shape, np.nan)
+    floor = peaks[nonzero].min() - max(_DIP_DECADES, _DIP_SHARE * np.ptp(peaks[nonzero]))
+    curve = np.where(samples.dense[:, None], peaks, np.maximum(decades, floor))
+    return np.where(nonzero, curve, np.nan)
+
+
+def draw_parts(axes: Any, x: Array, values: Array, /, **line: Any) -> list[tuple[Array, Any]]:
+    """Draw the real part, and any imaginary part dashed. Return each part with its line."""
+    (real,) = axes.plot(x.ravel(), values.real.ravel(), **line)
+    if np.abs(values.imag).max() <= _INVISIBLE * np.abs(values).max():
+        return [(values.real, real)]
+    (imaginary,) = axes.plot(x.ravel(), values.imag.ravel(), **line)
+    prefix = f"{line['label']}, " if line.get("label") else ""
+    real.set(label=f"{prefix}real part")
+    imaginary.set(label=f"{prefix}imaginary part", linestyle="--")
+    axes.legend(loc="upper right", fontsize="small")
+    return [(values.real, real), (values.imag, imaginary)]
+
+
+def potential_points(y: "Solution") -> Array:
+    """Points that follow Q into its narrow features, but not into a singularity's slivers."""
+    (a, b), edges = plotted_range(y), panel_edges(y)
+    widths = np.diff(edges)
+    wide = np.flatnonzero(widths > _SLIVER * (b - a))
+    narrowest = wide[np.argsort(widths[wide])[:_NARROW_PANELS]]
+    fractions = (np.arange(_PER_PANEL) + 0.5) / _PER_PANEL
+    inside = edges[narrowest, None] + widths[narrowest, None] * fractions
+    x = np.union1d(np.linspace(a, b, _EVEN_POINTS), inside.clip(a, b))
+    return x[np.isin(edges[1:-1].searchsorted(x, side="right"), wide)]
+
+
+def draw_perturbation(axes: Any, y: "Solution", colour: Any, /, **line: Any) -> None:
+    x = potential_points(y)
+    if "c" not in line:  # Matplotlib's short name for color
+        line["color"] = colour
+    draw_parts(axes, x, y.perturbation(x), **line)
+    axes.plot(plotted_range(y), (0, 0), color=GREY, linestyle="-", linewidth=0.5)
+    if np.isinf(y.backward_error):  # let the spike leave the frame, and show the rest
+        even = np.linspace(*plotted_range(y), _EVEN_POINTS)
+        top = 2 * np.quantile(np.abs(y.perturbation(even)), _BULK)
+        axes.set_ylim(-top, top)
+    if y.kinks:
+        places, full_height = [place for place, _ in y.kinks], axes.get_xaxis_transform()
+        marks = axes.vlines(places, 0, 1, transform=full_height, color=GREY, linestyle=":")
+        axes.legend([marks], ["point mass"], loc="upper right", fontsize="small")
+    axes.set_ylabel(r"$\tilde{Q} - Q$")

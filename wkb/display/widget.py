@@ -1,4 +1,4 @@
-"""A live panel: drag ε, and see the solution and the nearby problem that it solves."""
+"""The widget: drag ε, and see the solution and the nearby problem that it solves."""
 
 import html
 import math
@@ -15,16 +15,19 @@ from ..asymptotic.langer import langer
 from ..errors import AccuracyWarning, WKBError
 from ..ground import Array
 from ..solver.adaptive import solve
-from .dashboard import Dashboard
+from .dashboard import Dashboard, panel_count
 
 METHODS: dict[str, Callable[..., Solution]] = {
     "approximate": approximate,
     "langer": langer,
     "solve": solve,
 }
+_STEP = 0.02  # decades of ε in a step of the slider: a few pixels
+_CURVE_POINTS = 13  # two to a decade on the usual range; each costs a solve
+_MOST_ITERATIONS = 8  # in the menu; by then rounding has taken over
 
 
-class Panel(widgets.VBox):
+class Explorer(widgets.VBox):
     """The controls, the picture, and the lines of text under it."""
 
     def __init__(
@@ -44,57 +47,59 @@ class Panel(widgets.VBox):
         low, high = np.log10(self._range)
         # The browser snaps the value to a step, so the starting ε has to lie on one.
         rise = math.log10(eps) - low
-        step = rise / round(rise / 0.02) if rise > 0.02 else 0.02
-        snug = {"description_width": "initial"}
-        self.eps = widgets.FloatLogSlider(
-            eps, min=low, max=high, step=step, description="ε", readout_format=".2e",
-            layout={"width": "auto", "flex": "1 1 auto"}, style=snug,
-        )  # fmt: skip
-        self.iterations = widgets.Dropdown(
-            options=range(max(8, iterations) + 1), value=iterations, description="iterations",
-            layout={"width": "135px"}, style=snug,
-        )  # fmt: skip
-        self.method = widgets.Dropdown(
-            options=list(METHODS), value=method, description="method",
-            layout={"width": "185px"}, style=snug,
-        )  # fmt: skip
-        self.formula = widgets.Text(
-            Q if isinstance(Q, str) else "", description="Q(x) =",
-            placeholder="as given; or type a formula and press Enter",
-            layout={"width": "auto", "flex": "1 1 auto"}, style=snug, continuous_update=False,
-        )  # fmt: skip
+        step = rise / round(rise / _STEP) if rise > _STEP else _STEP
+        self.eps = widgets.FloatLogSlider(eps, min=low, max=high, step=step, readout_format=".2e")
+        self.log_scale = widgets.Checkbox(indent=False)
+        self.formula = widgets.Text(Q if isinstance(Q, str) else "", continuous_update=False)
+        self.formula.placeholder = "as given; or type a formula and press Enter"
+        self.method = widgets.Dropdown(options=list(METHODS), value=method)
+        counts = range(max(_MOST_ITERATIONS, iterations) + 1)
+        self.iterations = widgets.Dropdown(options=counts, value=iterations)
         self.picture = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
+        # Room is kept for the text, so that the page does not jump while ε is dragged.
         self.numbers = widgets.HTML(layout={"min_height": "28px"})
-        self.message = widgets.HTML(layout={"min_height": "56px"})
+        self.message = widgets.HTML(layout={"min_height": "40px"})
         rows = [
-            widgets.HBox([self.formula, self.method, self.iterations]),
-            widgets.HBox([self.eps]),
+            self._row(
+                {"Q(x) =": self.formula, "method": self.method, "iterations": self.iterations}
+            ),
+            self._row({"ε": self.eps, "log scale": self.log_scale}),
         ]
-        super().__init__(
-            [*rows, self.picture, self.numbers, self.message], layout={"max_width": "780px"}
-        )
-        for control in (self.eps, self.iterations, self.method, self.formula):
-            control.observe(self._update, "value")
+        super().__init__([*rows, self.picture, self.numbers, self.message])
         self._update()
 
+    def _row(self, controls: dict[str, Any]) -> Any:
+        """Label and connect the controls. The first takes the width that the others leave."""
+        for description, control in controls.items():
+            control.description = description
+            control.style.description_width = "initial"
+            control.layout = {"width": "auto", "flex": "none", "margin": "2px 12px 2px 2px"}
+            control.observe(self._update, "value")
+        row = widgets.HBox(list(controls.values()))
+        row.children[0].layout.flex = "1"
+        return row
+
     def _update(self, _: Any = None) -> None:
-        self.iterations.disabled = self.method.value == "solve"
+        method, eps, iterations = self.method.value, self.eps.value, self.iterations.value
+        self.iterations.disabled = method == "solve"
         try:
             with warnings.catch_warnings(record=True) as doubts:
                 warnings.simplefilter("always", AccuracyWarning)
-                y = self._solve(self.eps.value, self.iterations.value)
-            steps = [0] if self.iterations.disabled else sorted({0, 1, 2, self.iterations.value})
-            curves = {
-                "solve" if self.iterations.disabled else f"N = {N}": self._curve(N) for N in steps
-            }
-            self.picture.value = self._dashboard.render(y, curves)
+                y = self._solve(method, eps, iterations)
+                warnings.simplefilter("ignore", AccuracyWarning)  # only y's own are shown
+                if method == "solve":
+                    true, curves = None, {"panels": self._curve(0)}
+                else:
+                    true = self._solve("solve", eps, 0)
+                    curves = {f"N = {N}": self._curve(N) for N in sorted({0, 1, 2, iterations})}
+            self.picture.value = self._dashboard.render(y, true, curves, self.log_scale.value)
         except WKBError as error:
-            self._say(
-                str(error) + " The picture is the last that worked." * bool(self.picture.value)
-            )
+            stale = " The picture is the last that worked." if self.picture.value else ""
+            self._say(f"{error}{stale}")
             return
+        caveat = " (kinks left out)" if y.kinks else ""
         self.numbers.value = (
-            f"ε = {y.eps:.3g} &emsp; backward error <b>{y.backward_error:.2e}</b> &emsp; "
+            f"ε = {y.eps:.3g} &emsp; backward error <b>{y.backward_error:.2e}</b>{caveat} &emsp; "
             f"condition number <b>{y.condition:.1e}</b> &emsp; "
             f"error estimate <b>{y.error_estimate:.1e}</b>"
         )
@@ -102,34 +107,36 @@ class Panel(widgets.VBox):
 
     def _say(self, text: str) -> None:
         style = "line-height: 1.35; color: var(--jp-warn-color0, #b45309)"
-        self.message.value = text and f'<div style="{style}">{html.escape(text)}</div>'
+        self.message.value = f'<div style="{style}">{html.escape(text)}</div>' if text else ""
 
-    def _solve(self, eps: float, iterations: int) -> Solution:
+    def _solve(self, method: str, eps: float, iterations: int) -> Solution:
         typed = self.formula.value.strip()
         Q = typed if typed or isinstance(self._given, str) else self._given
-        options = self._problem | (
-            {} if self.method.value == "solve" else {"iterations": iterations}
-        )
-        if self.method.value == "langer":
-            options.pop("breakpoints")
-        return METHODS[self.method.value](Q, eps, **options)
+        options = dict(self._problem)
+        if method != "solve":
+            options["iterations"] = iterations
+        if method == "langer":
+            del options["breakpoints"]
+        return METHODS[method](Q, eps, **options)
 
     def _curve(self, iterations: int) -> Array:
-        """Rows (ε, backward error). They do not depend on the slider, so they are kept."""
-        key = self.formula.value, self.method.value, iterations
+        """Rows (ε, backward error), or (ε, panels) for `solve`. They are kept while ε moves."""
+        method = self.method.value
+        key = self.formula.value, method, iterations
         if key not in self._curves:
             rows = []
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", AccuracyWarning)
-                for eps in np.geomspace(*self._range, 13):
-                    try:
-                        rows.append((eps, self._solve(eps, iterations).backward_error))
-                    except WKBError:  # a spurious turning point, say: leave a gap
-                        rows.append((eps, math.nan))
+            for eps in np.geomspace(*self._range, _CURVE_POINTS):
+                try:
+                    y = self._solve(method, eps, iterations)
+                    rows.append((eps, panel_count(y) if method == "solve" else y.backward_error))
+                except WKBError:  # a spurious turning point, say: leave a gap
+                    rows.append((eps, math.nan))
             self._curves[key] = np.array(rows)
         return self._curves[key]
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The live view, and a still for readers who have no kernel."""
-        still = {"image/png": bytes(self.picture.value)} if self.picture.value else {}
-        return super()._repr_mimebundle_(**options) | still | {"text/plain": "<wkb.explore panel>"}
+        bundle = super()._repr_mimebundle_(**options) | {"text/plain": "<wkb.explore widget>"}
+        if self.picture.value:
+            bundle["image/png"] = bytes(self.picture.value)
+        return bundle

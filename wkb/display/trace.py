@@ -1,0 +1,71 @@
+"""Samples of a solution that give a truthful picture at every ε, at a fixed cost.
+
+The picture is cut into columns a few pixels wide. A column that the wave crosses slowly is
+sampled evenly, for a curve. A dense one, where a curve would alias, is sampled over one period,
+for a band between the least and the greatest value.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..ground import Array
+from .internals import local_rate, plotted_range, scaled_values
+
+if TYPE_CHECKING:
+    from ..answer.solution import Solution
+
+_COLUMNS = 300
+_PER_COLUMN = 26  # enough to find the crest of one period to 1%
+_CROWDED = 1.6  # radians in a column at which the strokes of a curve merge
+_STEADY = 0.03  # e-folds per radian; a wave that fades faster is over before it makes a band
+_ZOOMS, _ZOOM_POINTS = 12, 9  # each zoom narrows fourfold, to 1e-7 of a column in all
+
+
+class Trace(NamedTuple):
+    """Values m * exp(log) at the points x, with one row for each column."""
+
+    x: Array
+    m: Array
+    log: Array
+    dense: Array
+
+    @property
+    def decades(self) -> Array:
+        """log₁₀ of the values' size."""
+        with np.errstate(divide="ignore"):
+            return (np.log(np.abs(self.m)) + self.log) / np.log(10)
+
+
+def trace(y: "Solution", source: float | None = None) -> Trace:
+    """Sample y, or G(x, source) if there is a source."""
+    edges = np.linspace(*plotted_range(y), _COLUMNS + 1)
+    width = edges[1] - edges[0]
+    if source is not None:  # G may have a spike there, far narrower than a column
+        edges = np.union1d(edges, source)
+    x = np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1)
+    rate = local_rate(y, x)
+    steady = np.abs(rate.real) < _STEADY * np.abs(rate.imag)
+    radians = width * np.where(steady, np.abs(rate.imag), 0).max(axis=1)
+    # Once there is a band it spreads, so that no thin strip of curve looks like a feature.
+    dense = (radians > _CROWDED / 2) & (radians.max() > _CROWDED)
+    if dense.any():
+        slope = np.abs(rate[dense, -1] ** 2 - rate[dense, 0] ** 2) / width
+        x[dense, 1:-1] = _tallest_period(y, x[dense, 0], x[dense, -1], slope)
+    return Trace(x, *scaled_values(y, x, source), dense)
+
+
+def _tallest_period(y: "Solution", left: Array, right: Array, slope: Array) -> Array:
+    """Points over one period in each column, where |Q| is least and so the amplitude greatest."""
+    rows = np.arange(left.size)
+    for _ in range(_ZOOMS):
+        x = np.linspace(left, right, _ZOOM_POINTS, axis=1)
+        least = np.abs(local_rate(y, x)).argmin(axis=1)
+        left = x[rows, np.maximum(least - 1, 0)]
+        right = x[rows, np.minimum(least + 1, _ZOOM_POINTS - 1)]
+    # At a turning point the rate vanishes, and the slope of Q/ε² sets the width of Airy's crest.
+    wavenumber = np.maximum(np.abs(local_rate(y, left)), np.cbrt(slope))
+    a, b = plotted_range(y)
+    period = 2 * np.pi / np.maximum(wavenumber, 2 * np.pi / (b - a))
+    start = np.clip(left - period / 2, a, b - period)
+    return np.linspace(start, start + period, _PER_COLUMN - 2, axis=1).clip(a, b)
