@@ -12,7 +12,7 @@ from .asymptotic.hybrid import approximate
 from .asymptotic.langer import langer
 from .display.explore import explore
 from .errors import AccuracyWarning, WKBError
-from .problem.arguments import Neumann, Robin
+from .problem.conditions import Neumann, Robin
 from .proof.certify import certify
 from .solver.adaptive import solve
 

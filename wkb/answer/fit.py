@@ -16,7 +16,7 @@ import numpy as np
 from ..errors import WKBError
 from ..ground import Array
 from ..mesh import chebyshev as cheb
-from ..problem.arguments import Boundary, Initial
+from ..problem.conditions import Boundary, Initial
 from .pair import Pair
 
 NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..errors import WKBError, warn
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..problem.arguments import Boundary, Initial
+from ..problem.conditions import Boundary, Initial
 from . import green as _green
 from .fit import Fit
 from .pair import Pair

@@ -14,7 +14,8 @@ from ..errors import WKBError, place, warn
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import Panels
-from ..problem.arguments import Boundary, Problem
+from ..problem.conditions import Boundary
+from ..problem.pose import Problem
 from ..solver.adaptive import solve_problem
 
 

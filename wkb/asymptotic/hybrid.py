@@ -13,7 +13,8 @@ from ..ground import ULP, Array
 from ..iteration import iterates, q2_at_nodes
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import Panels
-from ..problem.arguments import Problem, checked_iterations, pose
+from ..problem.arguments import checked_iterations
+from ..problem.pose import Problem, pose
 from .appraise import appraise
 from .panels import NODES, TurningPoint, long_pieces
 

@@ -21,7 +21,8 @@ from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..mesh.sample import PROBES, Panels
 from ..mesh.singular import even_fractions, sample_points
-from ..problem.arguments import Problem, checked_iterations, pose
+from ..problem.arguments import checked_iterations
+from ..problem.pose import Problem, pose
 from ..problem.potential import Potential
 from .appraise import appraise
 from .panels import NODES, TurningPoint, long_pieces, zero_between

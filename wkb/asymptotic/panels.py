@@ -11,7 +11,7 @@ from ..mesh import chebyshev as cheb
 from ..mesh.refine import refine
 from ..mesh.sample import Panels
 from ..mesh.singular import sample_points, singular_exponents
-from ..problem.arguments import Problem, with_cuts
+from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 
 NODES = 256

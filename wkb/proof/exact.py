@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import WKBError
+from ..problem.expression import is_sympy, sympy_variable
 from ..problem.formula import FUNCTIONS, Formula, parse
-from ..problem.potential import is_sympy, sympy_variable
 
 _SYMPY_OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
 _SYMPY_CONSTANTS = {"Pi": "pi", "Exp1": "e"}

@@ -17,7 +17,9 @@ from ..mesh import chebyshev as cheb
 from ..mesh.refine import ROUNDING, refine
 from ..mesh.sample import Panels
 from ..mesh.singular import even_fractions
-from ..problem.arguments import Initial, Problem, pose, positive, with_cuts
+from ..problem.arguments import positive
+from ..problem.conditions import Initial
+from ..problem.pose import Problem, pose, with_cuts
 
 NODES = 32
 WAYS = 8
