@@ -11,7 +11,7 @@ import nbformat
 import pytest
 import yaml
 from companion.build import as_source, names, notebook_of, sources
-from companion.claims import claim, pinned
+from companion.claims import claim, enclosed, pinned
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -67,7 +67,14 @@ def test_a_claim_can_fail():
     assert pinned(2.9786, "2.98") == "2.98"
     with pytest.raises(AssertionError, match="computed 2.99"):
         pinned(2.99, "2.98")
-    for verdict in ({"holds": False}, {"holds": True, "differs": "A sign."}):
+    with pytest.raises(AssertionError, match="proved only"):
+        enclosed((2.97, 3.01), "2.9", "3")
+    for verdict in (
+        {"holds": False},
+        {"holds": False, "qualified": "Away from 0."},
+        {"holds": True, "differs": "By quadrature."},
+        {"holds": True, "misprint": "A sign."},
+    ):
         with pytest.raises(AssertionError):
             claim("Ex. 1", "a bound", paper="1", ours="1", **verdict)
 

@@ -4,8 +4,6 @@ from typing import Any
 
 from IPython.display import display
 
-COLUMNS = ("where", "what", "paper", "ours", "verdict")
-
 
 def pinned(value: Any, expected: str) -> str:
     """Print a value to the digits of `expected`, and fail if it has moved from that."""
@@ -17,6 +15,13 @@ def pinned(value: Any, expected: str) -> str:
     return expected
 
 
+def enclosed(bounds: tuple[float, float], lower: str, upper: str) -> str:
+    """Print a range, and fail unless it contains the proved `bounds`."""
+    if not float(lower) <= bounds[0] <= bounds[1] <= float(upper):
+        raise AssertionError(f"Expected [{lower}, {upper}], but proved only {tuple(bounds)}.")
+    return f"[{lower}, {upper}]"
+
+
 def claim(
     where: str,
     what: str,
@@ -25,25 +30,28 @@ def claim(
     ours: str,
     holds: Any,
     differs: str = "",
+    misprint: str = "",
+    qualified: str = "",
     rigorous: bool = False,
 ) -> None:
     """Show a claim with its verdict, and fail if the verdict is not the one written up.
 
-    `holds` is the printed statement, evaluated. If that is false, `differs` explains it and
-    names the second route that confirms it. `rigorous` says that `holds` came from a proof.
+    `holds` is the printed statement, evaluated. If that is false, `misprint` or `differs` (for a
+    computed result) explains it and names the second route that confirms it. If it is true,
+    `qualified` may say within what limits. `rigorous` says that `holds` came from a proof.
     """
-    if bool(holds) == bool(differs):
+    if bool(holds) == bool(differs or misprint):
         raise AssertionError(f"{where}, {what}: the statement now evaluates to {bool(holds)}.")
     if holds:
-        verdict = "**holds**, proved" if rigorous else "**holds**"
+        kind, note = ("qualified", qualified) if qualified else ("holds", "")
     else:
-        verdict = f"**differs**{', disproved' if rigorous else ''}. {differs}"
-    row = dict(zip(COLUMNS, (where, what, paper, ours, verdict), strict=True))
-    shown = {"text/markdown": table([row]), "text/plain": "; ".join(row.values())}
-    display(shown, metadata={"claim": row | {"holds": bool(holds)}}, raw=True)
-
-
-def table(rows: list[dict[str, str]], columns: tuple[str, ...] = COLUMNS) -> str:
-    cells = [[row[column].replace("|", r"\|") for column in columns] for row in rows]
-    lines = [list(columns), [":--"] * len(columns), *cells]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+        kind, note = ("misprint", misprint) if misprint else ("differs", differs)
+    verdict = "**holds, with a qualification**" if kind == "qualified" else f"**{kind}**"
+    if rigorous:
+        verdict += ", proved" if holds else ", disproved"
+    if note:
+        verdict += f". {note}"
+    row = {"where": where, "what": what, "paper": paper, "ours": ours, "verdict": verdict}
+    card = f"> **{where}: {what}**\n>\n> - Paper: {paper}\n> - Ours: {ours}\n> - Verdict: {verdict}"
+    shown = {"text/markdown": card, "text/plain": "; ".join(row.values())}
+    display(shown, metadata={"claim": row | {"kind": kind}}, raw=True)

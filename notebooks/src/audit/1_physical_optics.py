@@ -1,77 +1,70 @@
 # %% [markdown]
-# # 1. Physical optics
+# # Audit 1. Physical optics (§2.1)
 #
-# **Which problem does the WKB formula solve?** Put it into $\varepsilon^2 y'' = Q(x)\,y$ and
-# something is left over: the *residual* $\varepsilon^2 y'' - Qy$. If that is a multiple of $y$, say
-# $\Delta(x)\,y$, then $y$ solves the equation with $\tilde Q = Q + \Delta$ exactly.
+# The audit checks R. M. Corless and N. Fillion, *Structured backward error for the WKB method*
+# (arXiv:2412.00861), section by section. The [report](../../docs/reproduction.md) gathers its
+# verdicts; the [lessons](../00_start_here.ipynb) explain the subject and draw the paper's figures.
+#
+# **How to read it.** Each `claim` sets a printed statement beside our result. Its argument `holds`
+# is that statement, evaluated, and the notebook stops if the verdict is not the one written up.
+# `pinned(value, "2.98")` stops it if a value no longer rounds to those digits. An `assert` is a
+# supporting check, most often a second route to the same number. Where we differ from the paper,
+# one route does not use our package `wkb`.
+#
+# This notebook covers Theorem 1 and Example 1. The lesson is
+# [Physical optics](../01_physical_optics.ipynb).
 
 # %%
-import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 from companion.claims import claim, pinned
-from companion.figures import panels
 
 import wkb
 from wkb import symbolic
 from wkb.symbolic import eps, x
 
 # %% [markdown]
-# ## The theorem
+# ## Theorem 1
 #
-# Write $y = \exp(S_0/\varepsilon + S_1)$. Then
-#
-# $$\varepsilon^2 \frac{y''}{y} = S_0'^2 + \varepsilon\,(S_0'' + 2S_0'S_1') + \varepsilon^2 (S_1'' + S_1'^2).$$
-#
-# The first term is $Q$ if $S_0' = \pm\sqrt{Q}$, and the second vanishes if $S_1 = -\frac14\ln|Q|$.
-# This is the approximation of *physical optics*. For any potential, the plus sign gives:
+# Take an undetermined function $Q$ and any combination of the two solutions of physical optics.
+# Its relative residual $\varepsilon^2y''/y - Q$ should be $\varepsilon^2Q_2$.
 
 # %%
 Q = sp.Function("Q")(x)
-plus, minus = symbolic.physical_optics(Q)
-plus
-
-# %% [markdown]
-# The third term remains. It does not contain $S_0$, so it is the same for both signs, and therefore
-# for every combination of them:
-
-# %%
 c1, c2 = sp.symbols("c1 c2")
-Delta = symbolic.relative_residual(c1 * plus + c2 * minus, Q)
-sp.expand(Delta)
-
-# %%
+plus, minus = symbolic.physical_optics(Q)
+residual = symbolic.relative_residual(c1 * plus + c2 * minus, Q)
 Q2 = 5 * (Q.diff(x) / (4 * Q)) ** 2 - Q.diff(x, 2) / (4 * Q)
 claim(
     "Theorem 1", "relative residual of physical optics, on both branches",
     paper="ε²Q₂, with Q₂ = 5(Q′/4Q)² − Q″/4Q", ours="the same",
-    holds=sp.expand(Delta - eps**2 * Q2) == 0,
+    holds=sp.expand(residual - eps**2 * Q2) == 0,
 )
 
+# %% [markdown]
+# One line of the proof gives the amplitude $e^{S_1}$ where it means $S_1$.
+
+# %%
 S1 = Q ** sp.Rational(-1, 4)
 assert sp.log(S1).diff(x) == -Q.diff(x) / (4 * Q)
 claim(
     "Theorem 1, proof", "the solution of S₁′ = −Q′/4Q",
     paper="S₁ = |Q|^(−1/4)", ours="S₁ = ln |Q|^(−1/4)",
     holds=sp.simplify(S1.diff(x) + Q.diff(x) / (4 * Q)) == 0,
-    differs="A logarithm is missing; the theorem is unaffected. By direct differentiation.",
+    misprint="A logarithm is missing; the theorem is unaffected. By direct differentiation.",
 )
 
 # %% [markdown]
-# ## An example: $Q = -(1 + x^8)$
+# ## Example 1: $Q = -(1 + x^8)$
 #
-# This potential is almost constant in the middle of $[-1, 1]$ and doubles toward the ends. Its *phase*
-# $S = \int_0^x\sqrt{|Q|}$ is a hypergeometric function, and since $Q < 0$ the exponent is $iS/\varepsilon$.
+# The phase is a hypergeometric function, and $Q_2$ is rational.
 
 # %%
 Q = -(1 + x**8)
-wave = symbolic.physical_optics(Q)[0]
-wave
-
-# %%
 S = x * sp.hyper([sp.Rational(-1, 2), sp.Rational(1, 8)], [sp.Rational(9, 8)], -(x**8))
 printed_wave = sp.exp(sp.I * S / eps) / sp.root(1 + x**8, 4)
 Q2 = 2 * x**6 * (3 * x**8 - 7) / (x**8 + 1) ** 2
+wave = symbolic.physical_optics(Q)[0]
 claim(
     "Ex. 1", "phase and perturbation for Q = −(1 + x⁸)",
     paper="S₀ = x ₂F₁(−½, ⅛; 9/8; −x⁸); Q₂ = 2x⁶(3x⁸ − 7)/(x⁸ + 1)²", ours="the same",
@@ -80,9 +73,9 @@ claim(
 )
 
 # %% [markdown]
-# The paper's example switches between the conventions $\varepsilon^2y'' = Qy$ and
-# $\varepsilon^2y'' + Qy = 0$, and two signs slip. To see which are right, differentiate with SymPy
-# alone.
+# The example moves between the conventions $\varepsilon^2y'' = Qy$ and $\varepsilon^2y'' + Qy = 0$,
+# and two signs slip on the way. We differentiate with SymPy alone, and would accept either printed
+# equation.
 
 # %%
 rate = sp.I * sp.sqrt(1 + x**8) / eps - (1 + x**8).diff(x) / (4 * (1 + x**8))  # y'/y
@@ -94,44 +87,31 @@ claim(
     ours="r = ε²y″ + (1 + x⁸)y; ε²y″ + (1 + x⁸ − ε²Q₂)y = 0",
     holds=sp.simplify(curvature - (1 + x**8) - eps**2 * Q2) == 0
     or sp.simplify(curvature + 1 + x**8 + eps**2 * Q2) == 0,
-    differs="Both signs are reversed. By direct differentiation.",
+    misprint="Both signs are reversed; Theorem 1 has them right. By direct differentiation.",
 )
 
 # %% [markdown]
-# Now in numbers. `wkb.approximate` builds the solution, and `y.perturbation` measures $\tilde Q - Q$
-# from that solution's own phase and amplitude, without using the formula for $Q_2$. Dividing by
-# $\varepsilon^2$ gives **Figure 1**.
+# ## Figure 1 and its bound
+#
+# We draw Figure 1 from `y.perturbation`, which measures $\tilde Q - Q$ on the computed solution and
+# does not use the formula for $Q_2$. The two agree.
 
 # %%
-y = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
 X = np.linspace(-1, 1, 1001)
-measured = y.perturbation(X) * 8**2
-assert np.allclose(measured, sp.lambdify(x, Q2)(X), rtol=0, atol=1e-9)
-
-figure, axes = panels("$Q_2(x)$")
-axes.plot(X, measured)
+y = wkb.approximate(Q, 1 / 8, (-1, 1), boundary=(2, 1))
+assert np.allclose(y.perturbation(X) * 8**2, sp.lambdify(x, Q2)(X), rtol=0, atol=1e-9)
 
 # %% [markdown]
-# The change is concentrated where $Q$ bends. The plot suggests $|Q_2| < 3$, but a plot can miss
-# things between its points. `wkb.certify` proves the bound in *ball arithmetic*, where each number is a
-# midpoint with a guaranteed radius. With
-# $\varepsilon = 1$ it encloses $\max|Q_2|$ itself.
+# A plot can miss things between its points, so we prove the bound $|Q_2| < 3$. `wkb.certify` works
+# in ball arithmetic, where each number has a guaranteed radius; with $\varepsilon = 1$ it encloses
+# $\max|Q_2|$ itself.
 
 # %%
 for a in (1, 2):
-    lower, upper = wkb.certify("-(1 + x^8)", 1, (-a, a))
-    largest = np.abs(sp.lambdify(x, symbolic.q2(Q))(np.linspace(0, a, 100_001))).max()
-    assert lower - 1e-8 <= largest <= upper
+    lower, upper = wkb.certify(Q, 1, (-a, a))
+    sampled = np.abs(sp.lambdify(x, Q2)(np.linspace(0, a, 100_001))).max()
+    assert lower - 1e-8 <= sampled <= upper
     claim(
         "Ex. 1, Figs. 1, 2", f"max |Q₂| on [−{a}, {a}]",
-        paper="< 3", ours=pinned(largest, "2.978618"), holds=upper < 3, rigorous=True,
+        paper="< 3", ours=f"{pinned(sampled, '2.978618')}, sampled", holds=upper < 3, rigorous=True,
     )
-
-# %% [markdown]
-# Here is the solution with $y(-1) = 2$ and $y(1) = 1$ at $\varepsilon = 1/8$, which is **Figure 2a**
-# (the [next notebook](../02_greens_function.ipynb) saves it with its other half).
-
-# %%
-figure, axes = panels("$y$")
-axes.plot(X, y(X))
-plt.show()

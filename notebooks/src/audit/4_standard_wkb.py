@@ -1,42 +1,34 @@
 # %% [markdown]
-# # 4. Standard against iterated WKB
+# # Audit 4. Standard WKB (§2.4)
 #
-# **Is the iteration just the textbook series in disguise?** Textbooks improve on physical optics with
-# more terms in the exponent,
+# This notebook covers the comparison with the textbook series
 #
-# $$y = \exp\left(S_0/\varepsilon + S_1 + \varepsilon S_2 + \dots + \varepsilon^{n-1}S_n\right).$$
+# $$
+# y = \exp\left(S_0/\varepsilon + S_1 + \varepsilon S_2 + \dots + \varepsilon^{n-1}S_n\right),
+# $$
 #
-# Setting each power of $\varepsilon$ in the residual to zero gives $S_0' = \pm\sqrt Q$, the two
-# *branches*, and then
-#
-# $$2S_0'S_k' + S_{k-1}'' + \sum_{j=1}^{k-1} S_j'S_{k-j}' = 0 .$$
+# whose two *branches* have $S_0' = \pm\sqrt Q$, and the Sturm transformation. $Q$ is an undetermined
+# function unless stated. The lesson is [Standard against iterated WKB](../04_standard_wkb.ipynb), and
+# [Audit 1](1_physical_optics.ipynb) says how to read the checks.
 
 # %%
-import matplotlib.pyplot as plt
-import numpy as np
 import sympy as sp
 from companion.claims import claim
-from companion.figures import panels
-from scipy.special import j0, j1
 
-import wkb
 from wkb import symbolic
 from wkb.symbolic import eps, x
 
-# %%
 Q = sp.Function("Q")(x)
-Q1, Qxx, Qxxx = (Q.diff(x, k) for k in (1, 2, 3))
-Q2 = symbolic.q2(Q)
-dS = symbolic.standard_terms(Q, 3)
-dS[2]
+Qx, Qxx, Qxxx = (Q.diff(x, k) for k in (1, 2, 3))
+Q2 = 5 * (Qx / (4 * Q)) ** 2 - Qxx / (4 * Q)
 
 # %% [markdown]
-# That is $S_2' = -Q_2/(2\sqrt Q)$, with the $Q_2$ of [notebook 01](../01_physical_optics.ipynb). The next
-# term needs no integration: $S_3 = Q_2/4Q$.
+# ## The terms
 
 # %%
-dS3 = -15 * Q1**3 / (64 * Q**4) + 9 * Qxx * Q1 / (32 * Q**3) - Qxxx / (16 * Q**2)
-S3 = 5 * Q1**2 / (64 * Q**3) - Qxx / (16 * Q**2)
+dS = symbolic.standard_terms(Q, 3)
+dS3 = -15 * Qx**3 / (64 * Q**4) + 9 * Qxx * Qx / (32 * Q**3) - Qxxx / (16 * Q**2)
+S3 = 5 * Qx**2 / (64 * Q**3) - Qxx / (16 * Q**2)
 differences = [2 * sp.sqrt(Q) * dS[2] + Q2, dS[3] - dS3, dS[3] - S3.diff(x), S3 - Q2 / (4 * Q)]
 claim(
     "§2.4", "the standard terms S₂′, S₃′ and S₃",
@@ -44,15 +36,41 @@ claim(
     holds=all(sp.expand(difference) == 0 for difference in differences),
 )
 
+
 # %% [markdown]
-# ## The branches part company
+# ## The renormalised iteration
 #
-# Stop after $S_2$, and the relative residual begins with $\varepsilon^3Q_3$. It holds $\sqrt Q$ to an odd
-# power, so it changes sign with the branch.
+# The paper says that one iteration, with its phase and the logarithm of its amplitude expanded, is
+# exactly standard WKB. We expand $\varepsilon y'/y$ for the iterated solution through
+# $\varepsilon^3$, and compare it with the terms that the standard recurrence gives.
+
+# %%
+def iterated_terms(branch):
+    D = sp.Function("D")(x)  # stands for Q₂ until the derivatives in ε are taken
+    P = Q - eps**2 * D
+    rate = branch * sp.sqrt(P) - eps * P.diff(x) / (4 * P)
+    return [rate.diff(eps, k).subs(eps, 0).subs(D, Q2).doit() / sp.factorial(k) for k in range(4)]
+
+
+differences = [
+    iterated - standard
+    for branch in (1, -1)
+    for iterated, standard in zip(
+        iterated_terms(branch), symbolic.standard_terms(Q, 3, branch), strict=True
+    )
+]
+claim(
+    "§2.4", "one iteration, renormalised and with its phase expanded",
+    paper="exactly standard WKB", ours="it has the standard S₀′ to S₃′, on both branches",
+    holds=all(sp.expand(difference) == 0 for difference in differences),
+)
+
+# %% [markdown]
+# ## The residual through $S_2$
 
 # %%
 plus, minus = (sp.expand(symbolic.standard_residual(Q, 2, branch)) for branch in (1, -1))
-Q3 = (4 * Q**2 * Qxxx - 18 * Q * Qxx * Q1 + 15 * Q1**3) / (32 * sp.sqrt(Q) ** 7)
+Q3 = (4 * Q**2 * Qxxx - 18 * Q * Qxx * Qx + 15 * Qx**3) / (32 * sp.sqrt(Q) ** 7)
 claim(
     "§2.4", "leading residual of standard WKB through S₂",
     paper="±ε³Q₃, with Q₃ = (4Q²Q‴ − 18QQ′Q″ + 15Q′³)/(32Q^(7/2))",
@@ -62,65 +80,69 @@ claim(
 
 
 # %% [markdown]
-# The paper writes these solutions with $-\varepsilon S_2$ in the exponent. With $S_2$ as defined above, the sign
-# must be plus, as we have taken it. The case $Q = x$ shows this with SymPy alone.
+# The paper writes these solutions with $-\varepsilon S_2$ in the exponent. They are right with
+# $S_2 = +\int Q_2/(2\sqrt Q)$, the integral of Example 3, which is the negative of the $S_2$ that the
+# section defines at its start. So one symbol has two meanings, and no solution is wrong. We check both
+# meanings with SymPy alone.
 
 # %%
-def residual_for_x(sign, S3=0):
-    S0, S1, S2 = 2 * sp.sqrt(x) ** 3 / 3, -sp.log(x) / 4, 5 / (48 * sp.sqrt(x) ** 3)
-    exponent = S0 / eps + S1 + sign * eps * S2 + eps**2 * S3
-    return sp.expand(eps**2 * (exponent.diff(x, 2) + exponent.diff(x) ** 2) - x)
+def direct_residual(dS2, dS3=0):
+    """ε²y″/y − Q for y = Q^(−1/4) exp(S₀/ε − εS₂ + ε²S₃), as the paper writes it."""
+    rate = sp.sqrt(Q) / eps - Qx / (4 * Q) - eps * dS2 + eps**2 * dS3
+    return sp.expand(eps**2 * (rate.diff(x) + rate**2) - Q)
 
 
-assert residual_for_x(+1) == plus.subs(Q, x).doit()
+dS2 = Q2 / (2 * sp.sqrt(Q))
+assert sp.expand(direct_residual(-dS2).coeff(eps, 2) - 2 * Q2) == 0  # the other meaning
 claim(
-    "§2.4", "the sign of S₂ in the solution",
-    paper="exp(S₀/ε − εS₂) leaves O(ε³)", ours="exp(S₀/ε + εS₂) does; the printed one leaves O(ε²)",
-    holds=residual_for_x(-1).coeff(eps, 2) == 0,
-    differs="Our Q₃ and Q₅ use the plus sign. By direct differentiation for Q = x.",
+    "§2.4", "the solution exp(S₀/ε − εS₂)",
+    paper="leaves ε³Q₃", ours="the same, for S₂ = +∫Q₂/(2√Q)",
+    holds=sp.expand(direct_residual(dS2) - plus) == 0,
+    qualified="A clash of notation: earlier in the section, S₂ has the opposite sign.",
 )
 
 # %% [markdown]
-# With $S_3$ too, the branches agree at order $\varepsilon^4$ and differ at $\varepsilon^5$. We check the
-# sign there a second way, again with $Q = x$.
+# ## The residual through $S_3$
 
 # %%
-Q5 = sp.expand(symbolic.standard_residual(Q, 3, 1)).coeff(eps, 5)
-K5 = 72*Qxx**2*Q**2*Q1 - 150*Qxx*Q*Q1**3 - 16*Qxx*Q**3*Qxxx + 75*Q1**5 + 20*Q1**2*Qxxx*Q**2
+plus, minus = (sp.expand(symbolic.standard_residual(Q, 3, branch)) for branch in (1, -1))
+assert sp.expand(direct_residual(dS2, dS3) - plus) == 0
+assert all(r.coeff(eps, k) == 0 for r in (plus, minus) for k in range(4))
+Q4, Q5 = plus.coeff(eps, 4), plus.coeff(eps, 5)
+claim(
+    "§2.4", "the residuals of the two branches through S₃",
+    paper="ε⁴Q₄ + ε⁵Q₅ and ε⁴Q₄ − ε⁵Q₅",
+    ours="equal at ε⁴ and opposite at ε⁵; neither term is zero",
+    holds=sp.expand(minus.coeff(eps, 4) - Q4) == 0 and sp.expand(minus.coeff(eps, 5) + Q5) == 0
+    and Q4 != 0 and Q5 != 0,
+)
+
+# %% [markdown]
+# Only the sign of the printed $Q_5$ differs. A concrete case, $Q = x$, confirms ours once more.
+
+# %%
+K5 = 72*Qxx**2*Q**2*Qx - 150*Qxx*Q*Qx**3 - 16*Qxx*Q**3*Qxxx + 75*Qx**5 + 20*Qx**2*Qxxx*Q**2
 magnitude = K5 / (1024 * sp.sqrt(Q) ** 13)
 assert sp.expand(Q5 - magnitude) == 0
 
-direct = residual_for_x(+1, S3=5 / (64 * x**3))
-assert (
-    direct.as_leading_term(eps).has(eps**4) and direct.coeff(eps, 5) == magnitude.subs(Q, x).doit()
-)
+root = sp.sqrt(x)
+terms = 2 * root**3 / 3, -sp.log(x) / 4, 5 / (48 * root**3), 5 / (64 * x**3)
+exponent = sum(eps ** (k - 1) * term for k, term in enumerate(terms))
+for_x = sp.expand(eps**2 * (exponent.diff(x, 2) + exponent.diff(x) ** 2) - x)
+assert sp.expand(for_x - plus.subs(Q, x).doit()) == 0
 claim(
     "§2.4", "the ε⁵ term of the residual through S₃",
     paper="Q₅ = −K₅/(1024Q^(13/2))",
     ours="+K₅/(1024Q^(13/2)), on the branch where Q₃ has its printed sign",
     holds=sp.expand(Q5 + magnitude) == 0,
-    differs="The printed sign is that of the other branch. By direct differentiation for Q = x.",
+    misprint="The printed sign is that of the other branch. By direct differentiation.",
 )
 
 # %% [markdown]
-# So each branch solves a nearby problem exactly, but not the *same* one, and a combination of the two
-# solves neither. The picture shows this for $Q = 1 + x^2$ and $\varepsilon = 1/5$. The iterated method
-# has one curve for both branches.
-
-# %%
-X = np.linspace(-1, 1, 401)
-figure, axes = panels("relative residual")
-for branch, sign in ((1, "+"), (-1, "-")):
-    residual = symbolic.standard_residual(1 + x**2, 2, branch).subs(eps, 0.2)
-    axes.plot(X, sp.lambdify(x, residual)(X), "--", label=rf"through $S_2$, ${sign}\sqrt{{Q}}$")
-y = wkb.approximate(1 + x**2, 0.2, (-1, 1), boundary=(1, 1), iterations=1)
-axes.plot(X, y.perturbation(X), label="one iteration")
-figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
-plt.show()
-
-# %% [markdown]
-# Changing the branch is the same as changing the sign of $\varepsilon$. The iteration only ever uses
-# $\varepsilon^2$, so its residual is even in $\varepsilon$, and the branches cannot differ.
+# ## Do the branches share a residual?
+#
+# Changing the branch is the same as changing the sign of $\varepsilon$. The iteration uses only
+# $\varepsilon^2$, so its branches cannot differ; those of the standard series do.
 
 # %%
 gaps = [
@@ -132,6 +154,7 @@ claim(
     paper="only for n = 1", ours="yes for n = 1; no for n = 2, 3, 4",
     holds=[gap == 0 for gap in gaps] == [True, False, False, False],
 )
+
 P = sp.Function("P")(x)  # any iterate
 branches = [symbolic.relative_residual(wave, Q) for wave in symbolic.physical_optics(P)]
 iterated = symbolic.iterated_residual(Q, 1)
@@ -143,35 +166,9 @@ claim(
 )
 
 # %% [markdown]
-# ## Removing spurious turning points
+# ## The Sturm transformation
 #
-# The iterated amplitude $(Q - \varepsilon^2Q_2)^{-1/4}$ is infinite at a
-# [spurious turning point](../03_iterated_wkb.ipynb). To the same order it equals
-# $Q^{-1/4}\exp(\varepsilon^2Q_2/4Q)$, which is not. But that exponent is $\varepsilon^2S_3$: with the
-# phase expanded too, the *renormalised* solution is standard WKB through $S_3$. It keeps the order and
-# loses the shared residual.
-
-# %%
-expanded = [
-    sp.expand(symbolic.relative_residual(wave, Q)) for wave in symbolic.renormalised_pair(Q)
-]
-
-# The same amplitude with the exact phase ∫√P, as a function of undetermined Q₂ = D.
-D = sp.Function("D")(x)
-rate = sp.sqrt(Q - eps**2 * D) + eps * (-sp.log(Q) / 4 + eps**2 * D / (4 * Q)).diff(x)  # εy'/y
-exact = eps * rate.diff(x) + rate**2 - Q
-claim(
-    "§2.3", "residual with the renormalised amplitude, for any Q",
-    paper="O(ε⁴)", ours="O(ε⁴), with the phase expanded or exact",
-    holds=all(r.coeff(eps, k) == 0 for r in expanded for k in range(4))
-    and all(sp.expand(exact.diff(eps, k).subs(eps, 0).subs(D, Q2).doit()) == 0 for k in range(4)),
-)
-
-# %% [markdown]
-# ## Equations with a first derivative
-#
-# The *Sturm transformation* $v = y\exp\left(\frac12\int_{x_0}^x a\right)$ turns $y'' + ay' + by = 0$ into
-# $v'' + cv = 0$, which has our form.
+# $v = y\exp\left(\frac12\int_{x_0}^x a\right)$ should turn $y'' + ay' + by = 0$ into $v'' + cv = 0$.
 
 # %%
 a, b, v = (sp.Function(name)(x) for name in "abv")
@@ -179,33 +176,12 @@ change = symbolic.sturm(a, b, x0=0)
 y = change.back(v)
 original = y.diff(x, 2) + a * y.diff(x) + b * y
 y0, dy0 = (part.subs(x, 0).doit() for part in (y, y.diff(x)))
-printed = [v.subs(x, 0), v.diff(x).subs(x, 0)]
+v0, dv0 = v.subs(x, 0), v.diff(x).subs(x, 0)
+assert all(sp.simplify(u - w) == 0 for u, w in zip(change.initial(y0, dy0), (v0, dv0), strict=True))
 claim(
     "§2.4", "the Sturm transformation and its initial values",
     paper="c = (4b − a² − 2a′)/4; v = y and v′ = y′ + ay/2 at x₀", ours="the same",
     holds=sp.expand(change.c - (4 * b - a**2 - 2 * a.diff(x)) / 4) == 0
     and sp.simplify(original * change.factor - v.diff(x, 2) - change.c * v) == 0
-    and all(sp.simplify(u - w) == 0 for u, w in zip(change.initial(y0, dy0), printed, strict=True)),
+    and sp.simplify(v0 - y0) == 0 and sp.simplify(dv0 - dy0 - a.subs(x, 0) * y0 / 2) == 0,
 )
-
-# %% [markdown]
-# For example, a circular wave obeys $y'' + y'/x + k^2y = 0$ and is the Bessel function $J_0(kx)$. Take
-# $k = 20$ and $\varepsilon = 1/k$, and start from $x_0 = 1$. The new potential is $Q = -\varepsilon^2c$.
-# The pictures show the solution, transformed back, and its error before and after one iteration.
-
-# %%
-k = 20
-change = symbolic.sturm(1 / x, k**2, x0=1)
-start = change.initial(j0(k), -k * j1(k))
-X = np.linspace(1, 4, 1200)
-
-figure, (left, right) = panels("$y$", "$|y - J_0(kx)|$")
-for N in (0, 1):
-    v = wkb.approximate(-change.c / k**2, 1 / k, (1, 4), initial=start, iterations=N)
-    y = v(X) / sp.lambdify(x, change.factor)(X)
-    right.semilogy(X, np.abs(y - j0(k * X)), label=f"$N = {N}$")
-    print(f"N = {N}: error {np.abs(y - j0(k * X)).max():.0e}")
-left.plot(X, y)
-right.set_ylim(1e-11, 1e-4)
-right.legend(ncols=2)
-plt.show()
