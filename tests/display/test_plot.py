@@ -126,6 +126,14 @@ def test_mixed_scales_on_one_axes_warn():
         wkb.solve(1, 1e-4, UNIT, initial=(1, 0)).plot(axes)
 
 
+def test_a_label_of_the_readers_own_is_no_mixed_scale():
+    y, axes = wkb.solve(1, 0.1, UNIT, boundary=(1, 1)), Figure().subplots()
+    for label in ("y", "log₁₀ of the height"):
+        axes.set_ylabel(label)
+        y.plot(axes, scale="log")  # a warning would be an error here
+    assert len(axes.lines) == 2
+
+
 @pytest.mark.parametrize("options", [{"scale": "logarithmic"}, {"axes": "log"}, {"axes": []}])
 def test_bad_plot_options(options):
     with pytest.raises(wkb.WKBError, match=next(iter(options))):

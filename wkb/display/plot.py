@@ -32,12 +32,13 @@ def plot(y: "Solution", axes: Any, scale: str | None, line: dict[str, Any]) -> A
     frames = np.ravel(axes)[:2]
     if not frames.size or not all(hasattr(frame, "plot") for frame in frames):
         raise WKBError(f"axes must be one Matplotlib axes or a pair, not {axes!r:.60}.")
-    samples, before = trace(y), frames[0].get_ylabel()
+    samples = trace(y)
+    before = frames[0].get_ylabel() if frames[0].lines else ""
     if scale is None:
         scale = "linear" if fits_linear(samples) else "log"
     colour = draw_trace(frames[0], samples, "y", scale, **line)
     after = frames[0].get_ylabel()
-    if before != after and (before == "y" or before.startswith(("y / 1e", "log₁₀"))):
+    if before != after and (before in ("y", "log₁₀ |y|") or before.startswith("y / 1e")):
         warn(f'These axes showed {before}, and now {after} too. Give every plot scale="log".')
     if frames.size == 2:
         draw_perturbation(frames[1], y, colour, **line)
