@@ -1,5 +1,6 @@
 """The widgets in a real JupyterLab. Set WKB_SCREENSHOTS to a folder to keep pictures of them."""
 
+import json
 import os
 import re
 import secrets
@@ -10,27 +11,46 @@ import sys
 import time
 from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SCREENS = {
+    "laptop": {"viewport": {"width": 1366, "height": 860}, "device_scale_factor": 2},
+    "wide": {"viewport": {"width": 1920, "height": 1080}, "device_scale_factor": 1},
+}
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
+    "apputils-extension/notification": {"fetchNews": "false"},
+}
+EXAMPLE = """import wkb
+wkb.explore("-(1 + x^8)", (-1, 1), eps=1 / 8, boundary=(2, 1))"""
 expect.set_options(timeout=90_000)
 
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    """Serve a copy of the notebooks on the loopback address; yield a maker of their URLs."""
+    """Serve the notebooks and an example on the loopback address; yield a maker of their URLs."""
     home = tmp_path_factory.mktemp("lab")
     shutil.copytree(NOTEBOOKS, home / "notebooks")
     shutil.copy(NOTEBOOKS.parent / "pyproject.toml", home)  # it pairs them with their sources
     for path in home.glob("notebooks/*.ipynb"):
         path.touch()  # a notebook newer than its source must still open
+    example = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(EXAMPLE)])
+    example.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(example, home / "example.ipynb")
+    for name, values in SETTINGS.items():
+        path = home / f".JUPYTERLAB_SETTINGS_DIR/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     token = secrets.token_hex(16)
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR"]
+    folders += ["JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     environment = {name: str(home / f".{name}") for name in folders} | {"JUPYTER_TOKEN": token}
     options = (
         f"--no-browser --allow-root --ip=127.0.0.1 --port={port} --ServerApp.port_retries=0 "
@@ -49,7 +69,7 @@ def lab(tmp_path_factory):
                 home / ".log"
             ).read_text()
             time.sleep(0.2)
-        yield lambda name: f"http://127.0.0.1:{port}/lab/tree/notebooks/{name}?reset&token={token}"
+        yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}?reset&token={token}"
     finally:
         server.terminate()
         server.wait(30)
@@ -65,93 +85,123 @@ def browser():
 
 
 @pytest.fixture
-def page(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 860}) as context:
-        yield context.new_page()
+def screen():
+    return "laptop"
+
+
+@pytest.fixture
+def page(browser, screen):
+    with browser.new_context(**SCREENS[screen]) as context:
+        page = context.new_page()
+        yield page
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
 
 
 def command(page, name, **arguments):
     page.evaluate(
-        "([name, args]) => { jupyterapp.commands.execute(name, args) }", [name, arguments]
+        "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+        [name, arguments],
     )
 
 
-def run_notebook(page, url):
-    """Run every cell, and return the live panel that the last one makes."""
+def widget_cells(path):
+    cells = enumerate(nbformat.read(path, 4).cells)
+    return [k for k, cell in cells if cell.cell_type == "code" and "wkb.explore(" in cell.source]
+
+
+def run_to(page, url, last):
+    """Run the cells as far as the one with index `last`, and return the live widgets."""
     page.goto(url)
     expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
-    command(page, "notebook:run-all-cells")
-    panel = page.locator(".widget-vbox")
-    expect(panel).to_contain_text("backward error")
-    panel.scroll_into_view_if_needed()
-    return panel
+    page.evaluate("k => { jupyterapp.shell.currentWidget.content.activeCellIndex = k }", last)
+    if last:
+        command(page, "notebook:run-all-above")
+    page.evaluate("k => { jupyterapp.shell.currentWidget.content.activeCellIndex = k }", last)
+    command(page, "notebook:run-cell")
+    expect(page.locator(".jp-Cell").nth(last).locator(".widget-vbox img").first).to_be_visible()
+    return page.locator(".widget-vbox")
 
 
-def drag_to(page, panel, fraction):
-    handle = panel.locator(".noUi-handle")
-    handle.hover()
-    track = panel.locator(".noUi-base").bounding_box()
+def drag_to(page, widget, fraction):
+    widget.locator(".noUi-handle").hover()
+    track = widget.locator(".noUi-base").bounding_box()
     page.mouse.down()
     page.mouse.move(track["x"] + fraction * track["width"], track["y"], steps=5)
     page.mouse.up()
 
 
-def enter(panel, formula):
-    panel.get_by_role("textbox").fill(formula)
-    panel.get_by_role("textbox").press("Enter")
+def enter(widget, formula):
+    widget.get_by_role("textbox").fill(formula)
+    widget.get_by_role("textbox").press("Enter")
 
 
 def test_drag_mistype_and_recover(page, lab):
-    panel = run_notebook(page, lab("01_physical_optics.ipynb"))
-    picture = panel.locator("img")
-    expect(panel).to_contain_text("backward error 4.65e-02")  # 2.978618 ε², at ε = 1/8
-    screenshots(page, panel)
-    before, size = picture.get_attribute("src"), panel.bounding_box()["height"]
-
-    drag_to(page, panel, -0.02)
-    expect(panel).to_contain_text("ε = 1e-06")
-    expect(panel).to_contain_text(re.compile(r"backward error 2\.9[789]e-12"))
+    widget = run_to(page, lab("example.ipynb"), 0)
+    picture = widget.locator("img")
+    expect(widget).to_contain_text("backward error 4.65e-02")  # 2.978618 ε², at ε = 1/8
+    before, height = picture.get_attribute("src"), widget.bounding_box()["height"]
+    widget.get_by_label("log scale").check()
     expect(picture).not_to_have_attribute("src", before)
+
+    drag_to(page, widget, -0.02)
+    expect(widget).to_contain_text("ε = 1e-06")
+    expect(widget).to_contain_text(re.compile(r"backward error 2\.9[789]e-12"))
     good = picture.get_attribute("src")
 
-    enter(panel, "1 + <b>oops")
-    expect(panel).to_contain_text("Cannot read the formula '1 + <b>oops'")
+    enter(widget, "1 + <b>oops")
+    expect(widget).to_contain_text("Cannot read the formula '1 + <b>oops'")
     expect(picture).to_have_attribute("src", good)
-    enter(panel, "x - 1/4")
-    expect(panel).to_contain_text("turning point at x = 0.25")
-    assert panel.bounding_box()["height"] == pytest.approx(size, abs=1)
+    enter(widget, "x - 1/4")
+    expect(widget).to_contain_text("turning point at x = 0.25")
+    assert widget.bounding_box()["height"] == pytest.approx(height, abs=1)
 
-    enter(panel, "1 + x^2")
-    expect(panel).to_contain_text(re.compile(r"backward error 5\.0\de-13"))  # ε²/2
-    expect(panel).not_to_contain_text("turning point")
-    drag_to(page, panel, 1.02)
-    expect(panel).to_contain_text("backward error 5.00e-01")
-    panel.get_by_label("iterations").select_option("1")
-    expect(panel).to_contain_text("backward error 7.50e-01")  # P₁ - P₂ is 3/4 at x = 0, by SymPy
+    enter(widget, "1 + x^2")
+    expect(widget).to_contain_text(re.compile(r"backward error 5\.0\de-13"))  # ε²/2
+    expect(widget).not_to_contain_text("turning point")
+    drag_to(page, widget, 1.02)
+    expect(widget).to_contain_text("backward error 5.00e-01")
+    widget.get_by_label("iterations").select_option("1")
+    expect(widget).to_contain_text("backward error 7.50e-01")  # P₁ - P₂ is 3/4 at x = 0, by SymPy
+    widget.get_by_label("method").select_option("solve")
+    expect(widget.get_by_label("iterations")).to_be_disabled()
     expect(picture).to_have_count(1)
     expect(page.get_by_text("Traceback")).to_have_count(0)
 
 
+@pytest.mark.parametrize("screen", SCREENS)
+def test_the_picture_fills_the_cell_and_is_sharp(page, lab, screen):
+    widget = run_to(page, lab("example.ipynb"), 0)
+    picture, output = widget.locator("img"), page.locator(".jp-OutputArea-output")
+    page.wait_for_function("document.querySelector('.widget-vbox img').naturalWidth > 0")
+    assert picture.evaluate("image => image.naturalWidth >= image.width * devicePixelRatio")
+    assert picture.bounding_box()["width"] > 0.97 * output.bounding_box()["width"]
+    assert widget.bounding_box()["height"] < 0.85 * page.viewport_size["height"]
+    assert widget.evaluate("box => box.scrollWidth <= box.clientWidth")
+    screenshots(page, widget, screen)
+
+
 @pytest.mark.parametrize(
-    "name",
-    [p.name for p in sorted(NOTEBOOKS.glob("*.ipynb")) if "wkb.explore" in p.read_text("utf-8")][
-        1:
-    ],
+    "name", [path.name for path in sorted(NOTEBOOKS.glob("*.ipynb")) if widget_cells(path)]
 )
-def test_every_other_slider_is_live(page, lab, name):
-    panel = run_notebook(page, lab(name))
-    before = panel.locator("img").get_attribute("src")
-    drag_to(page, panel, -0.02)
-    expect(panel).to_contain_text("ε = 1e-06")
-    expect(panel.locator("img")).not_to_have_attribute("src", before)
-    command(page, "kernelmenu:shutdown")
+def test_every_slider_in_the_lessons_is_live(page, lab, name):
+    cells = widget_cells(NOTEBOOKS / name)
+    widgets = run_to(page, lab(f"notebooks/{name}"), cells[-1])
+    expect(widgets).to_have_count(len(cells))
+    for widget in widgets.all():
+        before = widget.locator("img").get_attribute("src")
+        at_left = (
+            widget.locator(".noUi-handle").bounding_box()["x"] < widget.bounding_box()["x"] + 100
+        )
+        drag_to(page, widget, 0.5 if at_left else -0.02)
+        expect(widget.locator("img")).not_to_have_attribute("src", before)
+    expect(page.get_by_text("Traceback")).to_have_count(0)
 
 
-def screenshots(page, panel):
+def screenshots(page, widget, screen):
     if folder := os.environ.get("WKB_SCREENSHOTS"):
-        page.get_by_role("button", name="No", exact=True).click()  # the offer of Jupyter news
         for theme in ("Dark", "Light"):
             command(page, "apputils:change-theme", theme=f"JupyterLab {theme}")
             page.wait_for_timeout(3000)
-            panel.screenshot(path=Path(folder) / f"panel_{theme.lower()}.png")
-            page.screenshot(path=Path(folder) / f"lab_{theme.lower()}.png")
+            name = f"{theme.lower()}_{screen}.png"
+            widget.screenshot(path=Path(folder) / f"widget_{name}")
+            page.screenshot(path=Path(folder) / f"lab_{name}")
