@@ -123,3 +123,9 @@ def test_the_still_is_small_and_legible_on_any_page(theme):
     assert (pixels[..., 3] == 0).mean() > 0.7
     luminance = pixels[pixels[..., 3] > 0.9][:, :3] ** 2.2 @ [0.2126, 0.7152, 0.0722]
     assert 0.12 < luminance.min() and luminance.max() < 0.3  # 3:1 on #111 and on white
+
+
+def test_a_narrow_range_of_eps_still_has_ticks():
+    widget = wkb.explore("1 + x^2", UNIT, eps=0.07, eps_range=(0.05, 0.09))
+    ticks = widget._dashboard.axes[2].get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["0.05", "0.09"]

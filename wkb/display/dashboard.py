@@ -61,6 +61,8 @@ class Dashboard:
         self.axes[2].set(xscale="log", yscale="log", xlim=eps_range)
         _label_powers_of_ten(self.axes[2].xaxis)
         _label_powers_of_ten(self.axes[2].yaxis)
+        if eps_range[1] < 10 * eps_range[0]:  # there may be no power of ten to label
+            self.axes[2].set_xticks(eps_range, [f"{end:.3g}" for end in eps_range])
 
     @rc_context(_STYLE)
     def render(
