@@ -1,7 +1,26 @@
-"""What the notebooks share: a figure style, checked claims, and a reference solver."""
+"""What the notebooks share: pictures and measurements for the lessons, and checks for the audit."""
 
 from .claims import claim, pinned
-from .figures import BLACK, BLUE, RED, panels, save
+from .figures import BLACK, BLUE, RED, compare, contours, draw, panels, save
+from .measures import distance, messages, order, points, rounded, values
 from .reference import taylor_solution
 
-__all__ = ["BLACK", "BLUE", "RED", "claim", "panels", "pinned", "save", "taylor_solution"]
+__all__ = [
+    "BLACK",
+    "BLUE",
+    "RED",
+    "claim",
+    "compare",
+    "contours",
+    "distance",
+    "draw",
+    "messages",
+    "order",
+    "panels",
+    "pinned",
+    "points",
+    "rounded",
+    "save",
+    "taylor_solution",
+    "values",
+]

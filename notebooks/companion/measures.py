@@ -1,0 +1,61 @@
+"""How the lessons measure a solution, and how they print what they find."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+import wkb
+from wkb import symbolic
+
+
+def points(interval: tuple[float, float], count: int = 4001) -> np.ndarray:
+    """Points that crowd toward the ends, where layers are, and fall in step with no wave."""
+    a, b = interval
+    return np.clip(a + (b - a) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2, a, b)
+
+
+def values(Q: Any, x: Any) -> np.ndarray:
+    """A typed formula, a SymPy expression or a function, at the points x."""
+    if callable(Q) and not isinstance(Q, sp.Basic):
+        return np.vectorize(Q, otypes=[float])(x)  # it may take only one number at a time
+    return _compiled(Q)(np.asarray(x, dtype=float)) * np.ones(np.shape(x))
+
+
+@cache
+def _compiled(Q: Any) -> Callable[[Any], Any]:
+    formula = symbolic.iterate(Q, 0) if isinstance(Q, str) else sp.sympify(Q)  # 0 steps: Q itself
+    formula = formula.replace(sp.DiracDelta, lambda *_: sp.S.Zero)  # its value off the kink
+    return sp.lambdify(list(formula.free_symbols) or [symbolic.x], formula)
+
+
+def distance(y: Callable[[Any], Any], true: wkb.Solution) -> float:
+    """The largest |y − true|, as a share of the largest |true|."""
+    x = points(true.interval)
+    return float(np.abs(y(x) - true(x)).max() / np.abs(true(x)).max())
+
+
+def order(epsilons: Any, sizes: Any) -> float:
+    """The p for which sizes go like εᵖ, from the first and last; NaN if both are 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.log(np.divide(sizes[-1], sizes[0])) / np.log(epsilons[-1] / epsilons[0]))
+
+
+def rounded(error: float, noise: float = 1e-10) -> str:
+    """Two digits of an error, or a bound if it is noise, whose digits vary between processors."""
+    return f"under {noise:.0e}" if error < noise else f"{error:.1e}"
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Print the warnings and the refusal of a block of code as plain text, and carry on."""
+    with warnings.catch_warnings(action="always"):
+        warnings.showwarning = lambda message, *_, **__: print("Warning:", message)
+        try:
+            yield
+        except wkb.WKBError as refusal:
+            print("Refused:", refusal)
