@@ -1,71 +1,128 @@
 # %% [markdown]
 # # Start here
 #
-# These notebooks run the paper *Structured backward error for the WKB method* by R. M. Corless and
-# N. Fillion ([arXiv:2412.00861](https://arxiv.org/abs/2412.00861)). You need not have read it.
+# **A pendulum swings while its string is slowly let out. Do the swings grow or shrink?** Let the
+# length go steadily from 1 to 4 metres in about ten seconds. For small swings, the bob's sideways
+# displacement obeys $d^2y/dt^2 = -(g/L)\,y$, just as it would for a fixed length $L$. Measure
+# time by $x = t/T$, where $T$ is the time to let out one metre. Then $L = 1 + x$ metres, and
 #
-# ## The idea
+# $$
+# \varepsilon^2 y'' = Q(x)\,y, \qquad Q = -\frac{1}{1 + x}.
+# $$
 #
-# The equation is always
+# The number $\varepsilon = \sqrt{1\,\mathrm{m}/g}\,/\,T$ compares the time of a swing with the
+# time over which the pendulum changes. Here it is $1/10$.
 #
-# $$\varepsilon^2 y'' = Q(x)\,y, \qquad \varepsilon \text{ small}.$$
+# Every lesson in this course is about that equation, with some *potential* $Q$ and a small
+# $\varepsilon$. Where $Q < 0$ its solutions oscillate, and where $Q > 0$ they grow and decay. It
+# seldom has a solution in elementary functions, but it has a famous approximate one, the **WKB
+# formula**. For $Q < 0$ this is
 #
-# Where the *potential* $Q$ is negative, solutions oscillate quickly; where it is positive, they grow
-# and decay. The WKB formula, $y = |Q|^{-1/4} \exp(\pm\int\sqrt{Q}\,dx/\varepsilon)$, does not solve
-# this equation. It does solve another one **exactly**:
+# $$
+# y \approx |Q|^{-1/4} \cos\left(\frac1\varepsilon \int \sqrt{|Q|}\,dx + \text{constant}\right),
+# $$
 #
-# $$\varepsilon^2 y'' = \tilde Q(x)\,y, \qquad \tilde Q = Q + \varepsilon^2 Q_2, \qquad
-# Q_2 = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.$$
-#
-# So instead of asking how wrong the answer is, we can ask how far the question was changed. That
-# distance, $\max|\tilde Q - Q|$, is the **backward error**. It can be computed without knowing the
-# true solution, and compared with how well you know $Q$ in the first place.
+# times any constant. Here it is, drawn over the true motion of a bob released from rest.
 
 # %%
-import matplotlib.pyplot as plt
+from companion import compare, distance
 
 import wkb
 
-y = wkb.approximate("-cosh(x)", eps=1 / 21, interval=(-1, 1), boundary=(1, 1))
-y
+Q, eps = "-1/(1 + x)", 1 / 10  # change these
+y = wkb.approximate(Q, eps, (0, 3), initial=(1, 0))  # the WKB formula, with y = 1 and y′ = 0
+true = wkb.solve(Q, eps, (0, 3), initial=(1, 0))  # the solution, to full accuracy
+compare(y, true)
 
 # %% [markdown]
-# The potential was changed by less than 0.0006. The **condition number** says how much a change in
-# $Q$ can matter: the product of the two bounds the error in $y$, relative to its largest value. The
-# **error estimate** is sharper, because it compares with a full-accuracy solve. Here are the solution and the change in the potential.
+# The swings slow down, and they *widen*, like $|Q|^{-1/4} = L^{1/4}$. The angle $y/L$ shrinks,
+# like $L^{-3/4}$. The formula tells us both at a glance, and is off by less than 1%.
+#
+# **Try it.** Drag $\varepsilon$ down, to let the string out more slowly. What happens to the
+# number of swings, and what to the error? How large can $\varepsilon$ be before the blue curve
+# leaves the true one, in grey? (Choose **Run ▸ Run All Cells** to bring the widget to life. Until
+# then it is a still picture. The rest of this page explains its other three pictures and its
+# numbers.)
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (0, 3), eps=eps, initial=(1, 0))
+
+# %% [markdown]
+# ## The wrong answer, or the answer to another question?
+#
+# The WKB formula does not solve our equation. But it solves another one *exactly*:
+#
+# $$
+# \varepsilon^2 y'' = \tilde Q(x)\,y, \qquad \tilde Q = Q + \varepsilon^2 Q_2, \qquad Q_2 = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.
+# $$
+#
+# The widget's right half shows $\tilde Q$ over $Q$, and their difference. So there are two ways
+# to judge the formula. The **forward error** is how far its answer is from the true one. The
+# **backward error**, $\max|\tilde Q - Q|$, is how far its question is from ours. The backward
+# error needs no true solution, and it has a physical meaning.
+#
+# For the pendulum, $\tilde Q = Q\,(1 + 3\varepsilon^2/16L)$. The formula is the exact motion
+# under a gravity that is too strong by at most 0.19%. Gravity varies more than that, by about
+# 0.5%, between the equator and the poles. If you did not ask where on Earth the pendulum hangs,
+# you have no reason to prefer the "true" curve.
+#
+# The widget plots the backward error against $\varepsilon$ at its lower left. The lines $N = 1$
+# and $N = 2$ are for an *iteration* that makes it smaller still, which is the subject of
+# [lesson 3](03_iterated_wkb.ipynb).
+#
+# The **condition number** links the two errors. It says how much $y$ can change, relative to its
+# largest value, for each unit of change in $Q$.
 
 # %%
-y.plot()
-plt.show()
+print(f"backward error    {y.backward_error:.1e}")
+print(f"  divided by ε²   {y.backward_error / eps**2:.4f}; the paper says that it is O(ε²)")
+print(f"condition number  {y.condition:.0f}")
+print(f"their product     {y.backward_error * y.condition:.1e}")
+print(f"forward error     {distance(y, true):.1e}")
 
 # %% [markdown]
-# Since we know what the formula will add to $Q$, we can subtract it beforehand. Each such
-# **iteration** gains a factor $\varepsilon^2$, times a constant that grows from step to step.
-
-# %%
-for N in range(4):
-    y = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1), iterations=N)
-    print(f"{N} iterations: backward error {y.backward_error:.1e}")
+# The product is a first-order estimate of the worst that a change of this size could do, and here
+# the actual error is six times smaller. It is not a guarantee: it holds only while the product is
+# small, and it fails at a kink in $Q$, as [lesson 7](07_kinks.ipynb) shows.
 
 # %% [markdown]
-# ## Contents
+# ## Who were W, K and B?
 #
-# | notebook | the question | the paper's figures |
-# |:--|:--|:--|
-# | [01 Physical optics](01_physical_optics.ipynb) | Which problem does the WKB formula solve? | 1 (shows 2a) |
-# | [02 The Green's function](02_greens_function.ipynb) | How much does the change in $Q$ matter? | 2 |
-# | [03 Iterated WKB](03_iterated_wkb.ipynb) | Can the change be cancelled in advance? | 3 |
-# | [04 Standard against iterated WKB](04_standard_wkb.ipynb) | Is that just the textbook series? | |
-# | [05 The hybrid method](05_hybrid_method.ipynb) | What if the integral has no useful closed form? | 4 |
-# | [06 A double well](06_double_well.ipynb) | Does it work across forty orders of magnitude? | 5 |
-# | [07 Kinks](07_kinks.ipynb) | What if $Q$ is not smooth? | 6 |
-# | [08 The iterated hybrid method](08_iterated_hybrid.ipynb) | How far can the iteration go? | 7, 8 |
-# | [09 Turning points](09_turning_points.ipynb) | What if $Q$ passes through zero? | |
-# | [10 Your own potential](10_your_own_potential.ipynb) | How do I solve my problem? | |
+# Gregor Wentzel, Hendrik Kramers and Léon Brillouin each used the formula in 1926, on
+# Schrödinger's new equation. Harold Jeffreys had it in 1923, and Joseph Liouville and George
+# Green in 1837, so you will also meet it as the WKBJ or the Liouville–Green approximation. For
+# the classical account, read the chapter on it in either of these:
 #
-# Each notebook runs alone. Choose **Run ▸ Run All Cells** to bring its slider to life; until then
-# you see a still picture of it.
+# - M. H. Holmes, *Introduction to Perturbation Methods* (Springer), the gentler of the two.
+# - C. M. Bender and S. A. Orszag, *Advanced Mathematical Methods for Scientists and Engineers*
+#   (Springer).
 #
-# Two helpers appear throughout. `claim(...)` sets a statement of the paper beside our result, with a
-# verdict. `pinned(value, "2.98")` stops the notebook if a computed value no longer rounds to those
-# digits. All the verdicts are gathered in the [reproduction report](../docs/reproduction.md).
+# The view through backward error is that of R. M. Corless and N. Fillion, *Structured backward
+# error for the WKB method* ([arXiv:2412.00861](https://arxiv.org/abs/2412.00861)), which we call
+# "the paper". These lessons are independent of its authors. They work its examples and redraw its
+# figures, but you need not have read it. One course on differential equations and a little Python
+# are enough.
+
+# %% [markdown]
+# ## A week on WKB
+#
+# | day | lesson | the question | the paper's figures |
+# |:--|:--|:--|:--|
+# | 1 | [1. Physical optics](01_physical_optics.ipynb) | Where does the formula come from, and what does it solve? | 1 |
+# | | [2. The Green's function](02_greens_function.ipynb) | How much does the change in $Q$ matter? | 2 |
+# | 2 | [3. Iterated WKB](03_iterated_wkb.ipynb) | Can the change be cancelled in advance? | 3 |
+# | | [4. Standard against iterated WKB](04_standard_wkb.ipynb) | Is that just the textbook series? | |
+# | 3 | [5. The hybrid method](05_hybrid_method.ipynb) | How do I program it myself? | 4 |
+# | | [6. A double well](06_double_well.ipynb) | Does it work across forty orders of magnitude? | 5 |
+# | 4 | [7. Kinks](07_kinks.ipynb) | What if $Q$ is not smooth? | 6 |
+# | | [8. The iterated hybrid method](08_iterated_hybrid.ipynb) | How far can the iteration go? | 7, 8 |
+# | 5 | [9. Turning points](09_turning_points.ipynb) | What if $Q$ passes through zero? | |
+# | | [10. Your own potential](10_your_own_potential.ipynb) | How do I solve my problem? | |
+#
+# Each lesson runs alone, and lessons 1 to 9 end with exercises and a link to worked answers.
+# Change $Q$ and $\varepsilon$ freely, and run on; the text describes the values that you found
+# there. Until lesson 9, keep $Q$ away from zero, or `wkb.approximate` will refuse and say why.
+# The `companion` module only draws and measures.
+#
+# Where one of our values differs from the paper's, a sentence says so. The evidence is in a
+# separate audit, summed up in the [reproduction report](../docs/reproduction.md).

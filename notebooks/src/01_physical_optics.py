@@ -1,156 +1,174 @@
 # %% [markdown]
 # # 1. Physical optics
 #
-# **Which problem does the WKB formula solve?** Put it into $\varepsilon^2 y'' = Q(x)\,y$ and
-# something is left over: the *residual* $\varepsilon^2 y'' - Qy$. If that is a multiple of $y$, say
-# $\Delta(x)\,y$, then $y$ solves the equation with $\tilde Q = Q + \Delta$ exactly.
+# **What shape does a string take when you shake it, if it is heavier in some places than in
+# others?** A string with tension $T$ and density $\rho(x)$ obeys $\rho\,u_{tt} = T u_{xx}$. In a
+# steady vibration $u = y(x)\cos\omega t$, so $Ty'' = -\omega^2\rho\,y$. Measure $x$ in
+# half-lengths $\ell$ of the string, and $\rho$ in units of its central value $\rho_0$:
+#
+# $$
+# \varepsilon^2 y'' = Q(x)\,y, \qquad Q = -\rho, \qquad \varepsilon = \frac{\sqrt{T/\rho_0}}{\omega\ell}.
+# $$
+#
+# A small $\varepsilon$ means a high frequency, and short waves. Our string has $\rho = 1 + x^8$:
+# nearly uniform in the middle, and twice as heavy at the ends. We shake its left end with
+# amplitude 2 and its right end with amplitude 1.
 
 # %%
-import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from companion import claim, panels, pinned, save
+from companion import compare, draw, panels, points, save, values
 
 import wkb
 from wkb import symbolic
-from wkb.symbolic import eps, x
-
-# %% [markdown]
-# ## The theorem
-#
-# Write $y = \exp(S_0/\varepsilon + S_1)$. Then
-#
-# $$\varepsilon^2 \frac{y''}{y} = S_0'^2 + \varepsilon\,(S_0'' + 2S_0'S_1') + \varepsilon^2 (S_1'' + S_1'^2).$$
-#
-# The first term is $Q$ if $S_0' = \pm\sqrt{Q}$, and the second vanishes if $S_1 = -\frac14\ln|Q|$.
-# This is the approximation of *physical optics*. For any potential, the plus sign gives:
 
 # %%
-Q = sp.Function("Q")(x)
-plus, minus = symbolic.physical_optics(Q)
+Q, eps = "-(1 + x^8)", 1 / 8  # change these
+y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
+true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
+compare(y, true)
+
+# %% [markdown]
+# The WKB formula has the shape right, and the height 10% off. That is with fewer than three
+# wavelengths on the string, which is hardly "short waves".
+#
+# **Try it.** Drag $\varepsilon$ down. Does the gap between the curves close? Watch the picture of
+# the change in $Q$ too: what happens to its size, and what to its shape?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1))
+
+# %% [markdown]
+# ## Why an exponential?
+#
+# If $Q$ is constant, the solutions are $y = \exp(\pm\sqrt Q\,x/\varepsilon)$. For $Q < 0$ the
+# root is imaginary, and these are waves of length $2\pi\varepsilon/\sqrt{|Q|}$.
+#
+# If $Q$ varies, but hardly at all within one wavelength, cut the string into short stretches and
+# treat $Q$ as constant on each. Crossing a stretch of length $\Delta x$ multiplies $y$ by
+# $\exp(\sqrt Q\,\Delta x/\varepsilon)$. Multiplying these factors adds their exponents, and the
+# sum is an integral: $y \approx \exp\left(\int\sqrt Q\,dx/\varepsilon\right)$.
+#
+# So although $y$ varies wildly, its *logarithm* should be tame: a smooth function divided by
+# $\varepsilon$. We make that our guess, and allow for a correction:
+#
+# $$
+# y = \exp\left(\frac{S_0(x)}{\varepsilon} + S_1(x)\right).
+# $$
+
+# %% [markdown]
+# ## The formula, step by step
+#
+# **Differentiate.** For any $y = e^S$ we have $y' = S'y$ and $y'' = (S'' + S'^2)\,y$. The
+# exponential divides out, which is the reward for this guess. With $S = S_0/\varepsilon + S_1$,
+#
+# $$
+# \varepsilon^2\,\frac{y''}{y} = S_0'^2 + \varepsilon\,(S_0'' + 2S_0'S_1') + \varepsilon^2\,(S_1'' + S_1'^2).
+# $$
+#
+# We want the right side to be $Q$. It has three terms, and we have two functions to choose.
+#
+# **The first term gives the phase.** Set $S_0'^2 = Q$, so that $S_0 = \pm\int\sqrt Q\,dx$, as the
+# short stretches suggested. The two signs are the two *branches*: waves that run left and right.
+# Stopping here is called *geometrical optics*.
+#
+# **The second term gives the amplitude.** It vanishes if
+#
+# $$
+# S_1' = -\frac{S_0''}{2S_0'} = -\frac{Q'}{4Q}, \qquad\text{so}\qquad e^{S_1} = |Q|^{-1/4}.
+# $$
+#
+# This is conservation of energy. A wave of amplitude $A$ carries power in proportion to
+# $\sqrt\rho\,A^2$. If none is reflected, $A$ must go like $\rho^{-1/4}$: the string moves less
+# where it is heavy.
+#
+# **Combine the branches.** The result is the WKB formula, also called the approximation of
+# *physical optics*:
+#
+# $$
+# y = |Q|^{-1/4}\left(c_1\,e^{\int\sqrt Q\,dx/\varepsilon} + c_2\,e^{-\int\sqrt Q\,dx/\varepsilon}\right).
+# $$
+#
+# The two end conditions fix $c_1$ and $c_2$. For our string, SymPy finds that the integral is a
+# hypergeometric function:
+
+# %%
+plus, minus = symbolic.physical_optics("-(1 + x^8)")
 plus
 
 # %% [markdown]
-# The third term remains. It does not contain $S_0$, so it is the same for both signs, and therefore
-# for every combination of them:
+# ## The term that is left
+#
+# The third term is still there, and we have nothing left to choose. The usual course is to call
+# it small and drop it. Let us keep it. With $S_1' = -Q'/4Q$ it is $\varepsilon^2Q_2$, where
+#
+# $$
+# Q_2 = S_1'' + S_1'^2 = \left(\frac{Q'^2}{4Q^2} - \frac{Q''}{4Q}\right) + \frac{Q'^2}{16Q^2} = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.
+# $$
+#
+# So $\varepsilon^2y''/y = Q + \varepsilon^2Q_2$, with no approximation at all. And $Q_2$ does not
+# contain $S_0$, so it is the same for both branches. They solve one and the same linear equation,
+# and therefore so does every combination of them. We have proved the paper's Theorem 1:
+#
+# > If $Q$ has two continuous derivatives and no zero, the WKB formula is the **exact** general
+# > solution of $\varepsilon^2y'' = \tilde Q\,y$, with $\tilde Q = Q + \varepsilon^2Q_2$.
+#
+# Put any function into our equation, and what remains, $\varepsilon^2y'' - Qy$, is its
+# *residual*. Divided by $y$ it is the *relative residual*, which here is $\tilde Q - Q$. SymPy
+# agrees that the constants drop out of it:
 
 # %%
 c1, c2 = sp.symbols("c1 c2")
-Delta = symbolic.relative_residual(c1 * plus + c2 * minus, Q)
-sp.expand(Delta)
-
-# %%
-Q2 = 5 * (Q.diff(x) / (4 * Q)) ** 2 - Q.diff(x, 2) / (4 * Q)
-claim(
-    "Theorem 1", "relative residual of physical optics, on both branches",
-    paper="ε²Q₂, with Q₂ = 5(Q′/4Q)² − Q″/4Q", ours="the same",
-    holds=sp.expand(Delta - eps**2 * Q2) == 0,
-)
-
-S1 = Q ** sp.Rational(-1, 4)
-assert sp.log(S1).diff(x) == -Q.diff(x) / (4 * Q)
-claim(
-    "Theorem 1, proof", "the solution of S₁′ = −Q′/4Q",
-    paper="S₁ = |Q|^(−1/4)", ours="S₁ = ln |Q|^(−1/4)",
-    holds=sp.simplify(S1.diff(x) + Q.diff(x) / (4 * Q)) == 0,
-    differs="A logarithm is missing; the theorem is unaffected. By direct differentiation.",
-)
+sp.factor(symbolic.relative_residual(c1 * plus + c2 * minus, "-(1 + x^8)"))
 
 # %% [markdown]
-# ## An example: $Q = -(1 + x^8)$
-#
-# This potential is almost constant in the middle of $[-1, 1]$ and doubles toward the ends. Its *phase*
-# $S = \int_0^x\sqrt{|Q|}$ is a hypergeometric function, and since $Q < 0$ the exponent is $iS/\varepsilon$.
+# The largest size of $\tilde Q - Q$ is the **backward error**. It is called *structured*, because
+# the nearby problem is of the same kind as ours: another string. The paper's **Figure 1** shows
+# $Q_2$ for this example.
 
 # %%
-Q = -(1 + x**8)
-wave = symbolic.physical_optics(Q)[0]
-wave
+example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
+x = points((-1, 1))
+Q2 = example.perturbation(x) * 8**2  # the perturbation is Q̃ − Q
 
-# %%
-S = x * sp.hyper([sp.Rational(-1, 2), sp.Rational(1, 8)], [sp.Rational(9, 8)], -(x**8))
-printed_wave = sp.exp(sp.I * S / eps) / sp.root(1 + x**8, 4)
-Q2 = 2 * x**6 * (3 * x**8 - 7) / (x**8 + 1) ** 2
-claim(
-    "Ex. 1", "phase and perturbation for Q = −(1 + x⁸)",
-    paper="S₀ = x ₂F₁(−½, ⅛; 9/8; −x⁸); Q₂ = 2x⁶(3x⁸ − 7)/(x⁸ + 1)²", ours="the same",
-    holds=sp.simplify(wave / printed_wave) == 1
-    and sp.cancel(symbolic.relative_residual(wave, Q) - eps**2 * Q2) == 0,
-)
-
-# %% [markdown]
-# The paper's example switches between the conventions $\varepsilon^2y'' = Qy$ and
-# $\varepsilon^2y'' + Qy = 0$, and two signs slip. To see which are right, differentiate with SymPy
-# alone.
-
-# %%
-rate = sp.I * sp.sqrt(1 + x**8) / eps - (1 + x**8).diff(x) / (4 * (1 + x**8))  # y'/y
-curvature = eps**2 * (rate.diff(x) + rate**2)  # ε²y''/y
-assert sp.simplify(curvature + (1 + x**8) - eps**2 * Q2) == 0
-claim(
-    "Ex. 1", "signs in the residual and the perturbed equation",
-    paper="r = ε²y″ − (1 + x⁸)y; ε²y″ + (1 + x⁸ + ε²Q₂)y = 0",
-    ours="r = ε²y″ + (1 + x⁸)y; ε²y″ + (1 + x⁸ − ε²Q₂)y = 0",
-    holds=sp.simplify(curvature - (1 + x**8) - eps**2 * Q2) == 0
-    or sp.simplify(curvature + 1 + x**8 + eps**2 * Q2) == 0,
-    differs="Both signs are reversed. By direct differentiation.",
-)
-
-# %% [markdown]
-# Now in numbers. `wkb.approximate` builds the solution, and `y.perturbation` measures $\tilde Q - Q$
-# from that solution's own phase and amplitude, without using the formula for $Q_2$. Dividing by
-# $\varepsilon^2$ gives **Figure 1**.
-
-# %%
-y = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
-X = np.linspace(-1, 1, 1001)
-measured = y.perturbation(X) * 8**2
-assert np.allclose(measured, sp.lambdify(x, Q2)(X), rtol=0, atol=1e-9)
-
+print(f"max |Q₂|: the paper says under 3; we find {np.abs(Q2).max():.3f}")
 figure, axes = panels("$Q_2(x)$")
-axes.plot(X, measured)
+draw(x, Q2, axes)
 save(figure, "fig01_perturbation")
 
 # %% [markdown]
-# The change is concentrated where $Q$ bends. The plot suggests $|Q_2| < 3$, but a plot can miss
-# things between its points. `wkb.certify` proves the bound in *ball arithmetic*, where each number is a
-# midpoint with a guaranteed radius. With
-# $\varepsilon = 1$ it encloses $\max|Q_2|$ itself.
+# The paper's Example 1 has two signs reversed on the way to this same $Q_2$; see the
+# [audit](audit/1_physical_optics.ipynb).
+#
+# Now we can see the string whose vibration the formula gives exactly. Its density is $-\tilde Q$.
 
 # %%
-for a in (1, 2):
-    lower, upper = wkb.certify("-(1 + x^8)", 1, (-a, a))
-    largest = np.abs(sp.lambdify(x, symbolic.q2(Q))(np.linspace(0, a, 100_001))).max()
-    assert lower - 1e-8 <= largest <= upper
-    claim(
-        "Ex. 1, Figs. 1, 2", f"max |Q₂| on [−{a}, {a}]",
-        paper="< 3", ours=pinned(largest, "2.978618"), holds=upper < 3, rigorous=True,
-    )
-
-# %% [markdown]
-# Here is the solution with $y(-1) = 2$ and $y(1) = 1$ at $\varepsilon = 1/8$, which is **Figure 2a**
-# (the [next notebook](02_greens_function.ipynb) saves it with its other half).
-
-# %%
-figure, axes = panels("$y$")
-axes.plot(X, y(X))
-plt.show()
+density = -values(Q, x)
+draw(x, {"true": density, "WKB's string": density - y.perturbation(x)}, ylabel="density")
+print(f"backward error {y.backward_error:.3f}")
 
 # %% [markdown]
 # ## What to notice
 #
-# - The solution is nearly a pure sinusoid, because $Q$ is nearly constant over most of the interval.
-# - It is the *exact* solution for a potential within $3\varepsilon^2 < 0.05$ of $Q$. If your model
-#   fixes $Q$ no better than that, no other method can give a more meaningful answer.
-# - $Q_2$ has $Q$ in its denominator, so all this fails near a zero of $Q$, a *turning point*.
-#   [Notebook 09](09_turning_points.ipynb) takes that up.
-#
-# The panel below shows the solution; $Q$ with $\tilde Q$; the backward error against $\varepsilon$, with a dot
-# for the present problem; and $\tilde Q - Q$. The lines $N = 1, 2$ are for the iteration of
-# [notebook 03](03_iterated_wkb.ipynb).
-#
-# **Try it.** Drag $\varepsilon$ down. The oscillations crowd into a band, while $\tilde Q - Q$ keeps
-# its shape and shrinks like $\varepsilon^2$.
+# - WKB's string is ours with a little extra weight toward the ends, where the density curves
+#   upward. If you know the density no better than to 0.05, the formula is as good an answer as
+#   your data can support.
+# - "Slowly varying" now has an exact meaning: $\varepsilon^2|Q_2|$ is small beside $|Q|$. You can
+#   check that without solving anything.
+# - $Q_2$ has $Q$ in its denominator and $Q''$ in its numerator. So expect trouble at a zero of
+#   $Q$ ([lesson 9](09_turning_points.ipynb)) and at a kink ([lesson 7](07_kinks.ipynb)).
 
-# %% tags=["nbval-ignore-output"]
-wkb.explore("-(1 + x^8)", (-1, 1), eps=1 / 8, boundary=(2, 1))
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** Show that $Q_2 = A''/A$, where $A = |Q|^{-1/4}$ is the amplitude. Use this to
+#    find every potential for which the formula is exact, and then solve
+#    $\varepsilon^2y'' = -y/x^4$.
+# 2. **Change a cell.** The densities $1 + x^2$, $1 + x^8$ and $1 + x^{16}$ all run from 1 to 2.
+#    Predict which has the largest backward error, then put each into the second cell and run on.
+#    How small must $\varepsilon$ be for the worst to match what the best achieves at $1/8$?
+# 3. **A surprise.** Delete the minus sign from $Q$ in the second cell. What happens to the
+#    backward error? And to the error in $y$?
+#
+# [Worked answers](answers/01_physical_optics.ipynb) · Next:
+# [2. The Green's function](02_greens_function.ipynb)

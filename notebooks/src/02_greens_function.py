@@ -1,200 +1,197 @@
 # %% [markdown]
 # # 2. The Green's function
 #
-# **How much does the change in $Q$ matter?** A small backward error means a small error in $y$ only
-# if the problem is insensitive. The Green's function $G(x, \xi)$ measures that: it is the response at
-# $x$ to a unit push at $\xi$,
-#
-# $$\varepsilon^2 G_{xx} - \tilde Q\,G = \delta(x - \xi), \qquad G(\pm1, \xi) = 0.$$
-#
-# So $G_x$ jumps by $1/\varepsilon^2$ at $x = \xi$. If $L$ and $R$ are solutions that vanish at the left and the right end, then
-#
-# $$G(x, \xi) = \frac{L(\min(x, \xi))\;R(\max(x, \xi))}{\varepsilon^2\,(LR' - L'R)}.$$
-#
-# Built from WKB solutions, this is the *exact* Green's function of the potential $\tilde Q$.
+# **We shake the string a little faster. Why does the formula get worse?** In
+# [lesson 1](01_physical_optics.ipynb) the string with density $1 + x^8$ was shaken at the
+# frequency $1/\varepsilon = 8$, and WKB was 10% off. Raise the frequency to 8.8. The waves are
+# shorter and the backward error $\varepsilon^2\max|Q_2|$ is smaller, so we expect to do better.
 
 # %%
+import warnings
+
 import numpy as np
-from companion import BLACK, claim, panels, pinned, save
-from numpy.polynomial import Chebyshev, chebyshev
-from scipy.integrate import quad, solve_ivp
-from scipy.special import hyp2f1
+from companion import compare, contours, distance, draw, order, panels, points, save
+from scipy.integrate import quad
 
 import wkb
 
+# %%
+Q, eps = "-(1 + x^8)", 1 / 8.8  # change these
+y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
+true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
+compare(y, true)
 
 # %% [markdown]
-# We stay with $Q = -(1 + x^8)$, $y(-1) = 2$, $y(1) = 1$ and $\varepsilon = 1/8$. **Figure 2** shows
-# the solution and the contours of $G$, dashed where it is negative.
+# The error has doubled. The formula still gives the exact motion of a string very like ours, so
+# it must be that two very similar strings can move quite differently. To find out when, we ask
+# how a string responds to a small push.
+#
+# The **Green's function** $G(x, \xi)$ is the response at $x$ to a unit push at the one point
+# $\xi$, with both ends held still. In the widget, the first picture is now $G(x, 0.3)$.
+#
+# **Try it.** Move $\varepsilon$ a little at a time, either way. Does the height of $G$ change
+# steadily? Which of the numbers follows it, the backward error or the condition number?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), green=0.3)
+
+# %% [markdown]
+# ## Building the response to a push
+#
+# We work with WKB's own string $\tilde Q$, whose solutions we know exactly. On an interval
+# $[a, b]$, the definition of $G$ is
+#
+# $$
+# \varepsilon^2 G_{xx} - \tilde Q\,G = \delta(x - \xi), \qquad G(a, \xi) = G(b, \xi) = 0.
+# $$
+#
+# The delta function $\delta$ is the limit of a narrow spike with area 1. Three facts determine
+# $G$.
+#
+# 1. Away from $\xi$ there is no push. So on the left $G$ is a multiple of the solution $L$ that
+#    vanishes at $a$, and on the right a multiple of the solution $R$ that vanishes at $b$.
+# 2. The string does not break, so $G$ is continuous at $\xi$.
+# 3. Integrating the equation across $\xi$ shows that the slope $G_x$ jumps there by
+#    $1/\varepsilon^2$.
+#
+# Write $x_<$ for the lesser of $x$ and $\xi$, and $x_>$ for the greater. The product
+# $L(x_<)\,R(x_>)$ meets the first two conditions, and its slope jumps by the *Wronskian*
+# $LR' - L'R$, which is a constant. So
+#
+# $$
+# G(x, \xi) = \frac{L(x_<)\,R(x_>)}{\varepsilon^2\,(LR' - L'R)}.
+# $$
+#
+# For a wave, let $S(x) = \int_a^x\sqrt{|Q|}$, and let $\Phi = S(b)$ be its total. Then
+# $L = |Q|^{-1/4}\sin(S/\varepsilon)$ and $R = |Q|^{-1/4}\sin((S - \Phi)/\varepsilon)$. Their
+# Wronskian comes to $\sin(\Phi/\varepsilon)/\varepsilon$, and
+#
+# $$
+# G(x, \xi) = \frac{\sin\big(S(x_<)/\varepsilon\big)\,\sin\big((S(x_>) - \Phi)/\varepsilon\big)}{\varepsilon\,\sin(\Phi/\varepsilon)\;|Q(x)\,Q(\xi)|^{1/4}}.
+# $$
+#
+# The paper's **Figure 2** shows the solution at $\varepsilon = 1/8$, and this $G$. It is
+# symmetric about the diagonal: a push at $\xi$ is felt at $x$ just as a push at $x$ is felt at
+# $\xi$. And it does not fade away from the diagonal, because a wave carries the push everywhere.
 
 # %%
-def Q(x):
-    return -(1 + x**8)
+example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
+x = np.linspace(-1, 1, 401)
+G = example.green(x, x[:, None])
 
-
-def approximation(eps):
-    return wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
-
-
-y = approximation(1 / 8)
-X = np.linspace(-1, 1, 401)
-G = y.green(X, X[:, None])
-
+print(f"backward error: the paper says under 3ε² = 0.0469; we find {example.backward_error:.4f}")
 figure, (left, right) = panels("$y$", r"$\xi$")
-left.plot(X, y(X))
-shading = right.contourf(X, X, G, [-10, -8, -5, -3, 0, 3, 5, 8, 10], cmap="RdBu_r")
-inner = X[1:-1]  # G is zero all round the edge
-right.contour(inner, inner, G[1:-1, 1:-1], [-8, -5, -3, 0, 3, 5, 8], colors=BLACK, linewidths=0.4)
-right.set(aspect=1, xticks=[-1, 0, 1], yticks=[-1, 0, 1])
-figure.colorbar(shading, label=r"$G(x, \xi)$", ticks=[-8, -5, -3, 0, 3, 5, 8])
+draw(x, example(x), left)
+contours(x, G, [-8, -5, -3, 0, 3, 5, 8], right)
 save(figure, "fig02_green")
 
-
 # %% [markdown]
-# ## Three routes to $G$
-#
-# With the phase $S$ from [notebook 01](01_physical_optics.ipynb), $G$ has a closed form. And Chebyshev
-# collocation, which knows nothing of WKB, gives the Green's function of the *original* potential.
-
-# %%
-def S(x):
-    return x * hyp2f1(-1 / 2, 1 / 8, 9 / 8, -(x**8))
-
-
-def closed_form(x, xi, eps):
-    L, R = np.sin((S(np.minimum(x, xi)) + S(1)) / eps), np.sin((S(np.maximum(x, xi)) - S(1)) / eps)
-    return L * R / (Q(x) * Q(xi)) ** 0.25 / (eps * np.sin(2 * S(1) / eps))
-
-
-def collocation(x, xi, eps, n=80):
-    nodes = chebyshev.chebpts2(n)
-    T = chebyshev.chebvander(nodes, n - 1)
-    A = eps**2 * T[:, :-2] @ chebyshev.chebder(np.eye(n), 2) - Q(nodes)[:, None] * T
-    A[[0, -1]] = T[[0, -1]]  # the first and last rows set the boundary values
-    R, L = (Chebyshev(np.linalg.solve(A, np.eye(n)[end])) for end in (0, -1))
-    return L(np.minimum(x, xi)) * R(np.maximum(x, xi)) / (eps**2 * R.deriv()(1))
-
-
-figure, axes = panels(r"$G(x, 0.3)$")
-axes.plot(X, y.green(X, 0.3), label="WKB")
-axes.plot(X, collocation(X, 0.3, 1 / 8), "--", label="collocation")
-figure.legend(loc="outside upper center", ncols=2)
-
-gap = np.abs(G - collocation(X, X[:, None], 1 / 8)).max() / np.abs(G).max()
-claim(
-    "§3", "the WKB, symbolic and collocation Green's functions, ε = 1/8",
-    paper="similar", ours=f"WKB is the symbolic one to 1e-10, and within {gap:.0%} of collocation",
-    holds=np.abs(G - closed_form(X, X[:, None], 1 / 8)).max() < 1e-10 and gap < 0.2,
-)
-
-# %% [markdown]
-# The paper's text gives $\varepsilon = 1/13$ for this figure, and its caption $1/8$. The contour levels that it
-# lists, and that we used, stop at $\pm8$. The height of $G$ suggests that the caption is right.
-
-# %%
-heights = [np.abs(approximation(eps).green(X, X[:, None])).max() for eps in (1 / 8, 1 / 13)]
-assert np.allclose(heights, [np.abs(closed_form(X, X[:, None], e)).max() for e in (1 / 8, 1 / 13)])
-claim(
-    "Ex. 2, Fig. 2", "the ε of the figure",
-    paper="1/13 in the text, 1/8 in the caption; Ex. 1 also swaps the boundary values",
-    ours=f"max |G| = {pinned(heights[0], '9.02')} at 1/8, {pinned(heights[1], '15.69')} at 1/13",
-    holds=heights[1] < 10,
-    differs="Levels up to 8 fit ε = 1/8, so we follow the caption. By the closed form of G.",
-)
-
+# The paper's text gives $\varepsilon = 1/13$ for this figure and its caption $1/8$; we follow the
+# caption, which the contour levels fit ([audit](audit/2_greens_function.ipynb)).
 
 # %% [markdown]
 # ## From backward error to forward error
 #
-# The *forward error* $e = y_{\rm WKB} - y_{\rm true}$ vanishes at both ends and satisfies
-# $\varepsilon^2e'' - \tilde Qe = (\tilde Q - Q)\,y_{\rm true}$. So, with no approximation,
+# The formula satisfies $\varepsilon^2y'' = \tilde Qy$, and the true solution satisfies
+# $\varepsilon^2y_\text{true}'' = Qy_\text{true}$. Subtract. The error $e = y - y_\text{true}$ is
+# zero at both ends, and
 #
-# $$e(x) = \int_{-1}^{1} G(x, \xi)\,(\tilde Q - Q)(\xi)\,y_{\rm true}(\xi)\,d\xi .$$
+# $$
+# \varepsilon^2e'' - \tilde Q\,e = (\tilde Q - Q)\,y_\text{true}.
+# $$
 #
-# We check this against a Runge–Kutta solution.
+# So the error is itself a motion of the string, pushed all along its length by the extra weight.
+# Adding up the responses to all those pushes gives, exactly,
+#
+# $$
+# e(x) = \int_a^b G(x, \xi)\,\big(\tilde Q(\xi) - Q(\xi)\big)\,y_\text{true}(\xi)\,d\xi.
+# $$
+#
+# Here are both sides at $x = 0.3$, for the problem at the top of this lesson.
 
 # %%
-def true_solution(eps):
-    def slope(x, u):  # two solutions at once, then their derivatives
-        return [u[2], u[3], Q(x) / eps**2 * u[0], Q(x) / eps**2 * u[1]]
-
-    pair = solve_ivp(
-        slope, (-1, 1), [1, 0, 0, 1], "DOP853", dense_output=True, rtol=1e-12, atol=1e-13
-    ).sol
-    c = (1 - 2 * pair(1)[0]) / pair(1)[1]
-    return lambda x: 2 * pair(x)[0] + c * pair(x)[1]
-
-
-def integral(G, change, upper):
-    return quad(lambda xi: G(xi) * change(xi) * truth(xi), -1, upper, points=[0.3])[0]
-
-
-truth = true_solution(1 / 8)
-error = y(0.3) - truth(0.3)
-identity = integral(lambda xi: y.green(0.3, xi), y.perturbation, 1)
-print(f"error at x = 0.3: {error:.8f}\nthe integral:     {identity:.8f}")
-assert abs(error - identity) < 1e-9
-
+xi = points((-1, 1))
+pushes = y.perturbation(xi) * true(xi)
+print(f"the error     {y(0.3) - true(0.3):.4f}")
+print(f"the integral  {np.trapezoid(y.green(0.3, xi) * pushes, xi):.4f}")
 
 # %% [markdown]
-# The paper prints the opposite sign for the jump in $G_x$, and stops the integral at $x$. Here are both
-# versions, from the closed forms alone.
+# The paper prints this integral with $x$ as its upper limit, where it should run to the end of
+# the interval ([audit](audit/2_greens_function.ipynb)).
+#
+# Now take the worst case. Replace $\tilde Q - Q$ by its largest size, and let no push cancel
+# another. While the error is small we may also put $y$ for $y_\text{true}$. That gives a rule of
+# thumb that runs through all of numerical analysis:
+#
+# $$
+# \underbrace{\frac{\max|e|}{\max|y|}}_\text{forward error} \;\lesssim\; \underbrace{\frac{\max_x\int|G|\,|y|\,d\xi}{\max|y|}}_\text{condition number} \;\times\; \underbrace{\max|\tilde Q - Q|}_\text{backward error}.
+# $$
+#
+# The backward error is the fault of the *method*. The condition number belongs to the *problem*:
+# a real string with a slightly wrong density would be just as far off.
+
+# %% [markdown]
+# ## Resonance
+#
+# The denominator of $G$ is $\varepsilon\sin(\Phi/\varepsilon)$, and each factor tells us
+# something. The sine vanishes when $\Phi/\varepsilon = n\pi$, so that a whole number of
+# half-waves fits on the string. These are its *resonances*, or eigenvalues, at which it can
+# vibrate with no shaking at all. Let us sweep the frequency through several. (`y.error_estimate`
+# measures the forward error against `wkb.solve` for us.)
 
 # %%
-def change(x):
-    return 2 * x**6 * (3 * x**8 - 7) / (x**8 + 1) ** 2 / 64
+frequencies = np.linspace(0.6, 1.7, 160) / eps
+with warnings.catch_warnings(action="ignore"):  # at each peak, wkb warns of the resonance
+    sweep = [wkb.approximate(Q, 1 / f, (-1, 1), boundary=(2, 1)) for f in frequencies]
 
-
-assert abs(integral(lambda xi: closed_form(0.3, xi, 1 / 8), change, 1) - error) < 1e-9
-as_printed = integral(lambda xi: -closed_form(0.3, xi, 1 / 8), change, 0.3)
-claim(
-    "Ex. 2", "the error as an integral of G, at x = 0.3",
-    paper=f"Gₓ jumps by −1/ε², integral up to x: gives {as_printed:.5f}",
-    ours=f"jump +1/ε², integral over the interval: gives the error, {identity:.5f}",
-    holds=abs(as_printed - error) < 1e-6,
-    differs="The sign and the limits. By the closed form of G and a Runge–Kutta solution.",
-)
+curves = {
+    "condition": [s.condition for s in sweep],
+    "backward error": [s.backward_error for s in sweep],
+    "forward error": [s.error_estimate for s in sweep],
+}
+draw(frequencies, curves, scale="log", xlabel=r"frequency $1/\varepsilon$")
 
 # %% [markdown]
-# ## The orders
+# The backward error falls smoothly, and knows nothing of the peaks. The forward error follows the
+# condition number. Our string has $\Phi = 2.10$, so the peaks are $\pi/\Phi = 1.5$ apart, and
+# there is one near 9. That answers the opening question: 8.8 is close to a resonance.
+
+# %% [markdown]
+# ## One power of ε is lost
 #
-# The closed form shows $G = O(1/\varepsilon)$, so a backward error $O(\varepsilon^2)$ makes a forward
-# error $O(\varepsilon)$. It also has $\sin(2S(1)/\varepsilon)$ in its denominator. Where that
-# vanishes, $\varepsilon$ is an *eigenvalue* and $G$ is infinite, so we measure midway between
-# eigenvalues.
+# Midway between resonances the sine is $\pm1$, and the other factor is left: $G$ is of size
+# $1/\varepsilon$. A backward error of order $\varepsilon^2$ should then make a forward error of
+# order $\varepsilon$. An *order* is the slope of a line on logarithmic axes, so we can measure
+# it.
 
 # %%
-epsilons = 2 * S(1) / (np.pi * (np.array([10, 14, 20, 28, 40, 56]) + 0.5))
-sizes = [np.abs(approximation(eps).green(X, X[:, None])).max() for eps in epsilons]
-errors = [np.abs(approximation(eps)(X) - true_solution(eps)(X)).max() for eps in epsilons]
+Phi = quad(lambda x: np.sqrt(1 + x**8), -1, 1)[0]
+midway = Phi / (np.pi * np.array([14.5, 20.5, 28.5, 40.5, 56.5]))  # values of ε
+heights, errors = [], []
+for e in midway:
+    wave = wkb.approximate("-(1 + x^8)", e, (-1, 1), boundary=(2, 1))
+    heights.append(np.abs(wave.green(x, x[:, None])).max())
+    errors.append(distance(wave, wkb.solve("-(1 + x^8)", e, (-1, 1), boundary=(2, 1))))
 
-figure, (left, right) = panels(
-    r"$\max|G|$", r"$\max|y_\mathrm{WKB} - y_\mathrm{true}|$", xlabel=r"$\varepsilon$"
-)
-left.loglog(epsilons, sizes, "o-")
-right.loglog(epsilons, errors, "o-")
-for axes in (left, right):
-    axes.set_xticks([0.01, 0.02, 0.04, 0.08], ["0.01", "0.02", "0.04", "0.08"])
-    axes.set_xticks([], minor=True)
-
-for what, values, order in (("max |G|", sizes, -1), ("the forward error", errors, 1)):
-    slope = np.polyfit(np.log(epsilons), np.log(values), 1)[0]
-    claim(
-        "Ex. 2", f"the order of {what} in ε, between eigenvalues",
-        paper=str(order), ours=f"slope {pinned(slope, f'{order}.0')}",
-        holds=abs(slope - order) < 0.05,
-    )
+print(f"order of max |G|:           the paper says -1; we find {order(midway, heights):.1f}")
+print(f"order of the forward error: the paper says  1; we find {order(midway, errors):.1f}")
 
 # %% [markdown]
-# ## What to notice
-#
-# - One power of $\varepsilon$ is lost between backward and forward error. This is a property of the
-#   problem and not of the method: over $1/\varepsilon$ oscillations, a slight change of frequency adds up.
-# - `y.condition` is $\max_x \int |G||y|\,d\xi / \max|y|$. Times the backward error, it bounds the
-#   relative forward error to first order.
-#
-# **Try it.** The first picture is now $G(x, 0.3)$. Move $\varepsilon$ slowly,
-# and watch $G$ and the condition number leap near each eigenvalue while the backward error stays calm.
+# The reason is simple. A change of order $\varepsilon^2$ in the density changes every wavelength
+# by a share of order $\varepsilon^2$. There are of order $1/\varepsilon$ wavelengths on the
+# string, and their slips add up.
 
-# %% tags=["nbval-ignore-output"]
-wkb.explore("-(1 + x^8)", (-1, 1), eps=1 / 8, boundary=(2, 1), green=0.3)
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** Find $G$ for $Q = +1$ on $[-1, 1]$. Show that it never changes sign and that
+#    $\int|G|\,d\xi < 1$, whatever $\varepsilon$ is. What does that say about exercise 3 of lesson
+#    1?
+# 2. **Change a cell.** In the sweep, replace `boundary=(2, 1)` by `initial=(2, 0)`, which gives
+#    $y$ and $y'$ at the left end and nothing at the right. Do the peaks survive? Why?
+# 3. **A surprise.** At $\varepsilon = 1/9$ the formula's $y$ is useless. How far off is its
+#    prediction $6\pi/\Phi$ for the resonant *frequency*? To find the true one, start `wkb.solve`
+#    with `initial=(0, 1)` and adjust $\varepsilon$ until $y(1) = 0$.
+#
+# [Worked answers](answers/02_greens_function.ipynb) · Next:
+# [3. Iterated WKB](03_iterated_wkb.ipynb)

@@ -1,227 +1,188 @@
 # %% [markdown]
 # # 3. Iterated WKB
 #
-# **Can the change in $Q$ be cancelled in advance?** Built on a potential $P$, the WKB formula solves
-# the problem for $P + \varepsilon^2Q_2[P]$, where $Q_2[P] = 5(P'/4P)^2 - P''/4P$. We would like that to
-# be $Q$. So look for $P$ by fixed-point iteration, which is the paper's Algorithm 1:
-#
-# $$P_0 = Q, \qquad P_{n+1} = Q - \varepsilon^2\,Q_2[P_n].$$
-#
-# The formula built on $P_N$ then has the backward error $P_N - P_{N+1} = O(\varepsilon^{2N+2})$.
+# **The formula always describes a slightly different string. Can we hand it the wrong string, so
+# that it describes the right one?** An archer who knows the wind aims off. We know from
+# [lesson 1](01_physical_optics.ipynb) that the formula will add $\varepsilon^2Q_2$ to the
+# potential, so let us subtract that beforehand. Here is the string with density $1 + x^8$ again,
+# first as it was and then with our aim corrected once.
 
 # %%
 import numpy as np
 import sympy as sp
-from companion import BLACK, BLUE, RED, claim, panels, pinned, save
-from scipy.optimize import brentq
+from companion import BLACK, BLUE, RED, compare, draw, messages, order, panels, points, save, values
 
 import wkb
 from wkb import symbolic
-from wkb.symbolic import eps, x
-
-# %% [markdown]
-# ## One step
-#
-# **Figure 3** shows the whole of $\tilde Q - Q$ before (top) and after (bottom) one step, for
-# $Q = 1 + x^2$ (left) and $Q = 1 + x^8$ (right). Compare the vertical scales.
 
 # %%
-X = np.linspace(-1, 1, 801)
-figure, axes = panels(*[r"$\tilde{Q} - Q$"] * 4)
-for panel, letter, N, power in zip(axes, "abcd", (0, 0, 1, 1), (2, 8, 2, 8), strict=True):
-    for n, colour, dashes in ((5, RED, "-"), (8, BLUE, "--"), (13, BLACK, "-.")):
-        y = wkb.approximate(1 + x**power, 1 / n, (-1, 1), boundary=(1, 1), iterations=N)
-        panel.plot(X, y.perturbation(X), dashes, color=colour, label=rf"$\varepsilon = 1/{n}$")
-    panel.set_title(f"({letter}) $Q = 1 + x^{power}$, $N = {N}$", fontsize=10)
-figure.legend(handles=list(axes[0].lines), loc="outside lower center", ncols=3)
-save(figure, "fig03_iteration")
+Q, eps = "-(1 + x^8)", 1 / 8  # change these
+true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
+compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1)), true)
+compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1), iterations=1), true, "Iterated WKB")
 
 # %% [markdown]
-# On logarithmic axes, the orders appear as slopes.
+# The error falls from 10% to about 1%, and we have used nothing but the same formula.
+#
+# **Try it.** Step the iterations from 0 to 2, and watch the dot in the picture of backward error
+# against $\varepsilon$. Then drag $\varepsilon$ down, and up. Is iterating always worth it?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), iterations=1)
+
+# %% [markdown]
+# ## Aiming off
+#
+# Build the WKB formula on any potential $P$ that we like. By lesson 1, it solves exactly the
+# equation with
+#
+# $$
+# \tilde Q = P + \varepsilon^2Q_2[P], \qquad Q_2[P] = 5\left(\frac{P'}{4P}\right)^2 - \frac{P''}{4P}.
+# $$
+#
+# A perfect aim would make $\tilde Q = Q$, which means $P = Q - \varepsilon^2Q_2[P]$. As a
+# differential equation for $P$, this is harder than the one we began with. But the awkward term
+# is small, so a rough $P$ will do to evaluate it. Start from $Q$, and repeat:
+#
+# $$
+# P_0 = Q, \qquad P_{n+1} = Q - \varepsilon^2\,Q_2[P_n].
+# $$
+#
+# After $N$ steps, build the formula on $P_N$. This is the paper's Algorithm 1. Its steps take
+# only derivatives, and there is just one integral, at the end.
+#
+# **What is the backward error now?** The formula built on $P_N$ has
+#
+# $$
+# \tilde Q - Q = P_N - \big(Q - \varepsilon^2Q_2[P_N]\big) = P_N - P_{N+1}.
+# $$
+#
+# The error is exactly the step that we did not take.
+#
+# **How large is that step?** Subtract two successive lines of the iteration:
+#
+# $$
+# P_N - P_{N+1} = \varepsilon^2\,\big(Q_2[P_N] - Q_2[P_{N-1}]\big).
+# $$
+#
+# If $P_N$ and $P_{N-1}$ differ by a smooth function of order $\varepsilon^{2N}$, so do their
+# $Q_2$'s, and the next step has order $\varepsilon^{2N+2}$. The first step has order
+# $\varepsilon^2$. So, by induction, $N$ iterations leave a backward error of order
+# $\varepsilon^{2N+2}$.
 
 # %%
 epsilons = np.geomspace(0.01, 0.04, 5)
-figure, axes = panels(r"$\max|\tilde{Q} - Q|$", xlabel=r"$\varepsilon$")
-slopes = []
+errors = {}
 for N in (0, 1, 2):
-    solutions = [
-        wkb.approximate(1 + x**2, e, (-1, 1), boundary=(1, 1), iterations=N) for e in epsilons
-    ]
-    errors = [y.backward_error for y in solutions]
-    axes.loglog(epsilons, errors, "o-", label=f"$N = {N}$")
-    slopes.append(np.polyfit(np.log(epsilons), np.log(errors), 1)[0])
-axes.legend()
-claim(
-    "Algorithm 1", "order of the backward error for N = 0, 1, 2 on 1 + x²",
-    paper="2, 4, 6", ours=", ".join(map(pinned, slopes, ("2.0", "4.0", "6.0"))),
-    holds=np.allclose(slopes, [2, 4, 6], atol=0.05),
-)
+    solutions = [wkb.approximate(Q, e, (-1, 1), boundary=(2, 1), iterations=N) for e in epsilons]
+    errors[f"N = {N}"] = sizes = [y.backward_error for y in solutions]
+    print(f"N = {N}: the paper says order {2 * N + 2}; we find {order(epsilons, sizes):.1f}")
+
+draw(epsilons, errors, scale="loglog", xlabel=r"$\varepsilon$", ylabel="backward error")
 
 # %% [markdown]
-# ## The residual after one step, for any $Q$
+# ## One step, written out
 #
-# With $\hat Q = P_1$ and $\hat S_0 = \int\sqrt{\hat Q}$, the paper's Theorem 2 writes the residual over the denominator
-# $4096\,Q^6\hat Q^2$, with two polynomials $K_1$ and $K_2$ in the derivatives of $Q$. We derive the
-# numerator; it is $\varepsilon^4$ times a linear function of $\varepsilon^2$.
-
-# %%
-Q = sp.Function("Q")(x)
-q, q1, q2, q3, q4 = names = sp.symbols("Q Q' Q'' Q''' Q''''")
-short = {Q.diff(x, k): name for k, name in enumerate(names)}
-
-residual = symbolic.iterated_residual(Q, 1)
-denominator = 4096 * Q**6 * symbolic.iterate(Q, 1) ** 2
-numerator = sp.expand(sp.cancel((residual * denominator / eps**4).xreplace(short)))
-sp.factor(numerator.coeff(eps, 0))
-
-# %% [markdown]
-# Here are the printed $K_1$ and $K_2$. For a second opinion, `by_hand` differentiates a trial solution
-# with SymPy alone, given the derivative of its phase and the potential in its amplitude.
-
-# %%
-K1 = 8*q**6*q4 - 56*q**5*q1*q3 - 36*q**5*q2**2 + 216*q**4*q1**2*q2 - 135*q**3*q1**4
-K2 = (
-    -288*q**3*q2**3 + 468*q**2*q1**2*q2**2 + 64*q**4*q2*q4 + 272*q**3*q1*q2*q3 - 540*q*q1**4*q2
-    - 80*q**4*q3**2 - 80*q**3*q1**2*q4 - 40*q**2*q1**3*q3 + 225*q1**6
-)
-
-
-def by_hand(speed, P, Q):
-    """ε²y″/y − Q for y = P^(−1/4) exp(∫ speed/ε)."""
-    drift = -P.diff(x) / (4 * P)
-    odd = speed.diff(x) + 2 * speed * drift
-    return speed**2 - Q + eps * odd + eps**2 * (drift.diff(x) + drift**2)
-
-
-def one_step(Q):
-    P = Q - by_hand(sp.sqrt(Q), Q, Q).expand()
-    drift = -P.diff(x) / (4 * P)  # with speed = √P, the odd part of by_hand cancels
-    return P - Q + eps**2 * (drift.diff(x) + drift**2)
-
-
-assert sp.expand(numerator + 32 * K1 + eps**2 * K2) == 0
-assert sp.expand(sp.numer(sp.together((one_step(Q) - residual).xreplace(short)))) == 0
-claim(
-    "Theorem 2", "numerator of the residual after one step",
-    paper="K₁ + ε²K₂", ours="−(32K₁ + ε²K₂), with the printed K₁ and K₂",
-    holds=sp.expand(numerator - K1 - eps**2 * K2) == 0,
-    differs="The paper's own proof has our form. By direct differentiation.",
-)
-
-P = sp.Function("P")(x)
-first, second = (sp.exp(s * sp.Integral(sp.sqrt(P), x) / eps) / sp.root(P, 4) for s in (1, -1))
-assert sp.simplify(sp.wronskian([first, second], x)) == -2 / eps
-claim(
-    "Theorem 2", "the two solutions",
-    paper="both have exp(+Ŝ₀/ε)", ours="the second has exp(−Ŝ₀/ε)",
-    holds=sp.simplify(second / first) == 1,
-    differs="A typo: as printed the two are equal. With the minus sign their Wronskian is −2/ε.",
-)
-
-# %% [markdown]
-# ## Why $1 + x^2$ has two different $Q_4$
+# Take $Q = 1 + x^2$, for which the algebra is short. From $Q' = 2x$ and $Q'' = 2$,
 #
-# After one step, $\tilde Q - Q = \varepsilon^4Q_4 + \dots$. For this potential the paper prints one $Q_4$ in its text and another in a
-# caption. Both are right, for different solutions. Algorithm 1 integrates $\sqrt{\hat Q}$ exactly:
-
-# %%
-Q = 1 + x**2
-Q2, exact_phase = symbolic.q2(Q), symbolic.residual_series(Q, 1)
-exact_phase
-
-# %% [markdown]
-# By hand one would rather expand, $\sqrt{\hat Q} \approx \sqrt Q - \varepsilon^2Q_2/(2\sqrt Q)$. The
-# second term gives $y$ a factor $F_2 = \exp\left(-\varepsilon\int_0^x Q_2/(2\sqrt Q)\right)$. The part that was dropped is itself $O(\varepsilon^4)$, and
-# it shows up in the residual.
-
-# %%
-speed = sp.sqrt(Q) - eps**2 * Q2 / (2 * sp.sqrt(Q))
-F2 = sp.exp(-eps * sp.integrate(Q2 / (2 * sp.sqrt(Q)), x))
-expanded = by_hand(speed, symbolic.iterate(Q, 1), Q)
-terms = [
-    sp.factor(sp.simplify(expanded.diff(eps, k).subs(eps, 0) / sp.factorial(k))) for k in range(5)
-]
-assert terms[:4] == [0, 0, 0, 0]
-terms[4]
-
-# %%
-claim(
-    "Ex. 3", "Q₂, F₂ and Q₄ for 1 + x², with the phase expanded",
-    paper="(3x² − 2)/(4(x² + 1)²); exp(εx(x² + 6)/(24(x² + 1)^(3/2))); "
-    "(297x⁴ − 732x² + 76)/(64(x² + 1)⁵)",
-    ours="the same",
-    holds=sp.cancel(Q2 - (3 * x**2 - 2) / (4 * Q**2)) == 0
-    and sp.simplify(F2 / sp.exp(eps * x * (x**2 + 6) / (24 * sp.sqrt(Q) ** 3))) == 1
-    and sp.cancel(terms[4] - (297 * x**4 - 732 * x**2 + 76) / (64 * Q**5)) == 0,
-)
-claim(
-    "Fig. 3 caption", "Q₄ for 1 + x², with the exact phase",
-    paper="(36x⁴ − 90x² + 9)/(8(x² + 1)⁵)", ours="the same",
-    holds=sp.cancel(exact_phase / eps**4 - (36 * x**4 - 90 * x**2 + 9) / (8 * Q**5)) == 0,
-)
-assert sp.simplify(by_hand(sp.sqrt(Q), Q, Q) - eps**2 * Q2) == 0
-claim(
-    "Fig. 3 caption", "numerator of Q₂ for 1 + x²",
-    paper="3(x² − 2)", ours="3x² − 2", holds=sp.cancel(Q2 - 3 * (x**2 - 2) / (4 * Q**2)) == 0,
-    differs="A misplaced bracket; Ex. 3 has it right. By direct differentiation.",
-)
-
-# %% [markdown]
-# ## The example $-(1 + x^8)$ again
+# $$
+# Q_2 = \frac{5x^2}{4(1 + x^2)^2} - \frac{1}{2(1 + x^2)} = \frac{3x^2 - 2}{4(1 + x^2)^2}, \qquad P_1 = 1 + x^2 - \varepsilon^2Q_2.
+# $$
 #
-# Its $Q_4$ is a rational function, so a bound on it can be proved exactly, by counting real roots.
+# What remains is $P_1 - P_2 = \varepsilon^4Q_4 + \dots$, and SymPy gives its leading term:
 
 # %%
-Q = -(1 + x**8)
-Q4 = symbolic.residual_series(Q, 1) / eps**4
-printed = 3 * x**4 * (75 * x**24 - 749 * x**16 + 581 * x**8 - 35) / (1 + x**8) ** 5
-claim(
-    "Ex. 4, Fig. 3 caption", "Q₄ for Q = ∓(1 + x⁸)",
-    paper="∓3x⁴(75x²⁴ − 749x¹⁶ + 581x⁸ − 35)/(x⁸ + 1)⁵", ours="the same",
-    holds=sp.cancel(Q4 + printed) == 0
-    and sp.cancel(symbolic.residual_series(-Q, 1) / eps**4 - printed) == 0,
-)
-
-crossings = sum(sp.count_roots(sp.numer(sp.together(Q4 - level))) for level in (35, -35))
-claim(
-    "Ex. 4", "max |Q₄| for −(1 + x⁸)",
-    paper="< 35", ours=pinned(np.abs(sp.lambdify(x, Q4)(np.linspace(0, 2, 20_001))).max(), "32.72"),
-    holds=crossings == 0 and Q4.subs(x, 0) == 0, rigorous=True,
-)
+leading = symbolic.residual_series("1 + x^2", iterations=1)
+leading
 
 # %% [markdown]
-# ## Spurious turning points
+# We still need $\int\sqrt{P_1}$, which is not elementary. By hand one expands the root,
+# $\sqrt{P_1} \approx \sqrt Q - \varepsilon^2Q_2/(2\sqrt Q)$. The second term can be integrated,
+# and it multiplies the growing solution by
 #
-# If $\varepsilon$ is large, $P_1 = Q - \varepsilon^2Q_2$ can vanish where $Q$ does not. The formula then
-# has a singularity that belongs to the method and not to the problem. `wkb` refuses such a step, and
-# bisection finds where that begins.
+# $$
+# \exp\left(-\varepsilon\int_0^x\frac{Q_2}{2\sqrt Q}\,dx\right) = \exp\left(\frac{\varepsilon\,x\,(x^2 + 6)}{24\,(1 + x^2)^{3/2}}\right).
+# $$
+#
+# This shortcut is a further change to the problem, and we can say what it costs. The square of
+# the expanded root exceeds $P_1$ by $\varepsilon^4Q_2^2/4Q$, so the relative residual now begins
+# with
 
 # %%
-try:
-    wkb.approximate(Q, 0.7, (-1, 1), boundary=(2, 1), iterations=1)
-except wkb.WKBError as refusal:
-    print(refusal)
+shortcut = symbolic.eps**4 * symbolic.q2("1 + x^2") ** 2 / (4 * (1 + symbolic.x**2))
+sp.factor(leading + shortcut)
 
-P1 = sp.lambdify((x, eps), symbolic.iterate(Q, 1))
-onset = brentq(lambda e: P1(np.linspace(0, 1, 20_001), e).max(), 0.5, 0.8)
-assert not symbolic.spurious_turning_points(Q, 0.6645) and symbolic.spurious_turning_points(
-    Q, 0.6646
-)
-claim(
-    "Ex. 4", "the ε at which a spurious turning point appears",
-    paper="≈ 0.664", ours=pinned(onset, "0.664546"), holds=abs(onset - 0.664) < 1e-3,
-)
+# %% [markdown]
+# The paper has both of these results, the first in the caption of its **Figure 3** and the second
+# in its Example 3. The figure shows all of $\tilde Q - Q$, before (top) and after (bottom) one
+# step. Compare the vertical scales.
+
+# %%
+x = points((-1, 1), 801)
+figure, axes = panels(*[r"$\tilde{Q} - Q$"] * 4)
+cases = [("1 + x^2", 0), ("1 + x^8", 0), ("1 + x^2", 1), ("1 + x^8", 1)]
+for panel, (potential, N) in zip(axes, cases, strict=True):
+    for n, style in ((5, "-"), (8, "--"), (13, "-.")):
+        example = wkb.approximate(potential, 1 / n, (-1, 1), boundary=(1, 1), iterations=N)
+        panel.plot(x, example.perturbation(x), style, color={5: RED, 8: BLUE, 13: BLACK}[n])
+    panel.set_title(f"{panel.get_title()} $Q = {potential}$, $N = {N}$")
+figure.legend(["ε = 1/5", "ε = 1/8", "ε = 1/13"], loc="outside lower center", ncols=3)
+save(figure, "fig03_iteration")
+
+# %% [markdown]
+# At $\varepsilon = 1/5$ the step gains a factor of about ten for $1 + x^2$, but only two for
+# $1 + x^8$. An order tells us how the error shrinks with $\varepsilon$, and nothing of the
+# constant in front. Each step takes two more derivatives of $Q$, and those of $x^8$ are large.
+# For our string, $|Q_2|$ stays under 3, but $|Q_4|$ is ten times that:
+
+# %%
+Q4 = symbolic.residual_series("-(1 + x^8)", iterations=1) / symbolic.eps**4
+print(f"max |Q₄|: the paper says under 35; we find {np.abs(values(Q4, x)).max():.1f}")
+Q4
+
+# %% [markdown]
+# The paper's Theorem 2 gives this residual for a general $Q$; its statement and the caption of
+# Figure 3 have small misprints, which the [audit](audit/3_iteration.ipynb) sets out.
+
+# %% [markdown]
+# ## Aiming off too far
+#
+# If $\varepsilon$ is large, $P_1 = Q - \varepsilon^2Q_2$ can reach zero although $Q$ does not.
+# The amplitude $|P_1|^{-1/4}$ is then infinite at a place where the real string does nothing
+# special. This is a *spurious turning point*. It first appears when
+# $\varepsilon^2\max(Q_2/Q) = 1$, and beyond that `wkb` refuses the step.
+
+# %%
+ratio = values(symbolic.q2("-(1 + x^8)"), x) / -(1 + x**8)
+print(f"it appears at ε: the paper says about 0.664; we find {ratio.max() ** -0.5:.4f}")
+
+with messages():
+    wkb.approximate("-(1 + x^8)", 0.7, (0, 1), boundary=(2, 1), iterations=1)
+
+# %% [markdown]
+# At such an $\varepsilon$ only half a wavelength fits on the whole string, so we had no right to
+# expect much.
 
 # %% [markdown]
 # ## What to notice
 #
-# - Each step needs two more derivatives of $Q$, and the coefficients grow: $|Q_2| < 3$ but $|Q_4|$
-#   reaches 33. So at $\varepsilon = 1/5$ the step gains little for $1 + x^8$.
-# - Every iterate is again a WKB formula, so it is again the exact solution of a nearby problem.
-#   [Notebook 04](04_standard_wkb.ipynb) shows that the textbook series loses this property.
-#
-# **Try it.** Step the iterations from 0 to 2, and watch the dot drop from line to line. Then drag $\varepsilon$ up
-# to where the lines cross: beyond that, iterating makes the backward error larger.
+# - Every iterate is again a WKB formula. So it is again the exact solution of a nearby problem,
+#   and all of [lesson 2](02_greens_function.ipynb) applies to it.
+# - We showed that the error falls as $\varepsilon \to 0$ with $N$ fixed. Whether it falls as
+#   $N \to \infty$ with $\varepsilon$ fixed is another question, for
+#   [lesson 8](08_iterated_hybrid.ipynb).
 
-# %% tags=["nbval-ignore-output"]
-wkb.explore("1 + x^2", (-1, 1), eps=1 / 5, boundary=(1, 1), iterations=1)
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** Carry out the iteration for $Q = -1/x^2$, with $x > 0$. What is $P_2$? Write
+#    down the formula built on $P_1$, and compare it with the solutions $x^s$ of this Euler
+#    equation.
+# 2. **Change a cell.** In the second cell, try 0 to 3 iterations at each of $\varepsilon = 1/5$,
+#    $1/8$ and $1/13$. Which count gives the least error in $y$ each time?
+# 3. **A surprise.** Give a uniform string a ripple of 1%: `Q = "-(1 + sin(40x)/100)"`, with
+#    $\varepsilon = 1/8$. Compare the formula, one iteration of it, and simply ignoring the
+#    ripple. Explain the ranking.
+#
+# [Worked answers](answers/03_iterated_wkb.ipynb) · Next:
+# [4. Standard against iterated WKB](04_standard_wkb.ipynb)

@@ -1,216 +1,209 @@
 # %% [markdown]
 # # 4. Standard against iterated WKB
 #
-# **Is the iteration just the textbook series in disguise?** Textbooks improve on physical optics with
-# more terms in the exponent,
-#
-# $$y = \exp\left(S_0/\varepsilon + S_1 + \varepsilon S_2 + \dots + \varepsilon^{n-1}S_n\right).$$
-#
-# Setting each power of $\varepsilon$ in the residual to zero gives $S_0' = \pm\sqrt Q$, the two
-# *branches*, and then
-#
-# $$2S_0'S_k' + S_{k-1}'' + \sum_{j=1}^{k-1} S_j'S_{k-j}' = 0 .$$
+# **Light crosses a slab of clear glass. Does our approximation let all of its energy through?**
+# If the refractive index $n$ varies with depth, the electric field obeys
+# $\varepsilon^2y'' = -n(x)^2\,y$, where $2\pi\varepsilon$ is the wavelength in vacuum. Take
+# $n^2 = 1 + x^2$, and waves so long that plain WKB is visibly wrong.
 
 # %%
-import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from companion import claim, panels
+from companion import compare, distance, draw, order, panels, points, rounded, values
+from scipy.interpolate import CubicSpline
 from scipy.special import j0, j1
 
 import wkb
 from wkb import symbolic
-from wkb.symbolic import eps, x
-
-Q = sp.Function("Q")(x)
-Q1, Qxx, Qxxx = (Q.diff(x, k) for k in (1, 2, 3))
-Q2 = symbolic.q2(Q)
-dS = symbolic.standard_terms(Q, 3)
-dS[2]
-
-# %% [markdown]
-# That is $S_2' = -Q_2/(2\sqrt Q)$, with the $Q_2$ of [notebook 01](01_physical_optics.ipynb). The next
-# term needs no integration: $S_3 = Q_2/4Q$.
 
 # %%
-dS3 = -15 * Q1**3 / (64 * Q**4) + 9 * Qxx * Q1 / (32 * Q**3) - Qxxx / (16 * Q**2)
-S3 = 5 * Q1**2 / (64 * Q**3) - Qxx / (16 * Q**2)
-differences = [2 * sp.sqrt(Q) * dS[2] + Q2, dS[3] - dS3, dS[3] - S3.diff(x), S3 - Q2 / (4 * Q)]
-claim(
-    "§2.4", "the standard terms S₂′, S₃′ and S₃",
-    paper="2√Q S₂′ + Q₂ = 0; S₃ = Q₂/4Q, and its derivative", ours="the same",
-    holds=all(sp.expand(difference) == 0 for difference in differences),
-)
+Q, eps = "-(1 + x^2)", 1 / 3  # change these
+y = wkb.approximate(Q, eps, (-2, 2), initial=(1, 0))
+true = wkb.solve(Q, eps, (-2, 2), initial=(1, 0))
+compare(y, true)
+
+# %% [markdown]
+# There are two ways to improve on that 6%. One is the iteration of
+# [lesson 3](03_iterated_wkb.ipynb). The other, found in every textbook, is to put more terms in
+# the exponent. We shall see that they are about equally accurate, and that only one of them
+# conserves energy.
+#
+# **Try it.** The widget starts with one iteration. How small must $\varepsilon$ be for plain WKB,
+# with none, to have the same backward error?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-2, 2), eps=eps, initial=(1, 0), iterations=1)
+
+# %% [markdown]
+# ## The standard series
+#
+# Continue the guess of [lesson 1](01_physical_optics.ipynb) as far as $S_n$:
+#
+# $$
+# y = \exp\left(\frac{S_0}{\varepsilon} + S_1 + \varepsilon S_2 + \dots + \varepsilon^{n-1}S_n\right).
+# $$
+#
+# As before, $\varepsilon^2y''/y = \varepsilon^2(S'' + S'^2)$, where $S$ is the whole exponent.
+# Multiply out, and collect the powers of $\varepsilon$. The terms without $\varepsilon$ give
+# $S_0' = \pm\sqrt Q$, the two branches. For $k \ge 1$, the terms in $\varepsilon^k$ cancel if
+#
+# $$
+# 2S_0'S_k' + S_{k-1}'' + \sum_{j=1}^{k-1} S_j'\,S_{k-j}' = 0.
+# $$
+#
+# Each equation gives one new $S_k'$ from the earlier ones. The case $k = 1$ gives the amplitude
+# $|Q|^{-1/4}$ again. The case $k = 2$ contains $S_1'' + S_1'^2$, which is our old $Q_2$. The case
+# $k = 3$ turns out to need no integration. So
+#
+# $$
+# S_2' = \mp\frac{Q_2}{2\sqrt Q}, \qquad S_3 = \frac{Q_2}{4Q}.
+# $$
+#
+# We have met these before. Expand the phase and the amplitude of the once-iterated formula, which
+# is built on $P_1 = Q - \varepsilon^2Q_2$:
+#
+# $$
+# \frac{\sqrt{P_1}}{\varepsilon} = \frac{\sqrt Q}{\varepsilon} - \varepsilon\,\frac{Q_2}{2\sqrt Q} + O(\varepsilon^3), \qquad |P_1|^{-1/4} = |Q|^{-1/4}\exp\left(\varepsilon^2\frac{Q_2}{4Q} + O(\varepsilon^4)\right).
+# $$
+#
+# There are $S_2$ and $S_3$. **One iteration is worth two terms of the series.** The expanded
+# form, which the paper calls *renormalised*, even has an advantage: $P_1$ has left the
+# denominator, and the spurious turning points have gone with it.
+
+# %% [markdown]
+# ## A race at equal order
+#
+# So the fair contest is between one iteration and the series through $S_3$. First we turn the
+# series into numbers. SymPy supplies the $S_k'$, and a spline integrates their sum.
+
+# %%
+x = points((-2, 2))
+
+
+def standard(Q, eps, n, branch=1):
+    """y and y′ at the points x, from the series through Sₙ."""
+    slopes = symbolic.standard_terms(Q, n, branch)
+    rate = sum(eps ** (k - 1) * values(slope, x) for k, slope in enumerate(slopes))  # y′/y
+    y = np.exp(CubicSpline(x, rate).antiderivative()(x))
+    return y, rate * y
+
+
+# %% [markdown]
+# Each contestant gives one travelling wave, with the same value and slope at the left end as the
+# true solution.
+
+# %%
+n, N = 3, 1  # the last term of the series, and the number of iterations
+epsilons = np.geomspace(1 / 40, 1 / 15, 4)
+series, iterated = [], []
+for e in epsilons:
+    wave, slope = standard(Q, e, n)
+    start = (wave[0], slope[0])
+    exact = wkb.solve(Q, e, (-2, 2), initial=start)
+    series.append(np.abs(wave - exact(x)).max() / np.abs(exact(x)).max())
+    iterated.append(distance(wkb.approximate(Q, e, (-2, 2), initial=start, iterations=N), exact))
+
+# %%
+for name, errors in (("series   ", series), ("iteration", iterated)):
+    print(f"{name}  order {order(epsilons, errors):.1f}, least error {rounded(errors[0])}")
+curves = {f"series through $S_{n}$": series, f"iteration, $N = {N}$": iterated}
+draw(epsilons, curves, scale="loglog", xlabel=r"$\varepsilon$", ylabel="forward error")
+
+# %% [markdown]
+# It is nearly a tie. Both errors have order $\varepsilon^3$: a residual of order $\varepsilon^4$,
+# less the one power that [lesson 2](02_greens_function.ipynb) says a wave loses.
 
 # %% [markdown]
 # ## The branches part company
 #
-# Stop after $S_2$, and the relative residual begins with $\varepsilon^3Q_3$. It holds $\sqrt Q$ to an odd
-# power, so it changes sign with the branch.
+# The difference lies in what each answer *means*. Lesson 1 depended on a piece of luck: both
+# branches left the same relative residual, so both solved the same equation. Here are the two
+# residuals of the series through $S_2$, for the simplest varying potential, $Q = x$.
 
 # %%
-plus, minus = (sp.expand(symbolic.standard_residual(Q, 2, branch)) for branch in (1, -1))
-Q3 = (4 * Q**2 * Qxxx - 18 * Q * Qxx * Q1 + 15 * Q1**3) / (32 * sp.sqrt(Q) ** 7)
-claim(
-    "§2.4", "leading residual of standard WKB through S₂",
-    paper="±ε³Q₃, with Q₃ = (4Q²Q‴ − 18QQ′Q″ + 15Q′³)/(32Q^(7/2))",
-    ours="the same; + for S₀′ = +√Q",
-    holds=sp.expand(plus.coeff(eps, 3) - Q3) == 0 and sp.expand(minus.coeff(eps, 3) + Q3) == 0,
-)
-
+sp.Matrix([symbolic.standard_residual("x", 2, branch) for branch in (1, -1)])
 
 # %% [markdown]
-# The paper writes these solutions with $-\varepsilon S_2$ in the exponent. With $S_2$ as defined above, the sign
-# must be plus, as we have taken it. The case $Q = x$ shows this with SymPy alone.
+# The terms in $\varepsilon^3$ have opposite signs. Each branch still solves a nearby equation
+# exactly, but not the *same* one, and a combination of the two solves neither. More terms only
+# put off the trouble. Here is the order of the residual for each length of the series:
 
 # %%
-def residual_for_x(sign, S3=0):
-    S0, S1, S2 = 2 * sp.sqrt(x) ** 3 / 3, -sp.log(x) / 4, 5 / (48 * sp.sqrt(x) ** 3)
-    exponent = S0 / eps + S1 + sign * eps * S2 + eps**2 * S3
-    return sp.expand(eps**2 * (exponent.diff(x, 2) + exponent.diff(x) ** 2) - x)
-
-
-assert residual_for_x(+1) == plus.subs(Q, x).doit()
-claim(
-    "§2.4", "the sign of S₂ in the solution",
-    paper="exp(S₀/ε − εS₂) leaves O(ε³)", ours="exp(S₀/ε + εS₂) does; the printed one leaves O(ε²)",
-    holds=residual_for_x(-1).coeff(eps, 2) == 0,
-    differs="Our Q₃ and Q₅ use the plus sign. By direct differentiation for Q = x.",
-)
+for last in (1, 2, 3):
+    plus, minus = (sp.expand(symbolic.standard_residual("x", last, branch)) for branch in (1, -1))
+    size = min(k for k in range(8) if plus.coeff(symbolic.eps, k) != 0)
+    gap = [k for k in range(8) if (plus - minus).coeff(symbolic.eps, k) != 0]
+    print(f"through S{last}: the paper says order {last + 1}; we find {size}.", end=" ")
+    print(f"The branches differ at order {gap[0]}." if gap else "The branches agree.")
 
 # %% [markdown]
-# With $S_3$ too, the branches agree at order $\varepsilon^4$ and differ at $\varepsilon^5$. We check the
-# sign there a second way, again with $Q = x$.
-
-# %%
-Q5 = sp.expand(symbolic.standard_residual(Q, 3, 1)).coeff(eps, 5)
-K5 = 72*Qxx**2*Q**2*Q1 - 150*Qxx*Q*Q1**3 - 16*Qxx*Q**3*Qxxx + 75*Q1**5 + 20*Q1**2*Qxxx*Q**2
-magnitude = K5 / (1024 * sp.sqrt(Q) ** 13)
-assert sp.expand(Q5 - magnitude) == 0
-
-direct = residual_for_x(+1, S3=5 / (64 * x**3))
-assert (
-    direct.as_leading_term(eps).has(eps**4) and direct.coeff(eps, 5) == magnitude.subs(Q, x).doit()
-)
-claim(
-    "§2.4", "the ε⁵ term of the residual through S₃",
-    paper="Q₅ = −K₅/(1024Q^(13/2))",
-    ours="+K₅/(1024Q^(13/2)), on the branch where Q₃ has its printed sign",
-    holds=sp.expand(Q5 + magnitude) == 0,
-    differs="The printed sign is that of the other branch. By direct differentiation for Q = x.",
-)
-
-# %% [markdown]
-# So each branch solves a nearby problem exactly, but not the *same* one, and a combination of the two
-# solves neither. The picture shows this for $Q = 1 + x^2$ and $\varepsilon = 1/5$. The iterated method
-# has one curve for both branches.
-
-# %%
-X = np.linspace(-1, 1, 401)
-figure, axes = panels("relative residual")
-for branch, sign in ((1, "+"), (-1, "-")):
-    residual = symbolic.standard_residual(1 + x**2, 2, branch).subs(eps, 0.2)
-    axes.plot(X, sp.lambdify(x, residual)(X), "--", label=rf"through $S_2$, ${sign}\sqrt{{Q}}$")
-y = wkb.approximate(1 + x**2, 0.2, (-1, 1), boundary=(1, 1), iterations=1)
-axes.plot(X, y.perturbation(X), label="one iteration")
-figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
-plt.show()
-
-# %% [markdown]
-# Changing the branch is the same as changing the sign of $\varepsilon$. The iteration only ever uses
-# $\varepsilon^2$, so its residual is even in $\varepsilon$, and the branches cannot differ.
-
-# %%
-gaps = [
-    sp.expand(symbolic.standard_residual(Q, n, 1) - symbolic.standard_residual(Q, n, -1))
-    for n in (1, 2, 3, 4)
-]
-claim(
-    "§2.4", "standard WKB through Sₙ: do the branches share a residual?",
-    paper="only for n = 1", ours="yes for n = 1; no for n = 2, 3, 4",
-    holds=[gap == 0 for gap in gaps] == [True, False, False, False],
-)
-P = sp.Function("P")(x)  # any iterate
-branches = [symbolic.relative_residual(wave, Q) for wave in symbolic.physical_optics(P)]
-iterated = symbolic.iterated_residual(Q, 1)
-claim(
-    "§2.4", "the iterated residual",
-    paper="even in ε", ours="even in ε, and shared by the branches",
-    holds=all(sp.cancel(r - r.subs(eps, -eps)) == 0 for r in (iterated, branches[0]))
-    and sp.cancel(branches[0] - branches[1]) == 0,
-)
-
-# %% [markdown]
-# ## Removing spurious turning points
+# Changing the branch has the same effect as changing the sign of $\varepsilon$, so the branches
+# differ in every odd power. The iteration only ever uses $\varepsilon^2$. Its residual has no odd
+# powers, and its branches cannot differ. (The paper's §2.4 writes $S_2$ with both signs, a clash
+# of notation, and its $\varepsilon^5$ term has the sign of the other branch; see the
+# [audit](audit/4_standard_wkb.ipynb).)
 #
-# The iterated amplitude $(Q - \varepsilon^2Q_2)^{-1/4}$ is infinite at a
-# [spurious turning point](03_iterated_wkb.ipynb). To the same order it equals
-# $Q^{-1/4}\exp(\varepsilon^2Q_2/4Q)$, which is not. But that exponent is $\varepsilon^2S_3$: with the
-# phase expanded too, the *renormalised* solution is standard WKB through $S_3$. It keeps the order and
-# loses the shared residual.
+# Now for the energy. If $u$ and $v$ solve one equation $\varepsilon^2y'' = \tilde Qy$, their
+# Wronskian $uv' - u'v$ is constant, because its derivative $uv'' - u''v$ is zero. For a
+# travelling wave and its complex conjugate, which is the other branch, the Wronskian is
+# proportional to the flow of energy. So we follow that across the glass.
 
 # %%
-expanded = [
-    sp.expand(symbolic.relative_residual(wave, Q)) for wave in symbolic.renormalised_pair(Q)
-]
+flow = {}
+for last in (2, 3):
+    (u, du), (v, dv) = standard(Q, eps, last, 1), standard(Q, eps, last, -1)
+    flow[f"through $S_{last}$"] = u * dv - du * v
 
-# The same amplitude with the exact phase ∫√P, as a function of undetermined Q₂ = D.
-D = sp.Function("D")(x)
-rate = sp.sqrt(Q - eps**2 * D) + eps * (-sp.log(Q) / 4 + eps**2 * D / (4 * Q)).diff(x)  # εy'/y
-exact = eps * rate.diff(x) + rate**2 - Q
-claim(
-    "§2.3", "residual with the renormalised amplitude, for any Q",
-    paper="O(ε⁴)", ours="O(ε⁴), with the phase expanded or exact",
-    holds=all(r.coeff(eps, k) == 0 for r in expanded for k in range(4))
-    and all(sp.expand(exact.diff(eps, k).subs(eps, 0).subs(D, Q2).doit()) == 0 for k in range(4)),
-)
+u, v = (wkb.approximate(Q, eps, (-2, 2), initial=start, iterations=1) for start in ((1, 0), (0, 1)))
+flow["one iteration"] = u(x) * v.derivative(x) - u.derivative(x) * v(x)
+draw(x, {name: (w / w[0]).real for name, w in flow.items()}, ylabel="flow of energy")
+
+# %% [markdown]
+# With the series through $S_2$, the flow sags by 3% in the middle of the slab: that glass absorbs
+# light in some places and amplifies it in others. With $S_3$ the fault is much smaller, but it is
+# still there. The iteration's flow is constant, because its answer is the exact field in a real
+# piece of clear glass.
 
 # %% [markdown]
 # ## Equations with a first derivative
 #
-# The *Sturm transformation* $v = y\exp\left(\frac12\int_{x_0}^x a\right)$ turns $y'' + ay' + by = 0$ into
-# $v'' + cv = 0$, which has our form.
-
-# %%
-a, b, v = (sp.Function(name)(x) for name in "abv")
-change = symbolic.sturm(a, b, x0=0)
-y = change.back(v)
-original = y.diff(x, 2) + a * y.diff(x) + b * y
-y0, dy0 = (part.subs(x, 0).doit() for part in (y, y.diff(x)))
-printed = [v.subs(x, 0), v.diff(x).subs(x, 0)]
-claim(
-    "§2.4", "the Sturm transformation and its initial values",
-    paper="c = (4b − a² − 2a′)/4; v = y and v′ = y′ + ay/2 at x₀", ours="the same",
-    holds=sp.expand(change.c - (4 * b - a**2 - 2 * a.diff(x)) / 4) == 0
-    and sp.simplify(original * change.factor - v.diff(x, 2) - change.c * v) == 0
-    and all(sp.simplify(u - w) == 0 for u, w in zip(change.initial(y0, dy0), printed, strict=True)),
-)
-
-# %% [markdown]
-# For example, a circular wave obeys $y'' + y'/x + k^2y = 0$ and is the Bessel function $J_0(kx)$. Take
-# $k = 20$ and $\varepsilon = 1/k$, and start from $x_0 = 1$. The new potential is $Q = -\varepsilon^2c$.
-# The pictures show the solution, transformed back, and its error before and after one iteration.
-
-# %%
-k = 20
-change = symbolic.sturm(1 / x, k**2, x0=1)
-start = change.initial(j0(k), -k * j1(k))
-X = np.linspace(1, 4, 1200)
-
-figure, (left, right) = panels("$y$", "$|y - J_0(kx)|$")
-for N in (0, 1):
-    v = wkb.approximate(-change.c / k**2, 1 / k, (1, 4), initial=start, iterations=N)
-    y = v(X) / sp.lambdify(x, change.factor)(X)
-    right.semilogy(X, np.abs(y - j0(k * X)), label=f"$N = {N}$")
-    print(f"N = {N}: error {np.abs(y - j0(k * X)).max():.0e}")
-left.plot(X, y)
-right.set_ylim(1e-11, 1e-4)
-right.legend(ncols=2)
-plt.show()
-
-# %% [markdown]
-# ## What to notice
+# Many equations arrive as $y'' + a(x)\,y' + b(x)\,y = 0$. Put
+# $y = v\exp\left(-\frac12\int a\right)$ and differentiate twice. The terms in $v'$ cancel, which
+# leaves our form:
 #
-# - The two methods agree to the order of their error, and cost about the same by hand.
-# - Only the iteration keeps the statement "this is the exact solution for one nearby potential".
-# - After a Sturm transformation, the backward error is a change in $c$, and so in $b$ alone.
+# $$
+# v'' + c\,v = 0, \qquad c = b - \frac{a^2}{4} - \frac{a'}{2}.
+# $$
+#
+# This is the *Sturm transformation*. For example, a circular wave at distance $x$ from its centre
+# has $a = 1/x$ and $b = k^2$. Then $y = v/\sqrt x$ and $c = k^2 + 1/4x^2$, so we take
+# $\varepsilon = 1/k$ and $Q = -c/k^2$. One true solution is the Bessel function $J_0(kx)$.
+
+# %%
+k, r = 20, points((1, 4))
+change = symbolic.sturm(1 / symbolic.x, k**2, x0=1)  # a and b
+start = change.initial(j0(k), -k * j1(k))  # from y and y′ at x = 1 to v and v′
+v = wkb.approximate(-change.c / k**2, 1 / k, (1, 4), initial=start)
+ripple = v(r) / values(change.factor, r)
+
+figure, (left, right) = panels("$y$", "WKB − true")
+draw(r, {"true": j0(k * r), "WKB": ripple}, left)
+draw(r, ripple - j0(k * r), right, title="the error")
+
+# %% [markdown]
+# The error is under $10^{-6}$. The backward error is now a change in $c$, which we may read as a
+# change in $b$ with $a$ left alone.
+
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** For Airy's equation, $Q = x$ with $x > 0$, find $S_0$ to $S_3$. Show that the
+#    decaying solution is $x^{-1/4}e^{-\zeta}\,(1 - 5/(72\zeta) + \dots)$, where
+#    $\zeta = 2x^{3/2}/3\varepsilon$.
+# 2. **Change a cell.** Which $n$ makes a fair race against $N = 2$? Predict the order of the
+#    forward error, then run the race.
+# 3. **A surprise.** A spherical wave has $a = 2/x$, twice the circular one's. Make that change,
+#    and print `v.backward_error`. Is it larger or smaller than before? Why?
+#
+# [Worked answers](answers/04_standard_wkb.ipynb) · Next:
+# [5. The hybrid method](05_hybrid_method.ipynb)

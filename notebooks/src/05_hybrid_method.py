@@ -1,192 +1,189 @@
 # %% [markdown]
 # # 5. The hybrid method
 #
-# **What if $\int\sqrt Q$ has no useful closed form?** The WKB formula changes the potential by
-# $O(\varepsilon^2)$ anyway, so a further change at the level of rounding costs nothing. Replace
-# $\sqrt{|Q|}$ by a Chebyshev series $f$, integrate that term by term to get $F$, and use
-#
-# $$y = f^{-1/2}\left(c_1e^{F/\varepsilon} + c_2e^{-F/\varepsilon}\right),$$
-#
-# with $iF$ for $F$ where $Q < 0$. This is the paper's *hybrid* method, and what `wkb.approximate` does.
+# **How does the air move in a pipe that is hot in the middle?** Pistons at both ends drive a
+# sound wave. The pressure at rest is the same throughout, so the air is thin where it is hot, and
+# its displacement obeys the string's equation, $\varepsilon^2y'' = -\rho(x)\,y$. We take the
+# density $\rho = \cosh x$. In this lesson $Q$ is a Python function, because we shall soon call it
+# ourselves.
 
 # %%
-import matplotlib.pyplot as plt
-import mpmath as mp
 import numpy as np
-import sympy as sp
-from companion import claim, panels, pinned, save, taylor_solution
+from companion import compare, distance, draw, panels, points, rounded, save
 from numpy.polynomial import Chebyshev
 from scipy.integrate import solve_bvp
 
 import wkb
 
 
+# %%
+def Q(x):  # change this
+    return -np.cosh(x)
+
+
+eps = 1 / 21  # and this
+y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
+true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
+compare(y, true)
+
+# %% [markdown]
+# The formula is off by half a percent. But it needs $\int\sqrt{\cosh x}\,dx$, which no course in
+# calculus teaches. How did `wkb.approximate` do it? By the end of this lesson you will have
+# written it yourself.
+#
+# **Try it.** Drag $\varepsilon$ down to $10^{-6}$, where some 340,000 wavelengths fit in the
+# pipe. Does the answer take longer to come? Should it?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1))
+
 # %% [markdown]
 # ## The trouble with closed forms
 #
-# For $Q = \cosh x$, the phase is an elliptic integral of the third kind. With parameter $m$,
+# For most potentials $\int\sqrt Q$ has no closed form, and when it has one, that can be a trap.
+# Computer algebra gives ours as an elliptic integral of the third kind, with parameter
+# $m = \frac12$:
 #
-# $$\int_0^x\sqrt{\cosh\xi}\,d\xi = \sqrt2\;\Pi\left(1;\ \arcsin\sqrt{1 - \operatorname{sech}x}\ \big|\ m = \tfrac12\right).$$
+# $$
+# \int_0^x\sqrt{\cosh\xi}\,d\xi = \sqrt2\;\Pi\left(1;\ \arcsin\sqrt{1 - \operatorname{sech}x}\ \Big|\ \tfrac12\right).
+# $$
 #
-# But the right side depends on $x$ only through $\cosh x$, so it is even, while the integral is odd.
-
-# %%
-def phase(x):
-    return float(mp.quad(lambda s: mp.sqrt(mp.cosh(s)), [0, x]))
-
-
-def elliptic(x):
-    return float(mp.sqrt(2) * mp.ellippi(1, mp.asin(mp.sqrt(1 - mp.sech(x))), 0.5))
-
-
-X = np.linspace(-1, 1, 41)
-exact, closed = np.array([(phase(x), elliptic(x)) for x in X]).T
-figure, axes = panels(r"$\int_0^x \sqrt{\cosh \xi}\,d\xi$")
-axes.plot(X, exact, label="the integral")
-axes.plot(X, closed, "--", label="the elliptic form")
-axes.legend()
-claim(
-    "§3", "∫₀ˣ √cosh as an elliptic Π",
-    paper="right for x > 0; its negative for x < 0", ours="the same, to 1e-13",
-    holds=np.abs(closed - np.sign(X) * exact).max() < 1e-13,
-)
+# The left side is an odd function of $x$ and the right side is even. So this is right for
+# $x > 0$, and has the wrong sign in the other half of the pipe.
+#
+# Backward error offers a way out. The formula changes $Q$ by $\varepsilon^2Q_2$ in any case, so
+# we lose nothing if we change it by another $10^{-15}$. **We may replace $\sqrt Q$ by any nearby
+# function that is easy to integrate**, and nothing is easier than a polynomial.
 
 # %% [markdown]
-# ## A series instead
+# ## A polynomial for the root
 #
-# A Chebyshev series has no such trap. Thirteen terms give $\sqrt{\cosh x}$ to double precision.
+# Use the *Chebyshev polynomials*, $T_k(\cos\theta) = \cos k\theta$. A series $f = \sum c_kT_k(x)$
+# is a Fourier cosine series in disguise, so for a smooth function its coefficients fall quickly.
+# To find them, make $f$ agree with the function at the zeros of the next $T_k$. These *nodes*
+# crowd toward the ends, which prevents the wild swings that equally spaced points can cause.
 
 # %%
-f = Chebyshev.interpolate(lambda x: np.sqrt(np.cosh(x)), 40).truncate(25)
-F = f.integ(lbnd=0)
-printed = [
-    1.12193597495626, 0.121038841819815, -0.0008283990372008, 0.0000649230623055, -3.577974919e-6,
-    2.17976072e-7, -1.406882e-8, 9.46440e-10, -6.5657e-11, 4.664e-12, -3.38e-13, 2.5e-14, -2e-15,
-]
-claim(
-    "§3", "the 13 Chebyshev coefficients of √cosh x",
-    paper="1.12193597495626, 0.121038841819815, …", ours="all the same, to 1e-14",
-    holds=np.abs(f.coef[::2] - printed).max() < 1e-14,
-)
-claim(
-    "§3", "the integrated series F",
-    paper="coefficient of T₁: 1.06141655404635; within 5e-15 of the integral",
-    ours=f"{pinned(F.coef[1], '1.061416554046')}…; within 5e-15",
-    holds=abs(F.coef[1] - 1.06141655404635) < 1e-14 and np.abs(F(X) - exact).max() < 5e-15,
-)
+nodes = Chebyshev.basis(25).roots()
+f = Chebyshev.fit(nodes, np.sqrt(np.cosh(nodes)), 24, domain=(-1, 1))
+F = f.integ(lbnd=0)  # term by term
+
+print(f"coefficient of T₁ in F: the paper says 1.06141655404635; we find {F.coef[1]:.12f}")
+draw(np.arange(0, 25, 2), f.coef[::2], scale="log", xlabel="degree $k$", ylabel="$|c_k|$")
+
 
 # %% [markdown]
-# Two details on the way differ from the printed text: one integration rule, and the accuracy of the
-# shortened series.
-
-# %%
-t = sp.Symbol("t")
-T0, T1, T2 = (sp.chebyshevt(k, t) for k in range(3))
-assert sp.diff((T0 + T2) / 4, t) == T1 and Chebyshev.basis(1).integ().coef[2] == 1 / 4
-claim(
-    "§3", "∫T₁", paper="(T₀ + T₂)/2", ours="(T₀ + T₂)/4", holds=sp.diff((T0 + T2) / 2, t) == T1,
-    differs="The printed F uses the right rule. By SymPy and by NumPy.",
-)
-
-short_f, short_F = (
-    Chebyshev([1.12194, 0, 0.121039, 0, -0.000828399]),
-    Chebyshev([0, 1.06142, 0, 0.0203112]),
-)
-misses = np.abs(short_f(X) - f(X)).max(), np.abs(short_F(X) - F(X)).max()
-assert np.allclose(
-    misses, (np.abs(short_f(X) - np.sqrt(np.cosh(X))).max(), np.abs(short_F(X) - exact).max())
-)
-claim(
-    "§3", "the short forms of f and F",
-    paper="six figures", ours=f"errors {pinned(misses[0], '7e-5')} and {pinned(misses[1], '9e-5')}",
-    holds=max(misses) < 5e-6,
-    differs="The coefficients have six figures, the sums four. By quadrature in mpmath.",
-)
+# The function is even, so only even degrees appear. Each term gains a digit or more, and thirteen
+# terms give about fifteen digits. Fewer would often do: the paper also works to six figures with
+# three terms, which meets its aim of about $10^{-4}$. (Its rule for integrating $T_1$ has a
+# misprint that does not reach its results; see the [audit](audit/5_hybrid_method.ipynb).)
 
 # %% [markdown]
-# ## Layers and waves
+# ## The whole method
 #
-# With $Q = +\cosh x$ and $y(\pm1) = 1$, the solution is two boundary layers of width about
-# $\varepsilon$.
+# With $f \approx \sqrt Q$ and $F = \int f$, the amplitude $Q^{-1/4}$ is $f^{-1/2}$, and the WKB
+# formula becomes
+#
+# $$
+# y = \frac{c_1\,e^{-F/\varepsilon} + c_2\,e^{F/\varepsilon}}{\sqrt f}.
+# $$
+#
+# This is the paper's *hybrid* of asymptotics and numerics. There are three steps: fit $f$,
+# integrate it, and solve two linear equations for $c_1$ and $c_2$. If $Q < 0$ we let $f$ be
+# imaginary, and the exponentials are waves. If $Q > 0$ they could overflow, so we measure each
+# exponent from the end at which it is largest.
 
 # %%
-X = np.linspace(-1, 1, 2001)
-layers = wkb.approximate("cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
+def hybrid(Q, eps, a, b, boundary, degree=24):
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    P = np.full_like(nodes, Q(nodes))  # the potential that the formula is built on
+    f = Chebyshev.fit(nodes, np.emath.sqrt(P), degree)
+    F = f.integ()
+
+    def pair(x):
+        return np.exp([(F(a) - F(x)) / eps, (F(x) - F(b)) / eps]) / np.sqrt(f(x))
+
+    c = np.linalg.solve([pair(a), pair(b)], boundary)
+    return lambda x: (c @ pair(x)).real
+
+
+# %% [markdown]
+# That is all of it. How does it compare with the library?
+
+# %%
+mine = hybrid(Q, eps, -1, 1, boundary=(1, 1))
+print("distance from wkb.approximate:  ", rounded(distance(mine, y)))
+print("distance from the true solution:", rounded(distance(mine, true)))
+
+# %% [markdown]
+# They agree to ten digits or more. `wkb.approximate` does just this, and adds housekeeping: it
+# chooses the degree, splits the interval if it must, and measures the errors.
+
+# %% [markdown]
+# ## Waves and layers
+#
+# The paper's **Figure 4** is the wave that we began with. By symmetry
+# $y = 2c\cos(F/\varepsilon)/\sqrt f$, with $f$ and $F$ as in the cell of coefficients, so
+# $c = y(0)/2$.
+
+# %%
+wave = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
+x = points((-1, 1))
+
+print(f"c: the paper says 0.743437; we find {wave(0) / 2:.7f}")
 figure, axes = panels("$y$")
-axes.plot(X, layers(X))
-plt.show()
-
-# %% [markdown]
-# With $Q = -\cosh x$ the same series give a wave. This is **Figure 4**.
-
-# %%
-y = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
-figure, axes = panels("$y$")
-axes.plot(X, y(X))
+draw(x, wave(x), axes)
 save(figure, "fig04_hybrid")
 
-c = y(0) / 2  # by symmetry c₁ = c₂, and f(0) = 1
-assert np.isclose(c, np.cosh(1) ** 0.25 / (2 * np.cos(21 * phase(1))))
-claim(
-    "Ex. 5", "the constants c₁ = c₂ at ε = 1/21",
-    paper="0.743437", ours=pinned(c, "-0.7434377"), holds=abs(c - 0.743437) < 1e-6,
-    differs="The sign. By the formula, with quadrature in mpmath.",
-)
-
 # %% [markdown]
-# How good are they? The true solutions are entire, so a power series in 60-digit arithmetic gives a
-# reference. The layers are far more accurate than the wave, although the backward error is the same:
-# a decaying solution forgets its errors, and an oscillating one adds them up.
+# Our constant has the opposite sign to the paper's ([audit](audit/5_hybrid_method.ipynb)); the
+# picture shows that $y(0)$ is negative.
+#
+# With $Q = +\cosh x$ our function gives something quite different: two *boundary layers*, of
+# width about $\varepsilon$, with almost nothing between them. [Lesson 6](06_double_well.ipynb)
+# looks into that nothing.
 
 # %%
-for sign, ours in ((1, layers), (-1, y)):
-    truth = taylor_solution(lambda k, sign=sign: sign * (k % 2 == 0), 1 / 21, (1, 1))(X[::8])
-    error = np.abs(ours(X[::8]) - truth).max() / np.abs(truth).max()
-    print(
-        f"Q = {'+' if sign > 0 else '-'}cosh x: backward error {ours.backward_error:.1e}, "
-        f"error {error:.1e}, estimated {ours.error_estimate:.1e}"
-    )
-    assert abs(error / ours.error_estimate - 1) < 0.05
-
+layers = hybrid(np.cosh, 1 / 21, -1, 1, boundary=(1, 1))
+compare(layers, wkb.solve(np.cosh, 1 / 21, (-1, 1), boundary=(1, 1)))
 
 # %% [markdown]
-# ## The cost of a general solver
+# ## What it costs
 #
-# A general method must follow every oscillation. Here is the mesh that SciPy's `solve_bvp` needs at a
-# tolerance of $10^{-6}$. The series $f$ does not involve $\varepsilon$, so the hybrid method always needs 13 terms, and becomes
-# more accurate as $\varepsilon$ falls.
+# A general solver approximates $y$ itself, so it must follow every oscillation. We approximated
+# only the phase and the amplitude, and $f$ does not contain $\varepsilon$. Here is the number of
+# mesh points that SciPy's `solve_bvp` needs for the pipe, beside what WKB achieves with a
+# polynomial that never changes.
 
 # %%
-def mesh_size(eps):
-    result = solve_bvp(
-        lambda x, u: [u[1], -np.cosh(x) * u[0] / eps**2],
-        lambda a, b: [a[0] - 1, b[0] - 1],
-        np.linspace(-1, 1, 101), np.zeros((2, 101)), tol=1e-6, max_nodes=10**6,
+for e in (1 / 21, 1 / 100, 1 / 300):
+    general = solve_bvp(
+        lambda x, u, e=e: [u[1], -np.cosh(x) * u[0] / e**2],  # u is (y, y′)
+        lambda left, right: [left[0] - 1, right[0] - 1],
+        np.linspace(-1, 1, 101), np.zeros((2, 101)), tol=1e-6, max_nodes=10**5,
     )
-    assert result.success
-    return result.x.size
-
-
-epsilons = np.array([1 / 21, 1e-2, 3e-3, 1e-3])
-sizes = np.array([mesh_size(eps) for eps in epsilons])
-figure, axes = panels("mesh nodes of solve_bvp", xlabel=r"$\varepsilon$")
-axes.loglog(epsilons, sizes, "o-")
-growth = -np.polyfit(np.log(epsilons), np.log(sizes), 1)[0]
-claim(
-    "§4", "work of a general solver as ε → 0 (solve_bvp on −cosh x)",
-    paper="becomes unaffordable",
-    ours=f"{sizes[0]:.0e} nodes at ε = 1/21, {sizes[-1]:.0e} at 1e-3: "
-    f"slope −{pinned(growth, '1.0')}",
-    holds=growth > 0.9,
-)
+    backward = wkb.approximate("-cosh(x)", e, (-1, 1), boundary=(1, 1)).backward_error
+    print(f"ε = 1/{1 / e:<3.0f}  mesh points {general.x.size:.0e}", end="   ")
+    print(f"WKB's backward error {backward:.1e} = {backward / e**2:.2f} ε²")
+print("The paper says that the backward error is O(ε²).")
 
 # %% [markdown]
-# ## What to notice
-#
-# - Only the slowly varying phase and amplitude are approximated, never $y$ itself. That is why the
-#   cost does not depend on $\varepsilon$.
-#
-# **Try it.** Take $\varepsilon$ to $10^{-6}$, some 340,000 oscillations. Then delete the minus sign.
+# As $\varepsilon$ falls, the general solver works harder, roughly in proportion to
+# $1/\varepsilon$. The hybrid method does the same work and gets a better answer. Each is at its
+# best where the other is at its worst.
 
-# %% tags=["nbval-ignore-output"]
-wkb.explore("-cosh(x)", (-1, 1), eps=1 / 21, boundary=(1, 1))
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** Put $x = \cos\theta$ to show that
+#    $\int T_k\,dx = \frac{T_{k+1}}{2(k+1)} - \frac{T_{k-1}}{2(k-1)}$ for $k \ge 2$, up to a
+#    constant. Then get the coefficient of $T_1$ in $F$ from $c_0 = 1.121936$ and
+#    $c_2 = 0.121039$.
+# 2. **Change a cell.** Give `mine` a lower `degree`. What is the least degree at which its
+#    distance from the true solution is still about half a percent? Then go back to 24, and try
+#    $Q = -(1 + x^8)$. Why does `mine` no longer match the library to ten digits?
+# 3. **A surprise.** Keep `degree=4`, and take $\varepsilon = 10^{-2}$, $10^{-3}$, $10^{-4}$ and
+#    $10^{-5}$. WKB should get better and better. Does it?
+#
+# [Worked answers](answers/05_hybrid_method.ipynb) · Next:
+# [6. A double well](06_double_well.ipynb)

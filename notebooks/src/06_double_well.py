@@ -1,150 +1,172 @@
 # %% [markdown]
 # # 6. A double well
 #
-# **Does the hybrid method work where nothing has a closed form, and the solution spans forty orders of
-# magnitude?** We want a potential $W$ with height 2 at $x = \pm1$ and 1 at $x = \pm\frac12$, and zero
-# slope at all four points. Eight conditions fix a polynomial of degree at most seven.
+# **A gas seeps into a slab that absorbs it. How much reaches the middle?** Think of oxygen
+# entering living tissue. The gas diffuses inward from both faces, and is used up at a rate $Q(x)$
+# times its concentration $y$. In the steady state these balance, so $\varepsilon^2y'' = Q(x)\,y$
+# with $y(\pm1) = 1$, where $\varepsilon^2$ measures the diffusion. Now $Q$ is *positive*, and
+# nothing oscillates. The same equation governs a quantum particle inside a barrier that it lacks
+# the energy to cross.
+#
+# For the rate we take the paper's "double well" $W$. It is the simplest polynomial that has
+# height 2 at $x = \pm1$, height 1 at $x = \pm\frac12$, and zero slope at all four points.
 
 # %%
-import matplotlib.pyplot as plt
-import mpmath as mp
 import numpy as np
-import sympy as sp
-from companion import claim, panels, pinned, save
-from scipy.fft import dct
+from companion import compare, draw, panels, points, save, values
 
 import wkb
 
-x, half = sp.Symbol("x"), sp.Rational(1, 2)
-unknowns = sp.symbols("a:8")
-W = sum(a * x**k for k, a in enumerate(unknowns))
-heights = {-1: 2, -half: 1, half: 1, 1: 2}
-conditions = [W.subs(x, p) - h for p, h in heights.items()] + [
-    W.diff(x).subs(x, p) for p in heights
-]
-W = W.subs(sp.solve(conditions, unknowns))
-W
-
 # %%
-claim(
-    "Ex. 6", "the polynomial with the stated values and slopes",
-    paper="(38 − 96x² + 240x⁴ − 128x⁶)/27", ours="the same",
-    holds=sp.expand(W - (38 - 96 * x**2 + 240 * x**4 - 128 * x**6) / 27) == 0,
-)
+Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these
+y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
+true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
+compare(y, true)
 
 # %% [markdown]
-# **Figure 5** shows $W$ and, at $\varepsilon = 1/89$, the change that WKB makes to it. Added to the left
-# picture, the change would be thinner than the line.
+# The gas is confined to a *boundary layer* at each face, and WKB is off by half a percent. The
+# phase $\int\sqrt W$ has no elementary form, but the polynomials of
+# [lesson 5](05_hybrid_method.ipynb) do not need one; they just need to be longer, of degree
+# about 74. About the middle, though, this picture says only "very little".
+#
+# **Try it.** Tick *log scale*, and drag $\varepsilon$ down. What shape appears, and how does its
+# depth change when you halve $\varepsilon$? Does the condition number grow, as it did for a wave?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1))
+
+# %% [markdown]
+# ## How thin, and how deep?
+#
+# Let $S(x) = \int_0^x\sqrt Q$. Our problem is symmetric, so the two exponentials of the WKB
+# formula enter equally, and make a hyperbolic cosine. Scale it so that $y(1) = 1$:
+#
+# $$
+# y = \left(\frac{Q(1)}{Q(x)}\right)^{1/4}\frac{\cosh(S(x)/\varepsilon)}{\cosh(S(1)/\varepsilon)}.
+# $$
+#
+# **Near a face**, only the growing half of each cosh matters, and
+# $S(1) - S(x) \approx \sqrt{Q(1)}\,(1 - x)$. So
+#
+# $$
+# y \approx \exp\left(-\frac{\sqrt{Q(1)}\,(1 - x)}{\varepsilon}\right).
+# $$
+#
+# The layer has width $\varepsilon/\sqrt{Q(1)}$, and depends only on the rate at the face.
+#
+# **In the middle**, $S = 0$ and the upper cosh is 1. So
+#
+# $$
+# y(0) \approx 2\left(\frac{Q(1)}{Q(0)}\right)^{1/4}e^{-S(1)/\varepsilon}.
+# $$
+#
+# This depends on the rate all the way in, through one integral. It is smaller than every power of
+# $\varepsilon$, so no expansion of $y$ in powers of $\varepsilon$ could find it. WKB can, because
+# it expands the *logarithm*. Here is that estimate at the paper's $\varepsilon = 1/89$, with $y$
+# on a logarithmic scale.
 
 # %%
-y = wkb.approximate(W, 1 / 89, (-1, 1), boundary=(1, 1))
-X = np.linspace(-1, 1, 2001)
-well = sp.lambdify(x, W)
+thin = 1 / 89  # a smaller ε
+deep = wkb.approximate(Q, thin, (-1, 1), boundary=(1, 1))
+deep_true = wkb.solve(Q, thin, (-1, 1), boundary=(1, 1))
+x = points((-1, 1))
+
+figure, (left, right) = panels(r"$\log_{10} y$", "WKB / true − 1")
+draw(x, {"true": deep_true.log_abs(x) / np.log(10), "WKB": deep.log_abs(x) / np.log(10)}, left)
+draw(x, np.expm1(deep.log_abs(x) - deep_true.log_abs(x)), right, title="the relative error")
+
+# %%
+half = points((0, 1))
+S = np.trapezoid(np.sqrt(np.abs(values(Q, half))), half)
+estimate = 2 * (values(Q, 1) / values(Q, 0)) ** 0.25 * np.exp(-S / thin)
+print(f"S(1) = {S:.4f}")
+print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {deep_true(0):.3e}")
+
+# %% [markdown]
+# The concentration falls through 44 orders of magnitude, and the formula is within about 0.2% of
+# it all the way down. The sides of the V are nearly straight, because their slope is
+# $\sqrt Q/\varepsilon$ and $\sqrt Q$ varies little. We used `log_abs`, which gives $\ln|y|$ even
+# when $y$ is too small for the computer's numbers, below about $10^{-308}$.
+
+# %% [markdown]
+# ## Which slab did we solve?
+#
+# The residual $\varepsilon^2y'' - Qy$ is tiny in the middle, but that proves nothing: so is the
+# residual of $y = 0$. The backward error divides the residual by $y$, and so means the same where
+# $y$ is $10^{-44}$ as where it is 1. The paper's **Figure 5** shows $W$, and the change that WKB
+# makes to it. Added to the left picture, the change would be thinner than the line.
+
+# %%
+W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
+example = wkb.approximate(W, 1 / 89, (-1, 1), boundary=(1, 1))
+x = points((-1, 1))
+
+print(f"max |ε²Q₂|: the paper says under 6e-04; we find {example.backward_error:.1e}")
+print(f"y(0):       the paper says about 1e-42; we find {example(0):.1e}")
 
 figure, (left, right) = panels("$W(x)$", r"$\varepsilon^2 Q_2(x)$")
-left.plot(X, well(X))
-right.plot(X, y.perturbation(X))
+draw(x, values(W, x), left)
+draw(x, example.perturbation(x), right)
 save(figure, "fig05_double_well")
 
 # %% [markdown]
-# The largest change is at the ends, where $W' = 0$ and so $Q_2 = -W''/4W$ is a rational number.
-
-# %%
-lower, upper = wkb.certify(W, sp.Rational(1, 89), (-1, 1))
-assert lower <= (-W.diff(x, 2) / (4 * W)).subs(x, 1) / 89**2 <= upper
-claim(
-    "Ex. 6", "max |ε²Q₂| for W at ε = 1/89",
-    paper="< 0.0006",
-    ours=pinned(y.backward_error, "6.733e-4"), holds=lower < 0.0006, rigorous=True,
-    differs=f"Relative to W it is {pinned(np.abs(y.perturbation(X) / well(X)).max(), '3.6e-4')}. "
-    "By exact arithmetic at x = 1.",
-)
-
-# %% [markdown]
-# ## How long a series?
+# Both of our values differ somewhat from the paper's, and the
+# [audit](audit/5_hybrid_method.ipynb) confirms them by a second route. You can check the first
+# yourself: at the faces $W' = 0$, so $Q_2 = -W''/4W = 16/3$.
 #
-# $W$ has complex zeros near the interval, so the Chebyshev coefficients of $\sqrt W$ fall slowly. The
-# degree needed depends on where one stops.
-
-# %%
-nodes = np.cos(np.pi * (np.arange(4096) + 0.5) / 4096)  # many, to average out rounding
-degrees = np.arange(0, 100, 2)
-sizes = np.abs(dct(np.sqrt(well(nodes)))[degrees]) / 4096
-figure, axes = panels("size of the coefficient", xlabel="degree")
-axes.semilogy(degrees, np.maximum(sizes, 1e-18), "o")
-
-needed = [degrees[sizes > level].max() for level in (1e-15, 1e-16)]
-claim(
-    "Ex. 6", "the degree that √W needs",
-    paper="74",
-    ours=f"{pinned(needed[0], '70')} for terms above 1e-15, {pinned(needed[1], '76')} above 1e-16",
-    holds=needed[0] <= 74 <= needed[1],
-)
-
-# %% [markdown]
-# ## An initial and a boundary value problem
-#
-# Starting from $y(0) = 1$, $y'(0) = 0$ at $\varepsilon = 1/8$, the solution grows both ways (left). With
-# $y(\pm1) = 1$ at $\varepsilon = 1/89$ it decays toward the middle (right).
+# The paper also starts in the middle, with $y(0) = 1$ and $y'(0) = 0$, and works outward. That is
+# the same hyperbolic cosine, scaled differently.
 
 # %%
 grown = wkb.approximate(W, 1 / 8, (-1, 1), initial=(1, 0), x0=0)
-figure, (left, right) = panels("$y$", "$y$")
-left.semilogy(X, grown(X))
-right.semilogy(X, y(X))
-plt.show()
+share = np.abs(grown.perturbation(x) / values(W, x)).max()
+print(f"|Q̃ − Q|/Q: the paper says under 5%;  we find {share:.2%}")
+print(f"y(1):      the paper says over 1e4; we find {grown(1):.0f}")
 
 # %% [markdown]
-# Both are multiples of $W^{-1/4}\cosh(S/\varepsilon)$ with $S = \int_0^x\sqrt W$, so one quadrature gives
-# a second route to the numbers below.
+# The bound on the residual holds; our $y(1)$ is smaller than the paper's
+# ([audit](audit/5_hybrid_method.ipynb)).
+
+# %% [markdown]
+# ## Layers forget
+#
+# For a wave, [lesson 2](02_greens_function.ipynb) found a condition number of order
+# $1/\varepsilon$, because a push was felt along the whole string. Here the Green's function is
+# built from one growing and one decaying exponential, and away from the faces it is
+#
+# $$
+# G(x, \xi) \approx -\frac{e^{-|S(x) - S(\xi)|/\varepsilon}}{2\varepsilon\,\big(Q(x)\,Q(\xi)\big)^{1/4}}.
+# $$
+#
+# It is as tall as before, but only about $\varepsilon$ wide, so its area stays near $1/Q$. There
+# is no sine in the denominator, and so no resonance. We should lose no power of $\varepsilon$.
 
 # %%
-S = mp.quad(lambda s: mp.sqrt(well(s)), [0, 0.5, 1])
-
-
-def growth(eps):  # y(1)/y(0)
-    return float((well(0) / well(1)) ** 0.25 * mp.cosh(S / eps))
-
-
-assert np.allclose([grown(1), 1 / y(0)], [growth(1 / 8), growth(1 / 89)], rtol=1e-10)
-
-relative = wkb.symbolic.q2(W) / (64 * W)
-crossings = sum(sp.count_roots(sp.numer(sp.together(20 * relative - s)), -1, 1) for s in (1, -1))
-claim(
-    "Ex. 6", "|Q̃ − Q| as a share of W, ε = 1/8",
-    paper="< 5%", ours=pinned(100 * np.abs(grown.perturbation(X) / well(X)).max(), "4.47") + "%",
-    holds=crossings == 0 and abs(relative.subs(x, 0)) < 0.05, rigorous=True,
-)
-claim(
-    "Ex. 6", "y(±1) from y(0) = 1, y′(0) = 0, ε = 1/8",
-    paper="> 10⁴", ours=pinned(grown(1), "4311"), holds=grown(1) > 1e4,
-    differs="By the formula, with quadrature in mpmath.",
-)
-claim(
-    "Ex. 6", "the range of y for y(±1) = 1, ε = 1/89",
-    paper="over 40 orders of magnitude", ours=pinned(-np.log10(y(0)), "43.9"), holds=y(0) < 1e-40,
-)
-claim(
-    "Ex. 6", "y(0) for y(±1) = 1, ε = 1/89",
-    paper="about 1e-42", ours=pinned(y(0), "1.353e-44"), holds=1e-43 < y(0) < 1e-41,
-    differs="By the formula, with quadrature in mpmath.",
-)
+print("    ε   backward error   condition   forward error   relative error of y(0)")
+for e in (0.1, 0.01, 0.001):
+    layers = wkb.approximate(Q, e, (-1, 1), boundary=(1, 1))
+    exact = wkb.solve(Q, e, (-1, 1), boundary=(1, 1))
+    middle = abs(np.expm1(layers.log_abs(0) - exact.log_abs(0)))
+    backward, forward = layers.backward_error, layers.error_estimate
+    print(f"{e:5}{backward:17.1e}{layers.condition:12.2f}{forward:16.1e}{middle:25.1e}")
 
 # %% [markdown]
-# At $\varepsilon = 10^{-6}$, $y(0)$ is far below the smallest double. `log_abs` still has it.
-
-# %%
-tiny = wkb.approximate(W, 1e-6, (-1, 1), boundary=(1, 1))
-print("ln y(0) =", pinned(tiny.log_abs(0), "-1143731.1375"))
+# The condition number stays near 0.1, and the forward error falls like $\varepsilon^2$, in step
+# with the backward error. But the last column falls only like $\varepsilon$. Our forward error is
+# measured against the *largest* $y$. The tiny value in the middle has been through every part of
+# the slab, and it collects errors in its exponent just as a wave collects them in its phase. How
+# well a problem is conditioned depends on what you ask of it.
 
 # %% [markdown]
-# ## What to notice
+# ## Exercises
 #
-# - The backward error is a statement about $Q$, which stays near 1. It means the same where $y$ is
-#   $10^{-44}$ as where $y$ is 1; an absolute residual would not.
+# 1. **By hand.** Estimate $S(1)$ by Simpson's rule, from $W(0) = 38/27$, $W(\frac12) = 1$ and
+#    $W(1) = 2$. What does that give for $y(0)$ at $\varepsilon = 1/89$? How well must you know
+#    $S(1)$ to get $y(0)$ within 10%?
+# 2. **Change a cell.** Suppose that the rate was measured 1% too low. Multiply $Q$ by 1.01 in the
+#    second cell, and run on. How much does $y(0)$ change at $\varepsilon = 1/89$? Is it worth
+#    improving on WKB here?
+# 3. **A surprise.** Take the slope of `deep_true` at $x = -1$, and round it to four decimals.
+#    Give that and $y = 1$ to `wkb.solve` as `initial` values. Do you get the V back?
 #
-# **Try it.** The first picture starts as $\log_{10}|y|$, a V. Drag $\varepsilon$ up until it turns into $y$ itself,
-# with two layers. Then drag it down and watch the condition number: unlike that of a wave, it does not grow.
-
-# %% tags=["nbval-ignore-output"]
-wkb.explore("(38 - 96x^2 + 240x^4 - 128x^6)/27", (-1, 1), eps=1 / 89, boundary=(1, 1))
+# [Worked answers](answers/06_double_well.ipynb) · Next: [7. Kinks](07_kinks.ipynb)

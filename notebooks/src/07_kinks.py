@@ -1,155 +1,169 @@
 # %% [markdown]
 # # 7. Kinks
 #
-# **What if $Q$ is not smooth?** The perturbation $Q_2 = 5(Q'/4Q)^2 - Q''/4Q$ needs two derivatives. At a
-# *kink*, where $Q'$ jumps, the formula still gives an answer, and a plot of its residual looks
-# excellent. The plot is missing something.
+# **Two graded pieces of glass are joined so that their refractive indices match. Can light tell
+# where the joint is?** Take $n^2 = 1 + |x|$ in $\varepsilon^2y'' = -n^2y$. The index is
+# continuous, but at $x = 0$ its slope jumps: $Q$ has a *kink*. The WKB formula uses only $Q$ and
+# its integral, so it passes through without noticing.
 
 # %%
-import warnings
-
 import numpy as np
-from companion import RED, claim, panels, pinned, save
-from scipy.special import airy
+from companion import RED, compare, distance, draw, messages, panels, save
 
 import wkb
 
+# %%
+Q, eps = "-(1 + |x|)", 1 / 20  # change these
+y = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0))
+true = wkb.solve(Q, eps, (-1, 1), initial=(1, 0))
+compare(y, true)
 
 # %% [markdown]
-# Take $Q = -(1 + |x|)$, $\varepsilon = 1/233$, and the cosine solution
-# $y = |Q|^{-1/4}\cos(S/\varepsilon)$, with $S = \int_{-1}^x\sqrt{|Q|}$. Its value and slope at $-1$ are those
-# of the amplitude. **Figure 6** shows it with its residual $\varepsilon^2y'' - Qy$.
+# The light does notice. The error creeps up from the left, as it does for any wave, and then at
+# the joint it leaps to several times the size.
+#
+# **Try it.** Add iterations. What happens to the backward error, and what to the error estimate?
+# Can you make the two agree by changing $\varepsilon$?
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0))
+
+# %% [markdown]
+# ## A residual that looks fine
+#
+# The paper's **Figure 6** takes this potential with $\varepsilon = 1/233$, and the solution
+# $y = |Q|^{-1/4}\cos(S/\varepsilon)$, where $S = \int_{-1}^x\sqrt{|Q|}$. At $x = -1$, its value
+# and slope are those of the amplitude. The right panel is the residual $\varepsilon^2y'' - Qy$.
 
 # %%
-def cosine(eps, method=wkb.approximate):
-    return method("-(1 + |x|)", eps, (-1, 1), initial=(2**-0.25, 2**-0.25 / 8))
+example = wkb.approximate("-(1 + |x|)", 1 / 233, (-1, 1), initial=(2**-0.25, 2**-0.25 / 8))
+x = np.linspace(-1, 1, 12_001)
+residual = example.residual(x)
 
-
-eps = 1 / 233
-y = cosine(eps)
-X = np.linspace(-1, 1, 12_001)
-
+print(f"residual: the paper says within ±6e-06; away from 0 we find {abs(residual).max():.1e}")
 figure, (left, right) = panels("$y$", "residual of $y$")
-left.plot(X, y(X), linewidth=0.35)
-right.plot(X, y.residual(X), color=RED, linewidth=0.35)
+left.plot(x, example(x), linewidth=0.35)
+right.plot(x, residual, color=RED, linewidth=0.35)
 save(figure, "fig06_kink")
 
-largest = np.abs(y.residual(np.linspace(-0.02, 0.02, 4001))).max()
-claim(
-    "Fig. 6", "the residual for −(1 + |x|), ε = 1/233, away from 0",
-    paper="within ±6e-6",
-    ours=pinned(largest, "5.69e-6"), holds=max(largest, *np.abs(y.residual(X))) < 6e-6,
-)
+# %% [markdown]
+# The residual is small at every point that we sampled. The paper's bound needs one qualification,
+# at $x = 0$ itself, and its §4 warns of places where $Q$ is not differentiable
+# ([audit](audit/6_chebfun_examples.ipynb)).
 
 # %% [markdown]
 # ## The point mass
 #
-# $Q'$ jumps by $-2$ at the origin, so $Q''$ holds $-2\delta(x)$ and $\tilde Q - Q$ holds
-# $-\frac12\varepsilon^2\delta(x)$. No plot shows a delta function. `wkb` finds the kink and lists it.
+# The theorem of [lesson 1](01_physical_optics.ipynb) asked for two derivatives of $Q$, because
+#
+# $$
+# Q_2 = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.
+# $$
+#
+# Imagine the kink rounded off over a tiny width. Within it $Q'$ changes by a fixed amount, which
+# we write $[Q']$. So $Q''$ is a tall narrow spike, with area $[Q']$. As the width shrinks, the
+# spike becomes a delta function, and $\tilde Q - Q$ contains
+#
+# $$
+# m\,\delta(x), \qquad m = -\varepsilon^2\,\frac{[Q']}{4Q(0)}.
+# $$
+#
+# On a string, this would be a bead: a *point mass*. For our glass $[Q'] = -2$ and $Q(0) = -1$, so
+# $m = -\varepsilon^2/2$. Sampling the residual at points will not find it, so `wkb` looks for
+# kinks and lists them apart from the backward error.
 
 # %%
-((place, weight),) = y.kinks
-print(f"a point mass at x = {place:g}, of weight {weight / eps**2:.6f} ε²")
-
+for place, m in y.kinks:
+    print(f"a point mass at x = {place:g}, with m = {m / eps**2:.4f} ε²")
 
 # %% [markdown]
-# A point mass of weight $m$ makes $y'$ jump by $m\,y/\varepsilon^2$. We can see that in the formula itself,
-# by differencing it on either side.
+# You can also see it without delta functions. The amplitude $|Q|^{-1/4}$ has a corner where $Q$
+# has one, so the formula's slope jumps there, by $m\,y(0)/\varepsilon^2$. The slope of a true
+# solution never jumps.
+
+# %% [markdown]
+# ## What the point mass does
+#
+# [Lesson 2](02_greens_function.ipynb) gave the error as $\int G\,(\tilde Q - Q)\,y\,d\xi$, to
+# first order. A delta function picks out one value of the integrand, so the kink's share of the
+# error is
+#
+# $$
+# e(x) \approx m\,G(x, 0)\,y(0).
+# $$
+#
+# With initial values, $G(x, 0)$ is zero to the left of 0, and a wave of height about
+# $1/\varepsilon$ to the right. So the error starts at the kink, and has order $\varepsilon$. To
+# see it alone, we iterate once, which removes nearly all the error of the smooth parts.
 
 # %%
-def formula(x):
-    S = 2 / 3 * (np.sign(x) * ((1 + abs(x)) ** 1.5 - 1) + 2**1.5 - 1)
-    return np.cos(S / eps) / (1 + abs(x)) ** 0.25
+iterated = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0), iterations=1)
+predicted = sum(m * iterated.green(x, place) * iterated(place) for place, m in iterated.kinks)
 
-
-assert np.allclose(y(X), formula(X), atol=1e-11)
-jump = (formula(1e-8) - 2 * formula(0) + formula(-1e-8)) / 1e-8
-assert abs(jump / formula(0) - weight / eps**2) < 0.01
-claim(
-    "Fig. 6", "the residual for −(1 + |x|), at 0",
-    paper="uniformly small",
-    ours=f"Q̃ − Q has a point mass of {pinned(weight / eps**2, '-0.5000')} ε²",
-    holds=not y.kinks, differs="No plot can show it. By the jump in the formula's derivative.",
-)
-
+print(f"backward error × condition number  {iterated.backward_error * iterated.condition:.1e}")
+print(f"forward error                      {distance(iterated, true):.1e}")
+draw(x, {"true": iterated(x) - true(x), "from the point mass": predicted}, ylabel="the error")
 
 # %% [markdown]
-# ## The error that it causes
+# The point mass accounts for the error. The rule of thumb, backward error times condition number,
+# is too small by a factor of more than a hundred, because that backward error covers only the
+# smooth pieces. Iterating cannot help: it would have to differentiate the delta function.
 #
-# On each side $Q$ is linear, so the true solution is made of Airy functions, joined with $y$ and $y'$
-# continuous.
+# **The missing physics is a reflection.** Send a wave $e^{ikx/\varepsilon}$, with
+# $k = \sqrt{|Q(0)|}$, at a point mass. Let it reflect $r\,e^{-ikx/\varepsilon}$ and transmit
+# $t\,e^{ikx/\varepsilon}$. Continuity says $1 + r = t$, and the jump in slope says
+# $(ik/\varepsilon)(t - 1 + r) = m\,t/\varepsilon^2$. For a small mass $t \approx 1$, so
+#
+# $$
+# |r| \approx \frac{|m|}{2k\varepsilon} = \frac{\varepsilon\,\big|[Q']\big|}{8\,|Q(0)|^{3/2}}.
+# $$
+#
+# The two waves of the WKB formula never feed each other, so it cannot reflect. Its point mass is
+# just what is needed to cancel the echo of the real joint. For our glass that echo has amplitude
+# $\varepsilon/4$. The cure is to use the formula on each side separately, and join the pieces
+# with $y$ and $y'$ continuous, as `wkb.solve` does.
+
+# %% [markdown]
+# ## Worse than a kink
+#
+# At a *cusp* even the slope is infinite. The paper tries $Q = 1 + |x - \frac14|^{1/2}$, for which
+# $Q_2$ grows like $|x - \frac14|^{-3/2}$: too fast to have a finite area. The formula still gives
+# an answer, but no small change in $Q$ accounts for it, and there is nothing to iterate with.
 
 # %%
-def airy_pair(x, side):
-    scale = eps ** (-2 / 3)
-    Ai, dAi, Bi, dBi = airy(-scale * (1 + side * x))
-    return np.array([[Ai, Bi], [-side * scale * dAi, -side * scale * dBi]])
-
-
-on_left = np.linalg.solve(airy_pair(-1, -1), [2**-0.25, 2**-0.25 / 8])
-on_right = np.linalg.solve(airy_pair(0, 1), airy_pair(0, -1) @ on_left)
-truth = np.where(X < 0, on_left @ airy_pair(X, -1)[0], on_right @ airy_pair(X, 1)[0])
-
-figure, axes = panels(r"$y_\mathrm{WKB} - y_\mathrm{true}$")
-axes.plot(X, y(X) - truth, linewidth=0.35)
-
-error = np.abs(y(X) - truth) / np.abs(truth).max()
-print(f"error before the kink {error[X < 0].max():.1e}, after it {error[X > 0].max():.1e}")
-print(f"y.error_estimate      {y.error_estimate:.1e}")
-assert abs(error.max() / y.error_estimate - 1) < 0.05
-assert np.abs(cosine(eps, wkb.solve)(X) - truth).max() < 1e-11
+cusp = "1 + |x - 1/4|^(1/2)"
+with messages():
+    layers = wkb.approximate(cusp, 1 / 161.5, (0, 2), boundary=(1, 1))
+    wkb.approximate(cusp, 1 / 161.5, (0, 2), boundary=(1, 1), iterations=1)
 
 # %% [markdown]
-# The error leaps at the kink. A true wave is partly reflected there, and the formula has no reflection.
-# The leap is $O(\varepsilon)$, and iterating does not remove it. `wkb.solve` joins the two sides properly,
-# and the last line above checks that it matches the Airy solution to eleven digits.
-#
-# ## A cusp
-#
-# For $Q = 1 + |x - \frac14|^{1/2}$ even $Q'$ is infinite. Physical optics still answers, but no bounded
-# change of $Q$ accounts for the answer, and the iteration has nothing to work with.
+# Is the answer bad, then? We try both signs of $Q$.
 
 # %%
-cusp = {"Q": "1 + |x - 1/4|^(1/2)", "eps": 1 / 161.5, "interval": (0, 2), "boundary": (1, 1)}
-with warnings.catch_warnings(record=True) as doubts:
-    warnings.simplefilter("always")
-    y = wkb.approximate(**cusp)
-print("Warning:", doubts[0].message)
+with messages():
+    wave = wkb.approximate(f"-({cusp})", 1 / 161.5, (0, 2), boundary=(1, 1))
 
-refused = False
-try:
-    wkb.approximate(**cusp, iterations=1)
-except wkb.WKBError as refusal:
-    refused = True
-    print("Refused:", refusal)
+print(f"backward error: the paper says apparently infinite; we find {layers.backward_error}")
+print(f"Q > 0: forward error {layers.error_estimate:.0e}, and y at the cusp is {layers(0.25):.0e}")
+print(f"Q < 0: forward error {wave.error_estimate:.0e}")
 
 # %% [markdown]
-# Near the cusp $Q''$ grows like $|x - \frac14|^{-3/2}$, and so does the measured perturbation.
-
-# %%
-distance = np.geomspace(1e-8, 1e-1, 50)
-growth = np.abs(y.perturbation(0.25 + distance))
-figure, axes = panels(r"$|\tilde{Q} - Q|$", xlabel="$x - 1/4$")
-axes.loglog(distance, growth)
-
-power = np.polyfit(np.log(distance[:20]), np.log(growth[:20]), 1)[0]
-claim(
-    "§3, after Fig. 8", "Q = 1 + |x − ¼|^½ on [0, 2]",
-    paper="the basic method answers, with an infinite residual at ¼; the iteration fails",
-    ours=f"it answers; Q̃ − Q grows like |x − ¼|^({pinned(power, '-1.5')}); "
-    "the iteration is refused",
-    holds=np.isfinite(y.log_abs(1)) and y.backward_error == np.inf and refused,
-)
+# With $Q > 0$ we are lucky: the cusp lies where $y$ is about $10^{-20}$, and it hardly touches
+# the large values. With $Q < 0$ the wave passes through the cusp at full height, and the error is
+# near $2\times10^{-2}$. An infinite backward error does not prove that an answer is bad. It only
+# leaves you with no reason to think it good.
 
 # %% [markdown]
-# ## What to notice
+# ## Exercises
 #
-# - A small residual on a plot is not a small backward error. Look at `y.kinks` too.
-# - An infinite backward error gives no assurance, but it does not prove the answer bad. Here the cusp
-#   lies where $y$ is about $10^{-20}$, so it hardly touches the large values.
+# 1. **By hand.** Let $Q$ *jump* from $-k_1^2$ to $-k_2^2$. Match $y$ and $y'$ to find the
+#    reflection $r$. How does it depend on $\varepsilon$? With the kink's result beside it, guess
+#    the order of $r$ when only $Q''$ jumps.
+# 2. **Change a cell.** Round off the kink: `Q = "-(1 + sqrt(x^2 + w^2))"`, with 0.001, 0.03 and
+#    0.3 in place of `w`. Follow the backward and the forward error of `y`. How wide must the
+#    rounding be before the light stops seeing a kink?
+# 3. **A surprise.** With the original $Q$, set $\varepsilon = 1/39.9$ and look at the error of
+#    `iterated`. Then try $1/41.2$. Where did the kink go?
 #
-# **Try it.** Add iterations: the backward error of the smooth pieces plunges, and the error estimate does
-# not. Then switch the method to `solve`.
-
-# %% tags=["nbval-ignore-output"]
-wkb.explore("-(1 + |x|)", (-1, 1), eps=1 / 233, initial=(2**-0.25, 2**-0.25 / 8))
+# [Worked answers](answers/07_kinks.ipynb) · Next:
+# [8. The iterated hybrid method](08_iterated_hybrid.ipynb)

@@ -1,303 +1,237 @@
 # %% [markdown]
 # # 8. The iterated hybrid method
 #
-# **How far can the iteration go?** By hand, the integral of $\sqrt{P_N}$ is hopeless after a step or two.
-# With [Chebyshev series](05_hybrid_method.ipynb), a step of
-# [the iteration](03_iterated_wkb.ipynb) $P_{n+1} = Q - \varepsilon^2Q_2[P_n]$ is a little arithmetic, and
-# we can take as many as we like.
+# **If we keep correcting our aim, can we have the sound in the pipe as exactly as we like?** We
+# return to the pipe of [lesson 5](05_hybrid_method.ipynb), with density $\cosh x$, and play a low
+# note, so that there is something to correct.
 
 # %%
 import warnings
-from fractions import Fraction
 
-import chebpy
-import flint
 import numpy as np
-import sympy as sp
-from companion import RED, claim, panels, pinned, save
-from scipy.integrate import cumulative_simpson, quad, solve_bvp
+from companion import RED, compare, distance, draw, panels, rounded, save
+from numpy.polynomial import Chebyshev
 
 import wkb
-from wkb import symbolic
-from wkb.symbolic import x
 
-# %% [markdown]
-# ## One step estimates the error
-#
-# The once-iterated solution $y_1$ is so much better than $y_0$ that $y_0 - y_1$ is, in effect, the error of
-# $y_0$. **Figure 7** shows this difference, and the residual of $y_1$, for $Q = -\cosh x$ and
-# $\varepsilon = 1/21$.
 
 # %%
-y0, y1 = (
-    wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1), iterations=N) for N in (0, 1)
-)
-X = np.linspace(-1, 1, 4001)
+def Q(x):  # change this
+    return -np.cosh(x)
 
+
+eps = 1 / 5  # and this
+true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 2))
+compare(wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2)), true)
+
+# %% [markdown]
+# Each step of [lesson 3](03_iterated_wkb.ipynb) gains a factor $\varepsilon^2$, which is $1/25$.
+# At that rate, ten steps should turn this error into rounding error.
+#
+# **Try it.** Step the iterations up, one at a time, and note the backward error. Does each step
+# gain as much as the one before? Try again with a smaller $\varepsilon$.
+
+# %% tags=["nbval-ignore-output"]
+wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 2))
+
+
+# %% [markdown]
+# ## Three more lines
+#
+# The iteration is
+#
+# $$
+# P_0 = Q, \qquad P_{n+1} = Q - \varepsilon^2\left(5\left(\frac{P_n'}{4P_n}\right)^2 - \frac{P_n''}{4P_n}\right).
+# $$
+#
+# On paper, the formulas swell at every step, and $\int\sqrt{P_N}$ is soon hopeless. But if we
+# hold $P_n$ as a polynomial, differentiating it is easy, and each step costs the same as the
+# first. Here is our function from lesson 5, with a loop of three lines added.
+
+# %%
+def hybrid(Q, eps, a, b, boundary, N=0, degree=24):
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    P = np.full_like(nodes, Q(nodes))
+    for _ in range(N):  # this loop is new
+        dP, ddP = (Chebyshev.fit(nodes, P, degree).deriv(k)(nodes) for k in (1, 2))
+        P = Q(nodes) - eps**2 * (5 * (dP / (4 * P)) ** 2 - ddP / (4 * P))
+    f = Chebyshev.fit(nodes, np.emath.sqrt(P), degree)
+    F = f.integ()
+
+    def pair(x):
+        return np.exp([(F(a) - F(x)) / eps, (F(x) - F(b)) / eps]) / np.sqrt(f(x))
+
+    c = np.linalg.solve([pair(a), pair(b)], boundary)
+    return lambda x: (c @ pair(x)).real
+
+
+# %%
+for N in (0, 1, 2):
+    mine = hybrid(Q, eps, -1, 1, (1, 2), N)
+    library = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2), iterations=N)
+    error, gap = rounded(distance(mine, true)), rounded(distance(mine, library), noise=1e-7)
+    print(f"N = {N}: error {error}; distance from the library {gap}")
+
+# %% [markdown]
+# ## One step measures the error
+#
+# The first use of the iteration is to check an answer when you have no true solution. The
+# iterated $y_1$ is so much better than the plain $y_0$ that $y_0 - y_1$ is, in effect, the error
+# of $y_0$. The paper's **Figure 7** shows this difference for the pipe at $\varepsilon = 1/21$,
+# beside the residual $\varepsilon^2y_1'' - Qy_1$. Its left panel is the error that we drew at the
+# top of lesson 5, now found without `wkb.solve`.
+
+# %%
+y0 = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
+y1 = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1), iterations=1)
+x = np.linspace(-1, 1, 4001)
+residual = y1.residual(x)
+
+print("residual: the paper says from -1.5e-06 to 2e-06;", end=" ")
+print(f"we find {residual.min():.1e} to {residual.max():.1e}")
 figure, (left, right) = panels("$y_0 - y_1$", "residual of $y_1$")
-left.plot(X, y0(X) - y1(X))
-right.plot(X, y1.residual(X), color=RED)
+left.plot(x, y0(x) - y1(x))
+right.plot(x, residual, color=RED)
 save(figure, "fig07_iterated_hybrid")
 
-
 # %% [markdown]
-# The residual is $(\tilde Q - Q)\,y_1$. To *prove* its range we cover $[0, 1]$ with small balls, and enclose
-# each factor on each ball; $y_1$ is even, a multiple of $|P_1|^{-1/4}\cos(\int_0^x\sqrt{|P_1|}/\varepsilon)$.
+# **Figure 8** does the same for $Q = -(1 + (x - \frac14)^4)$ on $[0, 2]$, with about eighty
+# wavelengths.
 
 # %%
-def on_balls(expression):
-    """Evaluate at ε = 1/21 in ball arithmetic, as a ratio with integer coefficients."""
-    parts = sp.fraction(sp.together(expression.subs(symbolic.eps, sp.Rational(1, 21))))
-    top, bottom = (
-        sp.lambdify(x, p, [{"cosh": flint.arb.cosh, "sinh": flint.arb.sinh}]) for p in parts
-    )
-    return lambda ball: top(ball) / bottom(ball)
-
-
-size, change = (
-    on_balls(-symbolic.iterate("-cosh x", 1)),
-    on_balls(symbolic.iterated_residual("-cosh x", 1)),
-)
-h, phase, shapes = 2**-12, flint.arb(0), []
-for k in range(2**12):
-    ball = flint.arb((k + 0.5) * h, h / 2)
-    root = size(ball).sqrt()  # √|P₁|
-    angle = 21 * (phase + root * flint.arb(h / 2, h / 2))  # up to any point of this ball
-    shapes.append(change(ball) * angle.cos() / root.sqrt())
-    phase += root * h
-at_end = (21 * phase).cos() / size(flint.arb(1)).root(4)  # dividing by this makes y₁(1) = 1
-
-claim(
-    "Fig. 7", "the residual of the once-iterated solution",
-    paper="within [−1.5e-6, 2e-6]",
-    ours=f"at most {pinned(np.abs(y1.residual(X)).max(), '1.668e-6')} in size",
-    holds=all(-1.5e-6 < shape / at_end < 2e-6 for shape in shapes), rigorous=True,
-)
-difference = np.abs(y0(X) - y1(X)).max()
-claim(
-    "Fig. 7", "y₀ − y₁",
-    paper="estimates the error of y₀",
-    ours=f"{pinned(difference, '7.01e-3')}, within 1% of that error",
-    holds=abs(difference / (y0.error_estimate * np.abs(y0(X)).max()) - 1) < 0.01,
-)
-
-# %% [markdown]
-# **Figure 8** does the same for $Q = -(1 + (x - \frac14)^4)$ on $[0, 2]$ at $\varepsilon = 1/161.5$: the
-# solution, its residual, the error estimate, and the residual after one step.
-
-# %%
-eps, quartic = 1 / 161.5, "-(1 + (x - 1/4)^4)"
-y0, y1 = (wkb.approximate(quartic, eps, (0, 2), boundary=(1, 1), iterations=N) for N in (0, 1))
-X2 = np.linspace(0, 2, 12_001)
-curves = y0(X2), y0.residual(X2), y0(X2) - y1(X2), y1.residual(X2)
+y0 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1))
+y1 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1), iterations=1)
+t = np.linspace(0, 2, 12_001)
+curves = y0(t), y0.residual(t), y0(t) - y1(t), y1.residual(t)
 
 figure, axes = panels("$y_0$", "residual of $y_0$", "$y_0 - y_1$", "residual of $y_1$")
 for panel, curve, colour in zip(axes, curves, ("C0", RED, "C0", RED), strict=True):
-    panel.plot(X2, curve, color=colour, linewidth=0.35)
+    panel.plot(t, curve, color=colour, linewidth=0.35)
 save(figure, "fig08_quartic")
 
 # %%
-bounds, halved = (
-    np.array([wkb.certify(quartic, e, (0, 2), iterations=N).upper for N in (0, 1)])
-    for e in (eps, eps / 2)
-)
 _, before, forward, after = (np.abs(curve).max() for curve in curves)
-claim(
-    "Fig. 8", "the residuals and the forward error, on [0, 2]",
-    paper="O(ε²), O(ε⁴); about 1e-3",
-    ours=f"{pinned(before, '5.4e-5')}, {pinned(after, '8.5e-9')}; {pinned(forward, '1.8e-3')}. "
-    f"max |Q̃ − Q| is proved to be {bounds[0] / eps**2:.2f} ε² and {bounds[1] / eps**4:.2f} ε⁴",
-    holds=np.allclose(np.log2(bounds / halved), [2, 4], atol=0.01) and 3e-4 < forward < 3e-3,
-)
-
+print(f"residual of y₀: the paper says O(ε²); we find {before:.1e} = {before * 161.5**2:.1f} ε²")
+print(f"residual of y₁: the paper says O(ε⁴); we find {after:.1e} = {after * 161.5**4:.1f} ε⁴")
+print(f"error of y₀:    the paper says about 1e-3; we find {forward:.1e}")
 
 # %% [markdown]
-# The paper's text introduces this example with $Q$ positive, and its caption with $Q$ negative. The forward
-# error that it quotes tells them apart. Here it is for both signs, from the formula and `solve_bvp` alone.
+# One step has cut the residual by a factor of six thousand. The paper also iterates on the double
+# well of [lesson 6](06_double_well.ipynb). It gives no conditions, so we take a wave that starts
+# like the cosine solution of [lesson 7](07_kinks.ipynb).
 
 # %%
-def forward_error(sign):
-    size = 1 + (X2 - 0.25) ** 4
-    t = cumulative_simpson(np.sqrt(size), x=X2, initial=0) / eps
-    pair = np.array([np.exp(-t), np.exp(t - t[-1])] if sign > 0 else [np.cos(t), np.sin(t)])
-    pair /= size**0.25
-    formula = np.linalg.solve(pair[:, [0, -1]].T, [1, 1]) @ pair
-    truth = solve_bvp(
-        lambda s, u: [u[1] / eps, sign * (1 + (s - 0.25) ** 4) * u[0] / eps],
-        lambda a, b: [a[0] - 1, b[0] - 1], X2, np.zeros((2, X2.size)), tol=1, max_nodes=X2.size,
-    )
-    return np.abs(formula - truth.y[0]).max()
-
-
-claim(
-    "§3, before Fig. 8", "the equation of the last example, on [0, 2]",
-    paper="“ε²y″ = (1 + (x − ¼)⁴)y = 0”, with a forward error of about 1e-3",
-    ours=f"that error is {forward_error(1):.0e} for this sign of Q, "
-    f"and {pinned(forward_error(-1), '1.8e-3')} for the caption's",
-    holds=forward_error(1) > 3e-4,
-    differs="A typo of = for +; we follow the caption. By the formula and solve_bvp.",
-)
-
+well = "-(38 - 96x^2 + 240x^4 - 128x^6)/27"
+for N, paper in ((0, "5e-04"), (1, "7e-07")):
+    wave = wkb.approximate(well, 1 / 21, (-1, 1), initial=(2**-0.25, 0), iterations=N)
+    print(f"N = {N}: the paper says a residual under {paper};", end=" ")
+    print(f"we find {abs(wave.residual(x)).max():.0e}")
 
 # %% [markdown]
-# ## Eight steps, and a cross-check
+# Ours are larger; the [audit](audit/6_chebfun_examples.ipynb) tries other readings, and also
+# explains why we take the sign of $Q$ in Figure 8 from its caption.
+
+# %% [markdown]
+# ## Keep going
 #
-# The paper's listing takes eight steps in Chebfun, for $-\cosh x$ with $\varepsilon = 1/10$, $y(-1) = 1$ and
-# $y(1) = 2$. Here is the same computation in `wkb`, and in ChebPy, which shares no code with it.
+# Now for the ten steps that should reach rounding error.
 
 # %%
-def cosh_solution(N):
-    return wkb.approximate("-cosh(x)", 1 / 10, (-1, 1), boundary=(1, 2), iterations=N)
-
-
-def in_chebpy(N, eps=1 / 10):
-    size = P = chebpy.chebfun(np.cosh, [-1, 1])  # |Q| and |P|
-    for _ in range(N):
-        P = size + eps**2 * (5 * (P.diff() / (4 * P)) ** 2 - P.diff().diff() / (4 * P))
-    angle = P.sqrt().cumsum()(X) / eps
-    pair = np.array([np.cos(angle), np.sin(angle)]) / P(X) ** 0.25
-    return np.linalg.solve(pair[:, [0, -1]].T, [1, 2]) @ pair
-
-
-for N, agreement in ((0, 1e-11), (1, 1e-11), (8, 1e-7)):
-    assert np.abs(cosh_solution(N)(X) - in_chebpy(N)).max() < agreement
-    print(f"N = {N}: wkb and ChebPy agree to {agreement:.0e}")
-
-# %%
-first, eighth = (np.abs(cosh_solution(N).residual(X)).max() for N in (0, 8))
-lower, upper = wkb.certify("-cosh(x)", Fraction(1, 10), (-1, 1), iterations=8)
-assert cosh_solution(8).backward_error < 2e-10
-claim(
-    "§3, listing", "the residual for −cosh x, ε = 1/10, N = 0",
-    paper="“backward error” about 2.5e-2, which we read as the plotted residual",
-    holds=abs(first / 2.5e-2 - 1) < 0.1,
-    ours=f"{pinned(first, '2.35e-2')}; max |Q̃ − Q| is proved to be "
-    + pinned(wkb.certify("-cosh(x)", Fraction(1, 10), (-1, 1)).upper, "2.50e-3"),
-)
-proven = upper * np.abs(cosh_solution(8)(X)).max()
-claim(
-    "§3, listing", "the residual for −cosh x, ε = 1/10, N = 8",
-    paper="6e-10",
-    ours=f"max |Q̃ − Q| is proved to be {pinned(upper, '6.380e-11')}, which times max |y| is "
-    f"{pinned(proven, '6e-10')}; in doubles the residual is under 1e-9",
-    holds=proven < 6.5e-10 and eighth < 1e-9,
-)
+steps = np.arange(13)
+errors = [distance(hybrid(Q, eps, -1, 1, (1, 2), N), true) for N in steps]
+print(f"the least error is {min(errors):.0e}")
+draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="forward error")
 
 # %% [markdown]
-# The paper also reports residuals for the [double well](06_double_well.ipynb). It gives no conditions for them, so we
-# assume those of its first listing: $Q = -W$ and the cosine solution. At $x = -1$ that solution equals its amplitude, so the residual there is an exact number.
+# **The error turns round.** Each step gains less than the last, and after the sixth the steps do
+# harm. Is that the fault of our polynomials, or of rounding, or of the iteration itself?
+#
+# The paper meets the same thing at $\varepsilon = 1/10$, finds its best results at $N = 8$ to 10,
+# and leaves the cause open. We can settle it. `wkb.certify` computes the backward error of the
+# *exact* iteration, with no polynomial fits, in arithmetic that carries a guaranteed bound on its
+# own rounding.
 
 # %%
-W = (38 - 96 * x**2 + 240 * x**4 - 128 * x**6) / 27
-
-
-def well_residuals(eps):
-    """For N = 0 and 1: the largest residual by wkb, and its value at -1 by SymPy alone."""
-    P = -W
-    for N in (0, 1):
-        amplitude = (-P) ** sp.Rational(-1, 4)
-        start = amplitude.subs(x, -1), amplitude.diff(x).subs(x, -1)
-        y = wkb.approximate(-W, eps, (-1, 1), initial=start, iterations=N)
-        at_end = (eps**2 * amplitude.diff(x, 2) + (P + W) * amplitude).subs(x, -1)
-        assert np.isclose(y.residual(-1), float(at_end), rtol=1e-5, atol=0)
-        yield np.abs(y.residual(X)).max(), abs(at_end)
-        P = -W - eps**2 * amplitude.diff(x, 2) / amplitude
-
-
-(before, exact_before), (after, exact_after) = well_residuals(sp.Rational(1, 21))
-(smaller, _), (smallest, _) = well_residuals(sp.Rational(1, 100))
-claim(
-    "§3, after the listing", "the residuals for W at ε = 1/21, N = 0 and 1",
-    paper="< 5e-4 and < 7e-7", ours=f"{pinned(before, '1.0e-2')} and {pinned(after, '3.7e-4')}",
-    holds=exact_before < 5e-4 or exact_after < 7e-7, rigorous=True,
-    differs="We assume Q = −W and the cosine solution, as in the first listing. "
-    f"ε = 1/100 gives {pinned(smaller, '4.5e-4')} and {pinned(smallest, '7.3e-7')}. "
-    "By exact arithmetic at x = −1.",
-)
-
-
-# %% [markdown]
-# ## Divergence, or rounding?
-#
-# After eight to ten steps the results get worse. The paper leaves open whether the iteration diverges or
-# rounding spoils it. To find out, run it on Taylor series in 400-bit ball arithmetic, where rounding plays
-# no part. The backward error after $N$ steps is $P_N - P_{N+1}$.
+steps = np.arange(17)
+with warnings.catch_warnings(action="ignore"):  # wkb warns when the steps stop helping
+    runs = [wkb.approximate("-cosh(x)", 0.1, (-1, 1), boundary=(1, 2), iterations=N) for N in steps]
+exact = [wkb.certify("-cosh(x)", 0.1, (-1, 1), iterations=N).upper for N in steps]
 
 # %%
-def exact_errors(n, steps):
-    """max |Q̃ - Q| for N = 0, ..., steps at ε = 1/n, over 21 points of [0, 1]."""
-    flint.ctx.prec, flint.ctx.cap = 400, 2 * steps + 3
-    errors = np.zeros(steps + 1)
-    for point in np.linspace(0, 1, 21):
-        t = flint.arb_series([point, 1])
-        P = Q = -(t.exp() + (-t).exp()) / 2
-        for N in range(steps + 1):
-            rate = P.derivative() / P
-            P, previous = Q - (rate**2 / 16 - rate.derivative() / 4) / n**2, P
-            errors[N] = max(errors[N], abs(float(previous[0] - P[0])))
-    flint.ctx.default()
-    return errors
-
-
-precise = exact_errors(10, 22)
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore", wkb.AccuracyWarning)  # "the iteration has stopped helping"
-    doubles = np.array([cosh_solution(N).backward_error for N in range(17)])
-
-figure, axes = panels(r"$\max|\tilde{Q} - Q|$", xlabel="iterations $N$")
-axes.semilogy(precise, "o-", label="400 bits")
-axes.semilogy(doubles, "x--", label="double precision")
-axes.legend()
-
-best = precise.argmin()
-assert np.isclose(
-    precise[best], wkb.certify("-cosh(x)", 0.1, (-1, 1), iterations=best).upper, rtol=1e-3, atol=0
-)
-claim(
-    "§3, after the listing", "the best N, and why more is worse",
-    paper="N = 8 to 10; divergence or rounding, left open",
-    ours=f"both. In 400 bits the least error is {pinned(precise[best], '2.6e-11')} at "
-    f"N = {pinned(best, '11')}, and it grows to {pinned(precise[22], '8.2e-8')} at N = 22. "
-    "In doubles, rounding takes over near N = 8",
-    holds=8 <= doubles.argmin() <= 10 and doubles[11] > 10 * precise[11],
-)
+first, eighth = abs(runs[0].residual(x)).max(), exact[8] * abs(runs[8](x)).max()
+print(f"N = 0: the paper says a residual of about 2.5e-02; we find {first:.2e}")
+print(f"N = 8: the paper says 6e-10; the exact iteration leaves at most {eighth:.0e}")
+print(f"the exact iteration is best at N = {np.argmin(exact)}: backward error {min(exact):.1e}")
+errors = {"exact": exact, "double precision": [run.backward_error for run in runs]}
+draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error")
 
 # %% [markdown]
-# **It is both.** The iteration diverges even without rounding, after its best at $N = 11$. In double
-# precision, rounding amplified by the repeated differentiation takes over three steps earlier.
+# **It is both.** In ordinary arithmetic, rounding takes over near $N = 8$, because each
+# differentiation magnifies it. But the exact iteration turns round too, three steps later. No
+# computer, however precise, could make it converge.
+
+# %% [markdown]
+# ## Why it must diverge
 #
-# The divergence is that of an asymptotic series. Its terms behave like $(2N)!\,(\varepsilon/2d)^{2N}$, where
-# $d$ is the phase from the interval to the nearest complex zero of $Q$. Here that zero is $i\pi/2$, and
-# $d = \int_0^{\pi/2}\sqrt{\cos t}\,dt$. This heuristic predicts a best $N$ near $d/\varepsilon$, and a least error
-# near $e^{-2d/\varepsilon}$.
+# Each step multiplies by $\varepsilon^2$, but it also takes two more derivatives, and derivatives
+# grow. The $n$-th derivative of $1/(x - z)$ has size $n!/|x - z|^{n+1}$, and a factorial beats
+# any power in the end.
+#
+# Our $Q_2$ has just such a pole wherever $Q = 0$. There is no such place in the pipe, but there
+# is in the *complex plane*: $\cosh x = 0$ at $x = \pm i\pi/2$. What counts is the distance to it
+# measured in phase,
+#
+# $$
+# d = \left|\int_0^{i\pi/2}\sqrt{\cosh x}\,dx\right| = \int_0^{\pi/2}\sqrt{\cos t}\,dt = 1.198.
+# $$
+#
+# Here is a heuristic, which we shall test. In terms of the phase $S$, a step acts on a small
+# error roughly as $(\varepsilon/2)^2\,d^2/dS^2$. So after $N$ steps the error is something like
+#
+# $$
+# (2N)!\,\left(\frac{\varepsilon}{2d}\right)^{2N}.
+# $$
+#
+# The next step multiplies this by about $(N\varepsilon/d)^2$, so it helps only while
+# $N < d/\varepsilon$. At that point Stirling's formula, $n! \approx (n/e)^n$, gives
+#
+# $$
+# \text{best } N \approx \frac d\varepsilon, \qquad \text{least error} \approx e^{-2d/\varepsilon}.
+# $$
+#
+# In the picture, each cross is this prediction. Nothing has been fitted.
 
 # %%
-d = quad(lambda t: np.sqrt(np.cos(t)), 0, np.pi / 2)[0]
-inverse = np.array([5, 10, 15, 20, 25])
-runs = [exact_errors(int(n), int(1.2 * n) + 4) for n in inverse]
-best, least = np.array([(run.argmin(), run.min()) for run in runs]).T
+figure, axes = panels("backward error", xlabel="iterations $N$")
+for n in (4, 6, 8):
+    steps = np.arange(n + 5)
+    exact = [wkb.certify("-cosh(x)", 1 / n, (-1, 1), iterations=N).upper for N in steps]
+    draw(steps, {f"ε = 1/{n}": exact}, axes, scale="log")
 
-figure, (left, right) = panels("best $N$", "least backward error", xlabel=r"$1/\varepsilon$")
-left.plot(inverse, best, "o", inverse, d * inverse, "-")
-left.legend(["measured", r"$d/\varepsilon$"])
-right.semilogy(inverse, least, "o", inverse, np.exp(-2 * d * inverse), "-")
-right.legend(["measured", r"$e^{-2d/\varepsilon}$"])
-
-rate = -np.polyfit(inverse, np.log(least), 1)[0]
-print(
-    f"best N: {best.astype(int).tolist()}\nleast error ~ exp(-{rate:.2f}/ε), and 2d = {2 * d:.2f}"
-)
-assert abs(rate / (2 * d) - 1) < 0.05 and np.abs(best - d * inverse).max() < 2
+d_over_eps = 1.198 * np.array([4, 6, 8])
+crosses = axes.scatter(d_over_eps, np.exp(-2 * d_over_eps), s=100, c="C4", marker="x", zorder=3)
 
 # %% [markdown]
-# ## What to notice
+# Each cross is within one step of the bottom of its curve, and at the right height. A zero of $Q$
+# at an imaginary place decides how well we can describe a real pipe.
 #
-# - The best error is exponentially small in $1/\varepsilon$. For small $\varepsilon$, a few steps reach
-#   rounding level long before divergence sets in. [`wkb.solve`](10_your_own_potential.ipynb) is built on that.
-#
-# **Try it.** Step the iterations from 0 to 8 and watch $\tilde Q - Q$ shrink until it is rounding noise.
-# At which $\varepsilon$ do eight
-# steps stop being better than two?
+# This is what it means for a method to be *asymptotic*. Fix $N$ and let $\varepsilon \to 0$, and
+# the error vanishes. Fix $\varepsilon$ and let $N \to \infty$, and it does not. Yet divergence is
+# no disaster, if you stop at the smallest step. At $\varepsilon = 1/21$ the floor
+# $e^{-2d/\varepsilon}$ is about $10^{-22}$, far below rounding. That is how `wkb.solve` works: it
+# iterates wherever a few steps reach rounding level, and uses another method elsewhere.
 
-# %% tags=["nbval-ignore-output"]
-wkb.explore("-cosh(x)", (-1, 1), eps=1 / 21, boundary=(1, 1), iterations=1)
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** Find $d$ for $Q = -(1 + x^2)$. Predict the best $N$ and the least backward error
+#    at $\varepsilon = 1/10$, and then ask `wkb.certify`.
+# 2. **Change a cell.** In "Keep going", pass `degree=12` to `hybrid`, and then `degree=60`. Which
+#    gives the smaller least error? Why is more not better?
+# 3. **A surprise.** What is the error that no iteration removes? Send a wave over a smooth bump:
+#    `Q = "sech(x)^2/2 - 1"` on $(-12, 12)$, with $\varepsilon = 1/10$ and `initial=(1, 10j)`.
+#    Plot $|y - y_\text{true}|$ against $x$ after four iterations. Where does the error arise, and
+#    what is it physically? Lesson 7 has a hint.
+#
+# [Worked answers](answers/08_iterated_hybrid.ipynb) · Next:
+# [9. Turning points](09_turning_points.ipynb)

@@ -1,149 +1,188 @@
 # %% [markdown]
 # # 10. Your own potential
 #
-# **How do I solve my problem, and how far can I trust the answer?** Copy this notebook and change the
-# cells. First write your equation as $\varepsilon^2y'' = Q(x)\,y$. For Schrödinger's equation,
-# $Q = V - E$ and $\varepsilon = \hbar/\sqrt{2m}$, in any consistent units. If there is a $y'$ term, see the
-# Sturm transformation in [notebook 04](04_standard_wkb.ipynb).
+# **A particle meets a barrier that it lacks the energy to climb. How often does it get through?**
+# This lesson is a template: copy it, and put in your own problem. It has three parts, for a
+# barrier, a table of measurements and a resonance, and each asks how far the answer can be
+# trusted.
+#
+# First write your equation as $\varepsilon^2y'' = Q(x)\,y$. For Schrödinger's equation,
+# $Q = V - E$ and $\varepsilon = \hbar/\sqrt{2m}$, in any consistent units. If there is a term in
+# $y'$, see the end of [lesson 4](04_standard_wkb.ipynb). Then choose a tool:
 #
 # | you want | and $Q$ has | use |
 # |:--|:--|:--|
 # | the WKB formula, to study it | no zero | `wkb.approximate` |
-# | its uniform version | one simple zero | `wkb.langer` |
+# | Langer's formula | one simple zero | `wkb.langer` |
 # | the answer, to full accuracy | any zeros, kinks or jumps | `wkb.solve` |
 #
-# `wkb.solve` runs the paper's iteration on subintervals where a few steps reach rounding level, and a spectral
-# method on short ones elsewhere. $Q$ may be a function, a typed formula, a SymPy expression or a spline.
-
-# %%
-import warnings
-
-import matplotlib.pyplot as plt
-import mpmath as mp
-import numpy as np
-from scipy import special
-from scipy.interpolate import CubicSpline
-
-import wkb
-
-y = wkb.solve("x^2 - 1/2", eps=0.01, interval=(-0.75, 0.75), boundary=(1, wkb.Neumann(0)))
-print(f"y(0) = {y(0):.8f}, y'(0) = {y.derivative(0):.6f}")
-print("at least ten digits are right:", y.error_estimate < 1e-10)
+# $Q$ may be a typed formula, a function, a SymPy expression or a spline. The
+# [interface](../docs/interface.md) has every option.
 
 # %% [markdown]
 # ## Tunnelling through a barrier
 #
-# A particle of energy $E$ meets the Eckart barrier $V = \operatorname{sech}^2x$ from the left. Beyond the barrier
-# there is only an outgoing wave $e^{ikx}$, with $k = \sqrt E/\varepsilon$. So start there, solve backwards, and
-# read off the amplitude $A$ of the incoming wave. The probability of transmission is $1/|A|^2$.
+# Give the barrier, and an interval at whose ends it has levelled off.
 
 # %%
-eps = 0.07
+import numpy as np
+from companion import draw, panels, points, rounded, values
+from scipy import optimize
+from scipy.interpolate import CubicSpline
 
-
-def transmission(E):
-    k = np.sqrt(E) / eps
-    y = wkb.solve(lambda x: np.cosh(x) ** -2 - E, eps, (-20, 20), initial=(1, 1j * k), x0=20)
-    incoming = (y(-20) + y.derivative(-20) / (1j * k)) / 2
-    return abs(incoming) ** -2
-
-
-def closed_form(E):
-    s = np.sinh(np.pi * np.sqrt(E) / eps) ** 2
-    return s / (s + np.cosh(np.pi * np.sqrt(1 / eps**2 - 1 / 4)) ** 2)
-
-
-energies = np.linspace(0.05, 1.3, 26)
-T = np.array([transmission(E) for E in energies])
-
-figure, axes = plt.subplots(figsize=(5.5, 3.2), layout="constrained")
-axes.semilogy(energies, closed_form(energies), label="closed form")
-axes.semilogy(energies, T, "o", markersize=4, label="wkb.solve")
-axes.set(xlabel="energy $E$", ylabel="transmission")
-axes.legend()
-
-print(f"T = {T[0]:.8e} at E = {energies[0]}")
-assert np.abs(T / closed_form(energies) - 1).max() < 1e-11
-
-# %% [markdown]
-# The last line checks eleven digits at every energy, down to $T < 10^{-30}$ and through the top of the barrier,
-# where two turning points merge. The direction matters: solve toward where the solution *grows*. The other
-# way is ill-conditioned, and `wkb.solve` would warn you.
-#
-# ## A potential from a table
-#
-# Suppose $Q$ was measured at 21 points, to three decimals. We make such a table from $Q = -e^x$, so that
-# there is a known answer, $J_0(2e^{x/2}/\varepsilon)$. Pass the spline itself, so that its knots are used.
+import wkb
 
 # %%
-eps, uncertainty = 0.02, 5e-4
-points = np.linspace(0, 2, 21)
-table = CubicSpline(points, np.round(-np.exp(points), 3))
-start = special.j0(2 / eps), -special.j1(2 / eps) / eps
+V, eps = "sech(x)^2", 0.07  # change these; V may also be a function
+a, b = -20, 20
 
-X = np.linspace(0, 2, 4001)
-truth = special.j0(2 * np.exp(X / 2) / eps)
-figure, axes = plt.subplots(figsize=(5.5, 3.2), layout="constrained")
-axes.axhspan(-uncertainty, uncertainty, color="0.9", label="uncertainty of the data")
-for method in (wkb.approximate, wkb.solve):
-    y = method(table, eps, (0, 2), initial=start)
-    error = np.abs(y(X) - truth).max() / np.abs(truth).max()
-    axes.plot(X, y.perturbation(X), label=method.__name__)
-    print(f"{method.__name__:12} error {error:.0e}; the data allow {y.condition * uncertainty:.0e}")
-    assert y.backward_error < uncertainty and error < y.condition * uncertainty
-axes.set(xlabel="$x$", ylabel=r"$\tilde{Q} - Q$")
-axes.legend(loc="upper right")
-plt.show()
+x = np.linspace(a, b, 20_001)
+barrier = values(V, x)
+floor, top = max(barrier[0], barrier[-1]), barrier.max()
+energies = floor + (top - floor or 1) * np.linspace(0.05, 1.3, 26)  # from low down to over the top
+
 
 # %% [markdown]
-# Even plain WKB changes the potential by far less than the data's uncertainty. For all the table can tell,
-# its answer is the exact one, and solving to full accuracy buys next to nothing. What limits both is
-# `y.condition` times the uncertainty. (`y.error_estimate` takes the spline as the truth, and knows nothing
-# of this.)
+# Where $V$ is level, the solutions are $e^{\pm ikx}$ with $k = \sqrt{E - V}/\varepsilon$. We want
+# a wave of amplitude 1 coming in from the left, and none from the right. The combination
+# $y' + iky$ is zero for a wave that runs to the left, and $2ik$ times the amplitude for one that
+# runs to the right. So our conditions are
 #
-# ## Near a resonance
+# $$
+# y' + ik_ay = 2ik_a \ \text{ at } a, \qquad y' - ik_by = 0 \ \text{ at } b.
+# $$
 #
-# Drive the string $Q = -x$ on $[1, 2]$ from one end, with the other fixed. At certain $\varepsilon$ it can
-# vibrate with no driving at all. Airy functions give one such eigenvalue, and the true solutions near it.
+# `wkb.Robin(α, β, value)` stands for $\alpha y + \beta y' = \text{value}$. The share of particles
+# that get through is the ratio of the flows, $T = (k_b/k_a)\,|y(b)|^2$. It can be too small for
+# the computer's numbers, so we work with its logarithm.
 
 # %%
-mp.mp.dps = 40
+def scatter(V, eps, a, b, E):
+    """The wave that comes in from the left with energy E, and log₁₀ of its transmission."""
+    ka, kb = np.sqrt(E - values(V, [a, b])) / eps
+    ends = wkb.Robin(1j * ka, 1, 2j * ka), wkb.Robin(-1j * kb, 1, 0)
+    y = wkb.solve(lambda x: values(V, x) - E, eps, (a, b), boundary=ends)
+    return y, np.log10(kb / ka) + 2 * y.log_abs(b) / np.log(10)
 
-
-def pinned_at_1(x, eps):
-    z, z1 = -x / mp.cbrt(eps) ** 2, -1 / mp.cbrt(eps) ** 2
-    return mp.airyai(z) * mp.airybi(z1) - mp.airybi(z) * mp.airyai(z1)
-
-
-eigenvalue = mp.findroot(lambda eps: pinned_at_1(2, eps), (0.0387, 0.0389))
-X, rows = np.linspace(1, 2, 30), []
-with warnings.catch_warnings(record=True) as doubts:
-    warnings.simplefilter("always")
-    for gap in 10.0 ** -np.arange(2, 16, 2):
-        eps = float(eigenvalue * (1 + gap))
-        y = wkb.solve("-x", eps, (1, 2), boundary=(0, 1))
-        truth = np.array([float(pinned_at_1(x, eps) / pinned_at_1(2, eps)) for x in X])
-        error = np.abs(y(X) - truth).max() / np.abs(truth).max()
-        rows.append((y.condition, error, y.error_estimate, y.backward_error))
-        assert error <= y.error_estimate and y.backward_error < 1e-13
-
-condition, *curves = np.array(rows).T
-figure, axes = plt.subplots(figsize=(5.5, 3.2), layout="constrained")
-for curve, label in zip(curves, ("true error", "error estimate", "backward error"), strict=True):
-    axes.loglog(condition, curve, "o-", markersize=4, label=label)
-axes.set(xlabel="condition number", ylabel="error")
-axes.legend()
-print("Warning:", str(doubts[-1].message).split(". ")[1])
 
 # %% [markdown]
-# The backward error stays at rounding level: each answer is exact for a potential that agrees with $-x$ to
-# thirteen digits or more. Yet the last has only about two correct digits. The method did all that can be asked; the
-# *problem* is sensitive, the condition number says so, and `wkb.solve` warns.
+# WKB has its own answer. Under the barrier $y$ decays like
+# $\exp\left(-\int\sqrt{V - E}\,dx/\varepsilon\right)$, as in [lesson 6](06_double_well.ipynb).
+# The connection formulas of [lesson 9](09_turning_points.ipynb), at the two turning points, leave
+# no other factor. So
 #
-# ## Your turn
+# $$
+# T \approx \exp\left(-\frac2\varepsilon\int_{V > E}\sqrt{V - E}\,dx\right).
+# $$
+
+# %%
+true = np.array([scatter(V, eps, a, b, E)[1] for E in energies])
+depths = np.array([np.trapezoid(np.sqrt(np.maximum(barrier - E, 0)), x) for E in energies])
+estimate = -2 * depths / eps / np.log(10)
+
+for k in (0, 9, 19):
+    print(f"E = {energies[k]:.3g}: log₁₀ T = {true[k]:.3f}, and WKB says {estimate[k] + 0:.3f}")
+figure, (left, right) = panels(r"$\log_{10} T$", r"$\log_{10}$(WKB / true)", xlabel="energy $E$")
+draw(energies, {"true": true, "WKB": estimate}, left)
+draw(energies, estimate - true, right, title="the error")
+
+# %% [markdown]
+# Across thirty orders of magnitude, WKB's estimate is about 5% low. It fails near the top of the
+# barrier, where the two turning points merge: it says that every particle passes, when only half
+# of them do.
 #
-# **Try it.** Type a potential and press Enter: `cos(10x) - 1/2`, `|x| - 1/2` or `-e^(-x^2)`. Edit the call for
-# your own interval and conditions. The [interface](../docs/interface.md) has every option.
+# **Try it.** The widget shows a wave below the top of a narrower barrier. Type another $Q$ and
+# press Enter: `cos(10x) - 1/2`, `|x| - 1/2`, or your own. Where does the solution oscillate, and
+# where does it decay? Could you have sketched it first?
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore("sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solve")
+
+# %% [markdown]
+# Before you trust a calculation, test it on a case with a known answer. The barrier
+# $\operatorname{sech}^2x$, named after Eckart, has one, so keep this cell as it is when you
+# change yours.
+
+# %%
+s = np.sinh(np.pi * np.sqrt(0.05) / 0.07) ** 2
+known = s / (s + np.cosh(np.pi * np.sqrt(1 / 0.07**2 - 1 / 4)) ** 2)
+ours = 10 ** scatter("sech(x)^2", 0.07, -20, 20, 0.05)[1]
+print(f"T = {ours:.8e}; its relative error is {rounded(abs(ours / known - 1))}")
+
+# %% [markdown]
+# For your own barrier, make the interval longer and see that $T$ does not move.
+
+# %% [markdown]
+# ## A potential from a table
+#
+# Suppose that $Q$ was measured at 21 points, to three decimals. We make up such a table from
+# $Q = -e^x$; put your own two columns in its place. Pass the spline itself to `wkb`, so that it
+# can use the knots.
+
+# %%
+places = np.linspace(0, 2, 21)
+measured = np.round(-np.exp(places), 3)
+table_eps, uncertainty = 0.02, 5e-4  # change these
+
+table, span = CubicSpline(places, measured), (places[0], places[-1])
+y = wkb.approximate(table, table_eps, span, initial=(1, 0))
+print(f"backward error {y.backward_error:.1e}", end=" ")
+print(f"= {y.backward_error / table_eps**2:.2f} ε²; the paper says O(ε²)")
+print(f"error in y from WKB:                       {y.error_estimate:.0e}")
+print(f"error in y that the data's doubt allows:   {y.condition * uncertainty:.0e}")
+
+# %%
+figure, axes = panels(r"$\tilde{Q} - Q$")
+axes.axhspan(-uncertainty, uncertainty, color="0.9")
+draw(points(span), y.perturbation(points(span)), axes, title="grey: the uncertainty of the data")
+
+# %% [markdown]
+# The change that WKB makes to the potential lies well inside the uncertainty of the data. For all
+# that the table can tell us, the WKB answer is the exact one, and solving to full accuracy would
+# buy nothing. To do better, measure better.
+
+# %% [markdown]
+# ## Near a resonance
+#
+# Hold one end of a string and shake the other. As [lesson 2](02_greens_function.ipynb) showed,
+# the problem is ill-conditioned near a resonance, and then even `wkb.solve` must lose digits. We
+# find a resonance, where the solution that starts from zero also ends at zero, and creep up on
+# it.
+
+# %%
+Q, guess = "-x", 0.04  # change these: a negative Q on [1, 2], and a rough ε
+
+
+def far_end(eps):
+    return wkb.solve(Q, eps, (1, 2), initial=(0, 1))(2)
+
+
+nudged = guess * (1 + guess / 10)  # the secant method needs a second guess
+resonance = optimize.newton(far_end, guess, x1=nudged, tol=1e-15 * guess, disp=False)
+print(f"a resonance at ε = {resonance:.8f}")
+
+# %%
+gaps = 10.0 ** -np.arange(2, 11, 2)
+near = [wkb.solve(Q, resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
+curves = {
+    "condition": [y.condition for y in near],
+    "error estimate": [y.error_estimate for y in near],
+    "backward error": [y.backward_error for y in near],
+}
+draw(gaps, curves, scale="loglog", xlabel="relative distance from the resonance")
+
+# %% [markdown]
+# The backward error stays at rounding level: each answer is exact for a potential that agrees
+# with ours to thirteen digits or more. Yet every step toward the resonance costs digits in $y$,
+# and the error estimate says so. The method did all that can be asked of it. It is the *problem*
+# that is sensitive, and a real string would be too.
+
+# %% [markdown]
+# ## Three questions for any answer
+#
+# 1. **Which problem did I solve?** Look at `y.backward_error` and `y.kinks`, and compare them
+#    with how well you know $Q$.
+# 2. **Does the difference matter?** Look at `y.condition`. Times the uncertainty in $Q$, it
+#    estimates the doubt in $y$ that no method can remove.
+# 3. **How far is it from the solution of the equation as typed?** That is `y.error_estimate`. If
+#    it is well below that doubt, you are done.

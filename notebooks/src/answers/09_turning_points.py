@@ -1,0 +1,97 @@
+# %% [markdown]
+# # Answers to lesson 9
+#
+# These go with [9. Turning points](../09_turning_points.ipynb).
+
+# %%
+import warnings
+
+import numpy as np
+from companion import compare, draw, points, rounded
+from scipy.integrate import quad
+
+import wkb
+
+# %% [markdown]
+# ## 1. The Bohr–Sommerfeld rule
+#
+# *Apply the connection formula at both turning points of a well. What energies follow for
+# $V = x^2$?*
+#
+# Let the turning points be $x_1 < x_2$. Write
+# $\theta(x) = \int_{x_1}^x\sqrt{E - V}\,dx/\varepsilon$, and $\Theta = \theta(x_2)$. Leaving out
+# the amplitude, decay on the left requires a multiple of $\cos(\theta - \pi/4)$ inside the well.
+# Decay on the right requires a multiple of
+#
+# $$
+# \cos\left(\Theta - \theta - \frac\pi4\right) = \cos\left(\theta - \frac\pi4 - \Big(\Theta - \frac\pi2\Big)\right).
+# $$
+#
+# These are the same wave, up to sign, only if $\Theta - \pi/2 = n\pi$. That is the rule. For
+# $V = x^2$ the integral is the area of a half disc of radius $\sqrt E$, so
+# $\pi E/2 = (n + \frac12)\,\pi\varepsilon$, and
+#
+# $$
+# E = (2n + 1)\,\varepsilon.
+# $$
+#
+# These happen to be the exact levels of the harmonic oscillator. To see one, start far under the
+# left wall and solve to the right. Only at a level does $y$ die away again.
+
+# %%
+eps, x = 0.1, points((-1.5, 1.5))
+curves = {}
+for E in (0.69, 0.7, 0.71):  # n = 3 gives 0.7
+    y = wkb.solve(f"x^2 - {E}", eps, (-3, 1.5), initial=(0, 1))
+    curves[f"E = {E}"] = y(x) / y(-0.6)
+
+draw(x, curves, ylabel="$y$", ylim=(-2, 2))
+
+# %% [markdown]
+# ## 2. A straight slope
+#
+# *What is Langer's backward error for $Q = x$? How does the last crest depend on $\varepsilon$?*
+#
+# For $Q = x$ we get $\zeta = x$ and $A = 1$, so $R = 0$, and the formula is exact.
+#
+# The waves have amplitude $|x|^{-1/4}$ until they reach the zone of width $\varepsilon^{2/3}$,
+# where the Airy function takes over. So the last crest should be higher than the waves near $-1$
+# by a factor of order $(\varepsilon^{2/3})^{-1/4} = \varepsilon^{-1/6}$. Dividing $\varepsilon$
+# by 64 should double it.
+
+# %%
+x = points((-1, 1), 20_001)
+for eps in (1e-2, 1e-2 / 64):
+    y = wkb.langer("x", eps, (-1, 1), boundary=(1, 0))
+    amplitude = np.hypot(y(-1), eps * y.derivative(-1))  # of the wave at x = -1
+    print(f"ε = {eps:.1e}: backward error {rounded(y.backward_error)};", end=" ")
+    print(f"the crest is {abs(y(x)).max() / amplitude:.2f} times as high")
+
+# %% [markdown]
+# The true solution does grow without limit at a turning point as $\varepsilon \to 0$, but very
+# slowly. The same focusing makes the bright edge of a rainbow, for which Airy invented his
+# function.
+
+# %% [markdown]
+# ## 3. A small backward error, and a wrong answer
+#
+# *With $Q = \sinh x$ and $\varepsilon = 1/8$, how large is the forward error?*
+
+# %%
+with warnings.catch_warnings(action="ignore"):  # wkb warns that no digit may be right
+    y = wkb.langer("sinh(x)", 1 / 8, (-1, 1), boundary=(1, 0))
+compare(y, wkb.solve("sinh(x)", 1 / 8, (-1, 1), boundary=(1, 0)), "Langer")
+
+S = quad(lambda x: np.sqrt(np.sinh(x)), 0, 1)[0]
+print(f"backward error {y.backward_error:.1e}, condition number {y.condition:.0e}")
+print(f"at x = -1, S/ε - π/4 = {(8 * S - np.pi / 4) / np.pi:.3f} π")
+
+# %% [markdown]
+# More than 50%. On the left, the decaying solution is a multiple of
+# $\cos(S/\varepsilon - \pi/4)$. At $x = -1$ that angle is almost exactly $3\pi/2$, so the wave
+# has a node just where we ask it to equal 1. To meet the condition it must be scaled up
+# enormously, and the scale depends on a tiny error in the phase.
+#
+# This is the resonance of [lesson 2](../02_greens_function.ipynb) again. A hard wall at $x = -1$
+# and the slope together make a well, and we have hit one of its energy levels. The shape is
+# right, and only the scale is wrong.
