@@ -1,4 +1,4 @@
-# By default everything runs in ./.venv, with the versions in constraints.txt.
+# By default everything runs in ./.venv, with the versions in constraints.txt if they have wheels.
 # With ENV=active, the Python on PATH is used as it is, and nothing is installed.
 PYTHON ?= python3
 ENV ?= local
@@ -61,5 +61,8 @@ help: ## list these targets
 
 .venv/has-%: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	@echo "Installing the pinned packages for '$*' into .venv"
-	@$(RUN) -m pip install -q -c constraints.txt -e ".[$*]"
+	@$(RUN) -m pip install -q --only-binary :all: -c constraints.txt -e ".[$*]" >.venv/pins.log 2>&1 || { \
+		echo "The pinned versions could not be installed from wheels for $$($(RUN) -V) (see .venv/pins.log)."; \
+		echo "Installing unpinned versions instead."; \
+		$(RUN) -m pip install -q --prefer-binary -e ".[$*]"; }
 	@touch $@

@@ -3,14 +3,14 @@ name: wkb
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12  # Binder reads only this form, and would start from 3.10 with >=
   - make
   - pip
   - numpy>=2.0
   - scipy>=1.13
   - sympy>=1.13
   - matplotlib>=3.9
-  - python-flint>=0.8
+  - python-flint>=0.9
   - ipywidgets>=8.1
   - ipykernel
   - jupyterlab>=4

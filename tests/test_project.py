@@ -14,7 +14,10 @@ from companion.build import as_source, names, notebook_of, sources
 from companion.claims import claim, enclosed, pinned
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
+
+import wkb
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
@@ -102,9 +105,14 @@ def requirements(*extras):
 
 
 def test_the_conda_file_agrees_with_pyproject():
-    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    tools = {"python" + PROJECT["requires-python"], "pip", "make", "-e ."}
-    assert {*conda, *pip["pip"]} == requirements("test") | tools
+    python, *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert {*conda, *pip["pip"]} == requirements("test") | {"pip", "make", "-e ."}
+    version = re.fullmatch(r"python=(3\.\d+)", python)[1]  # the one form that Binder reads
+    assert version in SpecifierSet(PROJECT["requires-python"])
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == wkb.__version__
 
 
 def test_every_dependency_is_pinned():
@@ -120,6 +128,8 @@ def test_the_readme_example_runs_from_a_wheel(tmp_path):
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
+    assert (tmp_path / f"wkb-{wkb.__version__}.dist-info").is_dir()
+    assert (tmp_path / "wkb/py.typed").is_file()
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     run = [sys.executable, "-c", code + "print(wkb.__file__)"]
     *printed, origin = subprocess.check_output(run, cwd=tmp_path, text=True).splitlines()

@@ -16,6 +16,7 @@ from .problem.conditions import Neumann, Robin
 from .proof.certify import certify
 from .solver.adaptive import solve
 
+__version__ = "0.2.0"
 __all__ = [
     "AccuracyWarning", "Neumann", "Robin", "Solution", "WKBError",
     "approximate", "certify", "explore", "langer", "solve",
