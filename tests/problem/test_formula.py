@@ -108,6 +108,21 @@ def test_bad_formulas(text, message):
         wkb.solve(text, 0.1, UNIT, initial=(1, 0))
 
 
+def test_parameters():
+    k, E, ell, V0, omega = sp.symbols("k E l V0 omega")
+    formula, _ = parse("l(l + 1)/r^2 + V0 sin k r - omega^2 r - E", parameters=True)
+    assert formula.to_sympy(r) == ell * (ell + 1) / r**2 + V0 * sp.sin(k * r) - omega**2 * r - E
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("kx", "Write k x"), ("sinx", "unknown"), ("V(x)", "no known function"), ("e^2k", "ambig")],
+)
+def test_what_is_not_a_parameter(text, message):
+    with pytest.raises(wkb.WKBError, match=message):
+        parse(text, parameters=True)
+
+
 def test_a_real_formula_stays_real():
     with np.errstate(invalid="ignore"):
         values = parse("sqrt(x)")[0].evaluate(np.array([-1.0, 4.0]))

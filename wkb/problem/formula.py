@@ -6,16 +6,16 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from scipy import special
 
 from ..errors import WKBError
 
-MAX_LENGTH = 1000
-MAX_DEPTH = 40
-MAX_EXPONENT = 10_000
+MAX_LENGTH = 1000  # characters, so that any text is dealt with at once
+MAX_DEPTH = 40  # of nesting, well inside Python's limit on recursion
+MAX_EXPONENT = 10_000  # exact arithmetic would hang on 9^9^9
 
 VARIABLES = ("x", "t", "r")
 CONSTANTS = {"pi": np.float64(np.pi), "e": np.float64(np.e), "i": np.complex128(1j)}
@@ -26,10 +26,11 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "/": operator.truediv,
     "^": operator.pow,
 }
+_INVERTIBLE = "sin cos tan sinh cosh tanh".split()
 # Named as in SymPy, so that one list of steps serves NumPy, SymPy and Arb.
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(np, name) for name in "sqrt exp log sign sin cos tan sinh cosh tanh".split()},
-    **{"a" + name: getattr(np, "arc" + name) for name in "sin cos tan sinh cosh tanh".split()},
+    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "sign", *_INVERTIBLE)},
+    **{"a" + name: getattr(np, "arc" + name) for name in _INVERTIBLE},
     "Abs": np.abs,
     "erf": special.erf,
     "sec": lambda x: 1 / np.cos(x),
@@ -41,21 +42,27 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 NUMPY = {"number": np.float64, **CONSTANTS, **FUNCTIONS}
 
-_ALIASES = {"**": "^", "j": "i", "π": "pi", "ln": "log", "abs": "Abs", "√": "sqrt"} | {
-    "arc" + name: "a" + name for name in "sin cos tan sinh cosh tanh".split()
-}
+_ALIASES = {"**": "^", "j": "i", "π": "pi", "ln": "log", "abs": "Abs", "√": "sqrt"}
+_ALIASES.update({"arc" + name: "a" + name for name in _INVERTIBLE})
 _SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}·⋅÷[]{}", "--***/()()")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_TOKEN = re.compile(rf"(\s*)({_NUMBER.pattern}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S)")
-_AFTER_UNIT = "|".join([*VARIABLES, "pi", "e", *FUNCTIONS])  # ix is i x, and isin(x) is i sin(x)
+_UNIT = rf"[ij](?=(?:{'|'.join([*VARIABLES, 'pi', 'e', *FUNCTIONS])})\b)"  # the i of ix or isin(x)
+_TOKEN = re.compile(rf"(\s*)({_NUMBER.pattern}|{_UNIT}|[A-Za-z_][A-Za-z_0-9]*|\*\*|\S)")
+# One letter or the name of one, as in k, V0, k_F or omega. So kx and sinx are not taken for names.
+_PARAMETER = re.compile(
+    r"(\w|hbar|alpha|beta|gamma|delta|eps|epsilon|zeta|eta|theta|kappa|lam|lambda|mu|nu|xi|rho"
+    r"|sigma|tau|phi|chi|psi|omega|Gamma|Delta|Lambda|Omega)(\d*|_\w+)"
+)
+
+Step = Fraction | str
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Steps in postfix order: numbers, "x", and the names of constants and operations."""
+    """Steps in postfix order: numbers, "x", and names of constants, parameters and operations."""
 
-    steps: tuple[Fraction | str, ...]
+    steps: tuple[Step, ...]
 
     def evaluate(self, x: Any, library: Mapping[str, Any] = NUMPY) -> Any:
         """Run the steps in the arithmetic that `library` supplies."""
@@ -75,61 +82,66 @@ class Formula:
     def to_sympy(self, x: Any) -> Any:
         import sympy
 
-        names = {name: getattr(sympy, name) for name in FUNCTIONS}
-        constants = {"pi": sympy.pi, "e": sympy.E, "i": sympy.I}
-        return self.evaluate(x, {"number": sympy.Rational, **constants, **names})
+        library = {s: sympy.Symbol(s) for s in map(str, self.steps) if s.isidentifier()}
+        library.update({name: getattr(sympy, name) for name in FUNCTIONS})
+        library.update(number=sympy.Rational, pi=sympy.pi, e=sympy.E, i=sympy.I)
+        return self.evaluate(x, library)
 
 
-def parse(text: str) -> tuple[Formula, list[float]]:
-    """Return the formula and the zeros of its linear parts, where narrow features would sit."""
+def parse(text: str, *, parameters: bool = False) -> tuple[Formula, list[float]]:
+    """Return the formula and the zeros of its linear parts, where narrow features would sit.
+
+    A formula with `parameters` can only be turned into SymPy.
+    """
     if len(text) > MAX_LENGTH:
         raise WKBError(
             f"The formula is too long: its length is {len(text)} and the limit is {MAX_LENGTH} "
-            "characters. Pass a Python function instead."
+            "characters. Pass a Python function or a SymPy expression instead."
         )
-    parser = _Parser(text)
+    parser = _Parser(text, parameters)
     parser.sum()
     if parser.next:
         parser.unexpected()
-    return Formula(tuple(parser.steps)), parser.landmarks
+    return Formula(tuple(parser.steps)), _landmarks(parser.steps, text)
+
+
+def _refuse(text: str, reason: str) -> NoReturn:
+    raise WKBError(f"Cannot read the formula {text!r}: {reason}.")
 
 
 class _Parser:
     """Recursive descent, with one method for each level of precedence."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, parameters: bool) -> None:
         self.text = text
         plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"^({m[0].translate(_RAISED)})", text)
-        plain = re.sub(rf"(?<![A-Za-z_])([ij])(?=(?:{_AFTER_UNIT})\b)", r"\1 ", plain)
         found = _TOKEN.findall(plain.translate(_SIGNS))
-        self.spaced = [bool(space) for space, _ in found] + [True]
+        self.spaced = [bool(space) for space, _ in found] + [True]  # before each token
         self.tokens = [_ALIASES.get(token, token) for _, token in found] + [""]
+        self.names = [t for t in self.tokens if t.isidentifier() and t not in FUNCTIONS]
         self.position = self.depth = 0
-        self.closers = [""]
-        self.steps: list[Fraction | str] = []
-        self.lines: list[tuple[Any, Any] | None] = []  # (slope, intercept) of linear operands
-        self.landmarks: list[float] = []
-        self.check_names([token for _, token in found])
-
-    def refuse(self, reason: str) -> NoReturn:
-        raise WKBError(f"Cannot read the formula {self.text!r}: {reason}.")
+        self.closers = [""]  # what each open bracket waits for
+        self.steps: list[Step] = []
+        self.check_names(parameters)
 
     def unexpected(self) -> NoReturn:
         what = f"{self.next!r} is out of place" if self.next else "it ends too soon"
-        self.refuse(f"{what}. Write, for example, -(1 + x^2) or 2 cosh(x)")
+        _refuse(self.text, f"{what}. Write, for example, -(1 + x^2) or 2 cosh(x)")
 
-    def check_names(self, typed: list[str]) -> None:
-        for token in typed:
-            known = _ALIASES.get(token, token) in (*VARIABLES, *CONSTANTS, *FUNCTIONS)
-            if token.isidentifier() and not known:
-                functions = ", ".join(name.lower() for name in FUNCTIONS)
-                self.refuse(
-                    f"the name {token!r} is unknown. Put numbers in for parameters, and use one "
-                    f"variable (x, t or r), pi, e, i and the functions {functions}, ln"
-                )
-        used = list(dict.fromkeys(token for token in typed if token in VARIABLES))
-        if len(used) > 1:
-            self.refuse(f"{used[1]!r} is a second variable beside {used[0]!r}. Use only one")
+    def check_names(self, parameters: bool) -> None:
+        advice = "Write k x for a product" if parameters else "Put numbers in for parameters"
+        for name in self.names:
+            if name in (*VARIABLES, *CONSTANTS) or (parameters and _PARAMETER.fullmatch(name)):
+                continue
+            _refuse(
+                self.text,
+                f"the name {name!r} is unknown. {advice}, and use one variable (x, t or r), "
+                f"pi, e, i and the functions {', '.join(FUNCTIONS).lower()}, ln",
+            )
+        used = [name for name in self.names if name in VARIABLES]
+        for name in used:
+            if name != used[0]:
+                _refuse(self.text, f"{name!r} is a second variable beside {used[0]!r}. Use one")
 
     @property
     def next(self) -> str:
@@ -139,29 +151,12 @@ class _Parser:
         self.position += 1
         return self.tokens[self.position - 1]
 
-    def emit(self, step: Fraction | str) -> None:
-        """Add a step, and work out constant and linear parts on the way."""
-        self.steps.append(step)
-        count = 2 if step in OPERATORS else int(step in FUNCTIONS)
-        operands = [self.lines.pop() for _ in range(count)][::-1]
-        exponent = operands[1] if step == "^" else None
-        if exponent and not exponent[0] and abs(exponent[1]) > MAX_EXPONENT:
-            self.refuse(f"the exponent {exponent[1]:.3g} is too large; the limit is {MAX_EXPONENT}")
-        known = [line for line in operands if line]
-        with np.errstate(all="ignore"):
-            line = _linear(step, known) if len(known) == count else None
-            if line and not np.isfinite(line).all():
-                self.refuse(f"the result of {step!r} is too large, undefined or not real")
-            if line and line[0]:  # a complex zero is felt most at its real part
-                self.landmarks.append(float(np.real(-line[1] / line[0])))
-        self.lines.append(line)
-
     def sum(self) -> None:
         self.product()
         while self.next in ("+", "-"):
             sign = self.take()
             self.product()
-            self.emit(sign)
+            self.steps.append(sign)
 
     def product(self) -> None:
         self.signed()
@@ -170,22 +165,22 @@ class _Parser:
             self.signed()
             plain_fraction = isinstance(self.steps[-1], Fraction) and self.spaced[self.position]
             if sign == "/" and self.adjacent() and not plain_fraction:
-                self.refuse("a/bc is ambiguous. Write (a/b)c or a/(bc)")
-            self.emit(sign)
+                _refuse(self.text, "a/bc is ambiguous. Write (a/b)c or a/(bc)")
+            self.steps.append(sign)
 
     def adjacent(self) -> bool:
         """Whether a factor follows with no sign, as in 2x."""
         opens = self.next == "(" or (self.next == "|" and self.closers[-1] != "|")
-        return opens or self.next in (*VARIABLES, *CONSTANTS, *FUNCTIONS)
+        return opens or self.next.isidentifier()
 
     def signed(self) -> None:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            self.refuse(f"it is nested too deeply; the limit on depth is {MAX_DEPTH}")
+            _refuse(self.text, f"it is nested too deeply; the limit on depth is {MAX_DEPTH}")
         if self.next in ("+", "-"):
-            self.emit(Fraction(self.take() + "1"))
+            self.steps.append(Fraction(-1 if self.take() == "-" else 1))
             self.signed()
-            self.emit("*")
+            self.steps.append("*")
         else:
             self.power()
         self.depth -= 1
@@ -195,14 +190,17 @@ class _Parser:
         if self.next == "^":
             self.take()
             self.signed()
-            digit_before = _NUMBER.fullmatch(self.tokens[self.position - 1])
-            if digit_before and self.next in VARIABLES and not self.spaced[self.position]:
-                self.refuse("a^2x is ambiguous. Write a^(2x) or (a^2)x")
-            before = self.tokens[self.position - 1]
-            joined = self.next == "i" and before != ")" and not self.spaced[self.position]
-            if joined or (before == "i" and self.adjacent()):
-                self.refuse("a^ix is ambiguous. Write a^(ix) or (a^i)x")
-            self.emit("^")
+            if self.exponent_may_go_on():
+                _refuse(self.text, "a^bc is ambiguous. Write a^(bc) or (a^b)c")
+            self.steps.append("^")
+
+    def exponent_may_go_on(self) -> bool:
+        """Whether the next token may be meant as part of the exponent, as in e^2x or e^i x."""
+        last = self.tokens[self.position - 1]
+        joined = self.next in self.names and not self.spaced[self.position]
+        if _NUMBER.fullmatch(last):
+            return joined and self.next not in ("e", "pi")  # x^2e^x is plain enough
+        return (last == "i" and self.adjacent()) or (joined and last != ")" and self.next == "i")
 
     def atom(self) -> None:
         if self.next in ("(", "|"):
@@ -211,61 +209,92 @@ class _Parser:
             if self.next != self.closers.pop():
                 self.unexpected()
             if self.take() == "|":
-                self.emit("Abs")
+                self.steps.append("Abs")
         elif self.next in FUNCTIONS:
             self.call(self.take())
-        elif self.next in (*VARIABLES, *CONSTANTS):
-            self.emit("x" if self.take() in VARIABLES else self.tokens[self.position - 1])
+        elif self.next in self.names:
+            self.name(self.take())
         elif _NUMBER.fullmatch(self.next):
-            self.emit(self.number())
+            self.number(self.take())
         else:
             self.unexpected()
 
-    def number(self) -> Fraction:
-        token = self.take()
-        if not float(token.lower().partition("e")[0]):
-            return Fraction(0)
-        if not 0 < float(token) < math.inf:
-            self.refuse(f"the number {token} is too large or too small for double precision")
-        return Fraction(token)
+    def name(self, name: str) -> None:
+        following = "".join(self.tokens[self.position : self.position + 3])
+        if name not in (*VARIABLES, *CONSTANTS) and following in ("(x)", "(t)", "(r)"):
+            _refuse(self.text, f"{name}{following} is no known function. Use sympy.Function")
+        self.steps.append("x" if name in VARIABLES else name)
+
+    def number(self, token: str) -> None:
+        is_zero = float(token.lower().partition("e")[0]) == 0
+        if not is_zero and not 0 < float(token) < math.inf:
+            _refuse(self.text, f"the number {token} is too large or too small for a double")
+        self.steps.append(Fraction(0 if is_zero else token))
 
     def call(self, name: str) -> None:
         """Read cosh(x), cosh 2x or cosh^2 x."""
-        power = None
+        power: list[Step] = []
         if self.next == "^":
             self.take()
             raised = re.match(r"(\d{1,3}) |\( (\d{1,3}) \)", " ".join(self.tokens[self.position :]))
             if not raised:
-                self.refuse(f"{name}^ needs a positive whole power. Write ({name}(x))^p")
-            power = Fraction(raised[1] or raised[2])
-            self.position += 1 if raised[1] else 3
+                _refuse(self.text, f"{name}^ needs a positive whole power. Write ({name}(x))^p")
+            power = [Fraction(raised[1] or raised[2]), "^"]
+            self.position += len(raised[0].split())
         if self.next == "(":
             self.atom()
         else:
             self.signed()
-            while self.next in (*VARIABLES, *CONSTANTS):
+            while self.next in self.names:
                 self.power()
-                self.emit("*")
-        self.emit(name)
-        if power is not None:
-            self.emit(power)
-            self.emit("^")
+                self.steps.append("*")
+        self.steps += [name, *power]
 
 
-def _linear(step: Fraction | str, operands: list[tuple[Any, Any]]) -> tuple[Any, Any] | None:
-    """Slope and intercept of a step's result on linear operands; None if it is not linear."""
+class _Line(NamedTuple):
+    slope: Any
+    intercept: Any
+
+
+def _landmarks(steps: list[Step], text: str) -> list[float]:
+    """Work out the constant and linear parts. Refuse those that overflow; return their zeros."""
+    stack: list[Any] = []  # a _Line for each operand, or None if it is not linear
+    zeros = []
+    for step in steps:
+        operands = []
+        if step in OPERATORS or step in FUNCTIONS:
+            operands = [stack.pop()]
+        if step in OPERATORS:
+            operands.insert(0, stack.pop())
+        exponent = operands[1] if step == "^" else None
+        if exponent and not exponent.slope and abs(exponent.intercept) > MAX_EXPONENT:
+            _refuse(text, f"an exponent is too large; the limit is {MAX_EXPONENT}")
+        with np.errstate(all="ignore"):
+            line = _linear(step, operands) if all(operands) else None
+            if line and not np.isfinite(line).all():
+                _refuse(text, f"the result of {step!r} is too large, undefined or not real")
+            if line and line.slope:  # a complex zero is felt most at its real part
+                zeros.append(float(np.real(-line.intercept / line.slope)))
+        stack.append(line)
+    return zeros
+
+
+def _linear(step: Step, operands: list[_Line]) -> _Line | None:
+    """The result of a step on linear operands; None if it is not linear, or a parameter."""
     if step == "x":
-        return np.float64(1), np.float64(0)
+        return _Line(np.float64(1), np.float64(0))
     if isinstance(step, Fraction) or step in CONSTANTS:
-        return 0, Formula((step,)).evaluate(None)
+        return _Line(0, Formula((step,)).evaluate(None))
+    if not operands:
+        return None
     slopes, intercepts = zip(*operands, strict=True)
     apply = (OPERATORS | FUNCTIONS)[step]
     if step in ("+", "-"):
-        return apply(*slopes), apply(*intercepts)
+        return _Line(apply(*slopes), apply(*intercepts))
     if not any(slopes):
-        return 0, apply(*intercepts)
+        return _Line(0, apply(*intercepts))
     if step in ("*", "/") and not slopes[1]:
-        return apply(slopes[0], intercepts[1]), apply(*intercepts)
+        return _Line(apply(slopes[0], intercepts[1]), apply(*intercepts))
     if step == "*" and not slopes[0]:
-        return intercepts[0] * slopes[1], apply(*intercepts)
+        return _Line(intercepts[0] * slopes[1], apply(*intercepts))
     return None
