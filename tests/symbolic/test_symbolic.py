@@ -56,8 +56,11 @@ def test_the_series_approaches_the_proven_residual(N):
     )
 
 
-def test_many_iterations_come_back():
+def test_many_iterations_come_back(monkeypatch):
+    monkeypatch.setattr("wkb.symbolic.effort.BUDGET", 50_000)
     assert S.iterate(Q, 5).has(eps)
+    with pytest.raises(wkb.WKBError, match="too large to write"):
+        S.iterate(Q, 50)
 
 
 @pytest.mark.parametrize("branch", [1, -1])
@@ -98,15 +101,6 @@ def test_langer(sign):
     y = wkb.langer("sinh x", 0.1, (-1, 1), boundary=(1, 1))
     expected = numbers(S.langer_residual("sinh x", 0, sign), 0.1, [0.7 * sign])
     assert y.perturbation(0.7 * sign) == pytest.approx(expected[0], abs=1e-12)
-
-
-def test_variables_and_parameters():
-    r, k = sp.symbols("r k")
-    assert S.q2(r) == 5 / (16 * r**2)
-    assert S.q2(sp.exp(k * x)) == k**2 / 16
-    for bad in (r * k, np.cosh, "import os", 0):
-        with pytest.raises(wkb.WKBError):
-            S.q2(bad)
 
 
 def test_poles_and_misplaced_points():

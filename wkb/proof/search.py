@@ -115,8 +115,11 @@ def _cost(error: Perturbation) -> int:
 def _vanishes(error: Perturbation) -> bool:
     """Whether the iteration reaches a fixed point at once, or after one step as for c/x²."""
     from .. import symbolic
-    from ..symbolic.algebra import within_budget
+    from ..symbolic.algebra import steep_powers
+    from ..symbolic.effort import within_budget
 
     Q = error.Q.to_sympy(symbolic.x)
     residuals = (symbolic.iterated_residual(Q, k) for k in range(min(error.steps, 1) + 1))
-    return any(within_budget(residual.simplify) == 0 for residual in residuals)
+    return any(
+        r == 0 or (not steep_powers(r) and within_budget(r.simplify) == 0) for r in residuals
+    )

@@ -4,8 +4,11 @@ import sympy as sp
 
 from .algebra import tidy
 
+MAX_DERIVATIVES = 30  # the terms multiply with each derivative, and more would take hours
+
 
 def jet(k: int) -> sp.Symbol:
+    """The symbol for the kth derivative of Q."""
     return sp.Symbol(f"_Q{k}")
 
 
@@ -14,6 +17,7 @@ def _orders(expression: sp.Expr) -> list[int]:
 
 
 def d(expression: sp.Expr) -> sp.Expr:
+    """The derivative in x, by the chain rule."""
     return sp.expand(sum(expression.diff(jet(k)) * jet(k + 1) for k in _orders(expression)))
 
 
@@ -23,27 +27,18 @@ def product(a: list[sp.Expr], b: list[sp.Expr], k: int, start: int = 0) -> sp.Ex
 
 
 def divide(top: list[sp.Expr], bottom: list[sp.Expr]) -> list[sp.Expr]:
+    """The quotient of two series."""
     quotient: list[sp.Expr] = []
     for k, term in enumerate(top):
         quotient.append(sp.expand((term - product(bottom, quotient, k, 1)) / bottom[0]))
     return quotient
 
 
-def standard_slopes(order: int, branch: int) -> list[sp.Expr]:
-    slopes = [branch * sp.sqrt(jet(0))]
-    for n in range(1, order + 1):
-        known = d(slopes[-1]) + sum(slopes[j] * slopes[n - j] for j in range(1, n))
-        slopes.append(sp.expand(-known / (2 * slopes[0])))
-    return slopes
-
-
 def looks_negative(Q: sp.Expr) -> bool:
-    return bool(
-        Q.is_negative
-        or (
-            Q.is_negative is None and all(t.could_extract_minus_sign() for t in sp.Add.make_args(Q))
-        )
-    )
+    """Whether Q is negative, or else is written with a minus sign on every term."""
+    if Q.is_negative is not None:
+        return bool(Q.is_negative)
+    return all(term.could_extract_minus_sign() for term in sp.Add.make_args(Q))
 
 
 def concrete(expression: sp.Expr, Q: sp.Expr, t: sp.Symbol) -> sp.Expr:

@@ -1,0 +1,68 @@
+"""The limit on effort lives beside profilers, debuggers and threads."""
+
+import cProfile
+import pstats
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import mpmath as mp
+import pytest
+
+from wkb import symbolic as S
+from wkb.symbolic.effort import within_budget
+
+
+def endless():
+    while True:
+        step()
+
+
+def step():
+    pass
+
+
+def last_call():
+    pass
+
+
+@pytest.fixture
+def small_budget(monkeypatch):
+    monkeypatch.setattr("wkb.symbolic.effort.BUDGET", 1000)
+
+
+def test_cprofile_stays_on(small_budget):
+    with cProfile.Profile() as profiler:
+        assert within_budget(endless) is None
+        S.q2("x")
+        last_call()
+    assert "last_call" in {name for _, _, name in pstats.Stats(profiler).stats}
+
+
+@pytest.mark.parametrize(
+    ("get", "install"), [(sys.getprofile, sys.setprofile), (sys.gettrace, sys.settrace)]
+)
+def test_other_hooks_stay_on(get, install, small_budget):
+    def hook(frame, event, argument):
+        pass
+
+    before = get()
+    install(hook)
+    try:
+        assert within_budget(endless) is None
+        assert get() is hook
+    finally:
+        install(before)
+
+
+def test_threads_do_not_disturb_each_other():
+    precision, interval = mp.mp.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            waves = list(pool.map(S.physical_optics, [f"(x + {n})^3" for n in range(1, 5)]))
+    finally:
+        sys.setswitchinterval(interval)
+    assert mp.mp.prec == precision
+    for n, (y, _) in enumerate(waves, 1):
+        expected = mp.exp(0.4 * ((1 + n) ** 2.5 - n**2.5)) / (1 + n) ** 0.75
+        assert float(y.subs({S.x: 1, S.eps: 1})) == pytest.approx(expected)

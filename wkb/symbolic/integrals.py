@@ -1,0 +1,133 @@
+"""Integrals from x0 to x: a closed form if one is found quickly and proves right."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+
+from ..errors import WKBError
+from .algebra import factored, shortest, steep_powers
+from .effort import within_budget
+from .quadrature import agrees, converges
+
+# These are unreadable or unfinished, or may jump where the integral does not.
+_UNWANTED = (sp.Integral, sp.Piecewise, sp.meijerg, sp.RootSum, sp.tan)
+_NOT_FINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit)
+
+
+def integral(integrand: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr:
+    """The integral from x0 to x. If it diverges at x0, the infinite constant is left out."""
+    constant, f = integrand.as_independent(x, as_Add=False)
+    xi = sp.Symbol("xi", real=True)
+    if xi in f.free_symbols | x0.free_symbols:
+        xi = sp.Dummy("xi", real=True)
+    inert = sp.Integral(f.subs(x, xi), (xi, x0, x))
+    if constant == 0 or inert.has(AppliedUndef) or f.has(sp.Integral):
+        return constant * inert
+    real = x if x.is_real else sp.Dummy(real=True)
+    f = f.subs(x, real)
+    closed = _closed_form(f, real, x0)
+    if closed is not None:
+        return constant * closed.subs(real, x)
+    if not converges(f, real, x0):
+        raise WKBError(
+            f"The integral of {integrand} diverges at x0 = {x0}, and no closed form was found. "
+            "Give a finite x0 at which Q has neither a zero nor a pole."
+        )
+    return constant * inert
+
+
+@lru_cache(maxsize=128)
+def _closed_form(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr | None:
+    for primitive in _primitives(f, x):
+        if not primitive.has(*_UNWANTED, *_NOT_FINITE):
+            result = primitive - _value(primitive, x, x0)
+            if agrees(result, f, x, x0):
+                terms = map(shortest, sp.Add.make_args(result))
+                return result if result.has(sp.hyper) else shortest(sp.Add(*terms))
+    return None
+
+
+def _primitives(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """Candidates, cheapest first. Any of them may be wrong on part of the line."""
+    f = within_budget(_squares_taken_out, f) or f
+    moduli = [part for part in f.atoms(sp.Abs) if part.has(x)]
+    if len(moduli) == 1:  # |u| is ±u: integrate each side from the zero of u
+        u = moduli[0].args[0]
+        zeros = within_budget(sp.solveset, u, x, sp.Reals)
+        if isinstance(zeros, sp.FiniteSet) and len(zeros) == 1:
+            for primitive in _primitives(f.subs(moduli[0], u), x):
+                yield sp.sign(u) * shortest(primitive - _value(primitive, x, zeros.args[0]))
+    if not moduli:
+        for method in _methods(f, x):
+            primitive = within_budget(method, f, x)
+            if primitive is not None:
+                yield primitive
+
+
+def _methods(f: sp.Expr, x: sp.Symbol) -> Iterator[Callable[..., sp.Expr | None]]:
+    """Those that stand a chance. One that fails uses up its whole budget."""
+    radicands = [p.base for p in f.atoms(sp.Pow) if p.base.has(x) and not p.exp.is_integer]
+    polynomial = all(radicand.is_polynomial(x) for radicand in radicands)
+    if steep_powers(f.rewrite(HyperbolicFunction, sp.exp)):
+        yield _polynomial_multiple
+        return
+    if not f.is_rational_function(x):
+        yield _polynomial_multiple
+        if polynomial and f.free_symbols != {x}:
+            yield _with_positive_parameters
+        yield _by_rules
+    _by_meijer_g(sp.exp(x), x)  # its first use fills a table, which must not be cut short
+    if not radicands:
+        yield sp.integrate
+    elif polynomial and all(len(sp.Add.make_args(radicand)) <= 2 for radicand in radicands):
+        yield _by_meijer_g
+
+
+def _squares_taken_out(f: sp.Expr) -> sp.Expr:
+    """√(x⁴ + x²) as |x|√(x² + 1)."""
+    for power in f.atoms(sp.Pow):
+        if not power.exp.is_integer and power.base.is_Add:
+            simpler = factored(power.base) ** power.exp
+            if simpler.has(sp.Abs) or not simpler.has(power.exp):
+                f = f.xreplace({power: simpler})
+    return f
+
+
+def _polynomial_multiple(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    """Write f = pw with a polynomial p, and seek a polynomial B such that (Bw)' = pw."""
+    p = sp.Mul(*(factor for factor in sp.Mul.make_args(f) if factor.is_polynomial(x)))
+    w = f / p
+    top, bottom = sp.fraction(factored(w.diff(x) / w))
+    unknowns = sp.symbols(f"c:{sp.degree(p * bottom, x) + 2}", cls=sp.Dummy)
+    B = sp.Add(*(c * x**k for k, c in enumerate(unknowns)))
+    equations = sp.Poly((B.diff(x) - p) * bottom + B * top, x).coeffs()
+    for values in sp.linsolve(equations, unknowns):
+        return sp.factor(B.xreplace(dict(zip(unknowns, values, strict=True)))) * w
+    return None
+
+
+def _by_rules(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    # Where the answer has cases, the first is the one for general values of the parameters.
+    return sp.integrate(f, x, manual=True).replace(sp.Piecewise, lambda *cases: cases[0][0])
+
+
+def _with_positive_parameters(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """This finds asin(x/√E), where the rules alone find the logarithm of a complex number."""
+    positive = {s: sp.Dummy(positive=True) for s in f.free_symbols - {x}}
+    return _by_rules(f.subs(positive), x).subs({dummy: s for s, dummy in positive.items()})
+
+
+def _by_meijer_g(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    primitive = sp.integrate(f, x, meijerg=True).replace(sp.exp_polar, sp.exp)
+    return sp.factor_terms(sp.gammasimp(primitive))
+
+
+def _value(primitive: sp.Expr, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
+    """The value or limit at a point; 0 if there is none."""
+    value = within_budget(primitive.subs, x, point)
+    if value is None or value.has(*_NOT_FINITE):
+        value = within_budget(sp.limit, primitive, x, point)
+    return sp.S.Zero if value is None or value.has(*_NOT_FINITE) else value
