@@ -62,6 +62,14 @@ def test_stored_notebooks(source):
             assert set(cell.outputs[0].data) == {"image/png", "text/plain"}
 
 
+@pytest.mark.parametrize("path", LESSONS, ids=label)
+def test_a_lesson_holds_no_checks(path):
+    """A reader must be free to change Q or ε and run on. The checks belong in the audit."""
+    for cell in nbformat.read(path, 4).cells:
+        if cell.cell_type == "code":
+            assert not re.findall(r"^\s*assert\b|\b(?:claim|pinned|enclosed)\(", cell.source, re.M)
+
+
 def test_the_report_is_current():
     assert REPORT.read_text("utf-8") == report()
 
