@@ -13,10 +13,9 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SCREENS = {
     "laptop": {"viewport": {"width": 1366, "height": 860}, "device_scale_factor": 2},
     "wide": {"viewport": {"width": 1920, "height": 1080}, "device_scale_factor": 1},
@@ -73,15 +72,6 @@ def lab(tmp_path_factory):
     finally:
         server.terminate()
         server.wait(30)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    assert program, "Install Chromium, or set CHROMIUM to its path."
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
 @pytest.fixture
