@@ -17,7 +17,7 @@ export OPENBLAS_NUM_THREADS := 1
 export JUPYTER_PREFER_ENV_PATH := 1
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
-.PHONY: all test lab lint test-browser bench clean help
+.PHONY: all test lab lint site test-browser bench clean help
 .NOTPARALLEL:
 .PRECIOUS: .venv/has-%
 
@@ -36,8 +36,12 @@ lint: $(call needs,test) $(call needs,lint) ## ruff and mypy
 	$(RUN) -m ruff format --check --quiet .
 	$(RUN) -m mypy
 
-test-browser: $(call needs,test) $(call needs,browser) ## drive the widgets in Chromium
-	$(RUN) -m pytest -q tests/browser/test_lab.py
+site: $(call needs,site) ## build the book from the stored notebooks; open build/site/index.html
+	rm -rf build/site build/doctrees
+	$(RUN) -m sphinx --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/site
+
+test-browser: $(call needs,test) $(call needs,browser) site ## drive the widgets and the book in Chromium
+	$(RUN) -m pytest -q tests/browser/test_*.py
 
 bench: $(call needs,test) $(call needs,bench) ## time the solver and its peers; write docs/performance.md
 ifneq ($(ENV),active)

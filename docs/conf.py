@@ -1,0 +1,89 @@
+"""The book that `make site` builds. Its source folder is the whole repository."""
+
+import json
+import re
+from pathlib import Path
+
+import wkb
+
+ROOT = Path(__file__).parents[1]
+
+project = html_title = "wkb"
+author = "The wkb contributors"
+release = wkb.__version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+root_doc = "README"
+include_patterns = ["README.md", "docs/**.md", "notebooks/**.ipynb"]
+exclude_patterns = [".*", "**/.*", "build", "docs/site/contents.md"]
+
+nb_execution_mode = "off"  # `make` has stored the outputs
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+default_role = "code"
+autodoc_typehints = "none"
+napoleon_use_param = False  # parameters that share a description stay together
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {"home_page_in_toc": True, "navbar_persistent": []}
+html_show_copyright = False
+html_static_path = ["site/style.css"]
+html_css_files = ["style.css"]
+html_extra_path = ["site/index.html"]
+
+STILL = (
+    "*This is a still picture of the widget. To use it, run `make lab` in a clone of the project, "
+    "open this notebook and choose Run ▸ Run All Cells.*"
+)
+
+
+def gallery():
+    """Each figure in figures/, with a link to the lesson that draws it."""
+    lessons = sorted(ROOT.glob("notebooks/*.ipynb"))
+    for path in sorted(ROOT.glob("figures/*.png")):
+        number, name = re.fullmatch(r"fig0*(\d+)_(.*)", path.stem).groups()
+        lesson = next(p for p in lessons if path.stem in p.read_text("utf-8"))
+        yield f"## Figure {number}"
+        yield f"![Figure {number}: {name.replace('_', ' ')}](/figures/{path.name})"
+        yield f"From [](/notebooks/{lesson.name}). Also as a [PDF](/figures/{path.stem}.pdf)."
+
+
+def with_notes_on_stills(text):
+    notebook, cells = json.loads(text), []
+    for cell in notebook["cells"]:
+        cells.append(cell)
+        if cell["cell_type"] == "code" and "wkb.explore(" in "".join(cell["source"]):
+            note = {"cell_type": "markdown", "metadata": {}, "source": STILL}
+            cells.append(note | {"id": f"{cell['id']}-note"})
+    return json.dumps(notebook | {"cells": cells})
+
+
+def complete_page(app, name, source):
+    """Add what only the book needs, so that the files still read well elsewhere."""
+    if name == root_doc:
+        source[0] += "\n" + (ROOT / "docs/site/contents.md").read_text("utf-8")
+    elif name == "docs/site/gallery":
+        source[0] += "\n" + "\n\n".join(gallery())
+    elif name.startswith("notebooks/"):
+        source[0] = with_notes_on_stills(source[0])
+
+
+def escape_bars(app, what, name, thing, options, lines):
+    """In our docstrings |y| is an absolute value; reStructuredText would take it for markup."""
+    in_example = False
+    for number, line in enumerate(lines):
+        in_example = line.lstrip().startswith(">>>") or (in_example and bool(line.strip()))
+        if not in_example:
+            lines[number] = re.sub(r"(`+.*?`+)|\|", lambda found: found[1] or r"\|", line)
+
+
+def skip_bare_fields(app, what, name, thing, skip, options):
+    """Leave out the fields of a named tuple, which its signature lists already."""
+    return True if (thing.__doc__ or "").startswith("Alias for field") else None
+
+
+def setup(app):
+    app.connect("autodoc-skip-member", skip_bare_fields)
+    app.connect("source-read", complete_page)
+    app.connect("autodoc-process-docstring", escape_bars)

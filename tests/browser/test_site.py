@@ -1,0 +1,167 @@
+"""The book that `make site` built. Set WKB_SCREENSHOTS to a folder to keep pictures of it."""
+
+import inspect
+import json
+import os
+import re
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+import wkb
+
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "build" / "site"
+NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb")) + sorted(
+    ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb")
+)
+SOURCES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *NOTEBOOKS]
+SOURCES += [ROOT / f"docs/site/{name}.md" for name in ("answers", "gallery", "reference")]
+PHONE, LAPTOP = {"width": 375, "height": 740}, {"width": 1366, "height": 860}
+
+# Whatever sticks out of the screen, unless it is inside a box that fits and scrolls.
+OVERFLOWING = """() => {
+    const edge = document.documentElement.clientWidth + 1;
+    const scrolls = box => ["auto", "scroll"].includes(getComputedStyle(box).overflowX);
+    const held = box => box.tagName != "ARTICLE" && (scrolls(box) || held(box.parentElement));
+    return [...document.querySelectorAll("article.bd-article *")]
+        .filter(box => box.getBoundingClientRect().right > edge)
+        .filter(box => !box.closest("mjx-assistive-mml") && !held(box.parentElement))
+        .map(box => box.outerHTML.slice(0, 120));
+}"""
+# The text outside code and formulas.
+PROSE = """() => {
+    const article = document.querySelector("article.bd-article").cloneNode(true);
+    article.querySelectorAll("pre, code, style, mjx-container").forEach(part => part.remove());
+    return article.textContent;
+}"""
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+def address(source):
+    return source.relative_to(ROOT).with_suffix(".html").as_posix()
+
+
+@pytest.fixture(scope="module")
+def site():
+    """Serve the book on the loopback address, below the root as GitHub Pages does."""
+    assert SITE.is_dir(), "Run `make site` first."
+    handler = partial(QuietHandler, directory=SITE.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{SITE.name}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(browser, site):
+    """A page that fails its test if a file is missing, or is wanted from anywhere else."""
+    faults = []
+
+    def stop(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    with browser.new_context(viewport=LAPTOP) as context:
+        context.route(re.compile(f"^(?!{re.escape(site)})"), stop)
+        page = context.new_page()
+        page.on("response", lambda reply: reply.status >= 400 and faults.append(reply.url))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        yield page
+    assert faults == []
+
+
+def read(page, url):
+    page.goto(url)
+    page.evaluate(
+        "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }"
+    )
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=address)
+def test_every_page_on_a_phone(page, site, source):
+    page.set_viewport_size(PHONE)
+    read(page, site + address(source))
+    assert not re.findall(r".{0,30}(?:\$|\\[a-z(\[]).{0,30}", page.evaluate(PROSE))  # raw TeX
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
+    expect(page.locator("mjx-merror, .problematic")).to_have_count(0)
+    assert page.evaluate("[...document.images].every(picture => picture.naturalWidth > 0)")
+    assert page.evaluate(OVERFLOWING) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    for link in page.evaluate("[...document.links].map(link => link.href)"):
+        if link.startswith(site):
+            assert (SITE.parent / unquote(urlsplit(link).path[1:])).is_file(), link
+
+
+def test_the_front_page_leads_to_every_page_once(page, site):
+    page.goto(site)
+    page.wait_for_url(site + "README.html")
+    links = page.locator(".bd-docs-nav a").evaluate_all("links => links.map(link => link.href)")
+    assert sorted(link.rstrip("#") for link in links) == sorted(site + address(s) for s in SOURCES)
+
+
+def test_the_menu_opens_on_a_phone(page, site):
+    page.set_viewport_size(PHONE)
+    page.goto(site + "README.html")
+    page.locator("button.primary-toggle:visible").click()
+    page.locator(".bd-docs-nav").get_by_role("link", name="Reproduction report").click()
+    page.wait_for_url(site + "docs/reproduction.html")
+
+
+def test_search(page, site):
+    page.goto(site + "README.html")
+    page.keyboard.press("Control+k")
+    page.locator("input[type=search]:visible").fill("turning point")
+    page.keyboard.press("Enter")
+    expect(page.locator("ul.search a[href*='notebooks/09_turning_points']").first).to_be_visible()
+
+
+def test_a_lesson_has_formulas_stills_and_a_download(page, site):
+    lesson = ROOT / "notebooks/01_physical_optics.ipynb"
+    read(page, site + address(lesson))
+    expect(page.locator("mjx-container[display=true]").first).to_be_visible()
+    widgets = page.locator(".cell", has_text="wkb.explore(")
+    assert widgets.count() > 0
+    for widget in widgets.all():
+        expect(widget.locator("img")).to_be_visible()
+        expect(widget.locator("xpath=following-sibling::*[1]")).to_contain_text("make lab")
+    page.get_by_label("Download this page").click()
+    with page.expect_download() as download:
+        page.locator("a.btn-download-source-button").click()
+    assert json.loads(download.value.path().read_bytes()) == json.loads(lesson.read_bytes())
+
+
+def test_the_gallery_has_every_figure(page, site):
+    page.goto(site + "docs/site/gallery.html")
+    expect(page.locator("article img")).to_have_count(len(list(ROOT.glob("figures/*.png"))))
+
+
+def test_the_reference_has_every_public_function_and_class(page, site):
+    page.goto(site + "docs/site/reference.html")
+    for module in (wkb, wkb.symbolic):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            if inspect.isfunction(thing) or inspect.isclass(thing):
+                expect(page.locator(f"[id='{module.__name__}.{name}']")).to_have_count(1)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_both_themes(page, site, theme):
+    page.emulate_media(color_scheme=theme)
+    for name in ("README", "notebooks/01_physical_optics", "docs/reproduction"):
+        for screen, size in (("laptop", LAPTOP), ("phone", PHONE)):
+            page.set_viewport_size(size)
+            read(page, f"{site}{name}.html")
+            expect(page.locator("html")).to_have_attribute("data-theme", theme)
+            if folder := os.environ.get("WKB_SCREENSHOTS"):
+                picture = f"site_{Path(name).name}_{screen}_{theme}.png"
+                page.screenshot(path=Path(folder) / picture, full_page=True)
