@@ -1,5 +1,6 @@
 """How the lessons measure a solution, and how they print what they find."""
 
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -54,8 +55,12 @@ def rounded(error: float, noise: float = 1e-10) -> str:
 def messages() -> Iterator[None]:
     """Print the warnings and the refusal of a block of code as plain text, and carry on."""
     with warnings.catch_warnings(action="always"):
-        warnings.showwarning = lambda message, *_, **__: print("Warning:", message)
+        warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
         try:
             yield
         except wkb.WKBError as refusal:
-            print("Refused:", refusal)
+            _say(f"Refused: {refusal}")
+
+
+def _say(text: str) -> None:
+    print(textwrap.fill(text, width=100, subsequent_indent="    "))

@@ -56,19 +56,22 @@ wkb.explore(Q, (0, 3), eps=eps, initial=(1, 0))
 # \varepsilon^2 y'' = \tilde Q(x)\,y, \qquad \tilde Q = Q + \varepsilon^2 Q_2, \qquad Q_2 = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.
 # $$
 #
-# The widget's right half shows $\tilde Q$ over $Q$, and their difference. So there are two ways
-# to judge the formula. The **forward error** is how far its answer is from the true one. The
-# **backward error**, $\max|\tilde Q - Q|$, is how far its question is from ours. The backward
-# error needs no true solution, and it has a physical meaning.
+# This is the starting point of *the paper* that these lessons follow: R. M. Corless and N.
+# Fillion, *Structured backward error for the WKB method*
+# ([arXiv:2412.00861](https://arxiv.org/abs/2412.00861)). It gives us two ways to judge the
+# formula. The **forward error** is how far its answer is from the true one. The **backward
+# error**, $\max|\tilde Q - Q|$, is how far its question is from ours. The backward error needs no
+# true solution, and it has a physical meaning.
 #
-# For the pendulum, $\tilde Q = Q\,(1 + 3\varepsilon^2/16L)$. The formula is the exact motion
+# For the pendulum, $\tilde Q = Q\,(1 + 3\varepsilon^2/(16L))$. The formula is the exact motion
 # under a gravity that is too strong by at most 0.19%. Gravity varies more than that, by about
 # 0.5%, between the equator and the poles. If you did not ask where on Earth the pendulum hangs,
 # you have no reason to prefer the "true" curve.
 #
-# The widget plots the backward error against $\varepsilon$ at its lower left. The lines $N = 1$
-# and $N = 2$ are for an *iteration* that makes it smaller still, which is the subject of
-# [lesson 3](03_iterated_wkb.ipynb).
+# The widget's right half shows $\tilde Q$ over $Q$, and their difference. Its "error estimate" is
+# the forward error, and at its lower left it plots the backward error against $\varepsilon$. The
+# lines $N = 1$ and $N = 2$ are for an *iteration* that makes it smaller still, which is the
+# subject of [lesson 3](03_iterated_wkb.ipynb).
 #
 # The **condition number** links the two errors. It says how much $y$ can change, relative to its
 # largest value, for each unit of change in $Q$.
@@ -97,11 +100,9 @@ print(f"forward error     {distance(y, true):.1e}")
 # - C. M. Bender and S. A. Orszag, *Advanced Mathematical Methods for Scientists and Engineers*
 #   (Springer).
 #
-# The view through backward error is that of R. M. Corless and N. Fillion, *Structured backward
-# error for the WKB method* ([arXiv:2412.00861](https://arxiv.org/abs/2412.00861)), which we call
-# "the paper". These lessons are independent of its authors. They work its examples and redraw its
-# figures, but you need not have read it. One course on differential equations and a little Python
-# are enough.
+# These lessons are independent of the paper's authors. They work its examples and redraw its
+# figures, but you need not have read it, or either book. One course on differential equations and
+# a little Python are enough.
 
 # %% [markdown]
 # ## A week on WKB
@@ -120,9 +121,9 @@ print(f"forward error     {distance(y, true):.1e}")
 # | | [10. Your own potential](10_your_own_potential.ipynb) | How do I solve my problem? | |
 #
 # Each lesson runs alone, and lessons 1 to 9 end with exercises and a link to worked answers.
-# Change $Q$ and $\varepsilon$ freely, and run on; the text describes the values that you found
-# there. Until lesson 9, keep $Q$ away from zero, or `wkb.approximate` will refuse and say why.
-# The `companion` module only draws and measures.
+# Change $Q$ and $\varepsilon$ freely, and run on; the text describes the original values. Until
+# lesson 9, keep $Q$ away from zero, or `wkb.approximate` will refuse and say why. The `companion`
+# module only draws and measures.
 #
 # Where one of our values differs from the paper's, a sentence says so. The evidence is in a
 # separate audit, summed up in the [reproduction report](../docs/reproduction.md).

@@ -89,18 +89,18 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1))
 # y = |Q|^{-1/4}\left(c_1\,e^{\int\sqrt Q\,dx/\varepsilon} + c_2\,e^{-\int\sqrt Q\,dx/\varepsilon}\right).
 # $$
 #
-# The two end conditions fix $c_1$ and $c_2$. For our string, SymPy finds that the integral is a
-# hypergeometric function:
+# The two end conditions fix $c_1$ and $c_2$. Here is the exponent $S_0/\varepsilon + S_1$ for our
+# string. The integral turns out to be a hypergeometric function.
 
 # %%
 plus, minus = symbolic.physical_optics("-(1 + x^8)")
-plus
+sp.expand_log(sp.log(plus), force=True)
 
 # %% [markdown]
 # ## The term that is left
 #
 # The third term is still there, and we have nothing left to choose. The usual course is to call
-# it small and drop it. Let us keep it. With $S_1' = -Q'/4Q$ it is $\varepsilon^2Q_2$, where
+# it small and drop it. Let us keep it. With $S_1' = -Q'/(4Q)$ it is $\varepsilon^2Q_2$, where
 #
 # $$
 # Q_2 = S_1'' + S_1'^2 = \left(\frac{Q'^2}{4Q^2} - \frac{Q''}{4Q}\right) + \frac{Q'^2}{16Q^2} = 5\left(\frac{Q'}{4Q}\right)^2 - \frac{Q''}{4Q}.
@@ -129,7 +129,7 @@ sp.factor(symbolic.relative_residual(c1 * plus + c2 * minus, "-(1 + x^8)"))
 # %%
 example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
 x = points((-1, 1))
-Q2 = example.perturbation(x) * 8**2  # the perturbation is Q̃ − Q
+Q2 = example.perturbation(x) * 8**2  # the change in Q, divided by ε²
 
 print(f"max |Q₂|: the paper says under 3; we find {np.abs(Q2).max():.3f}")
 figure, axes = panels("$Q_2(x)$")
@@ -153,8 +153,8 @@ print(f"backward error {y.backward_error:.3f}")
 # - WKB's string is ours with a little extra weight toward the ends, where the density curves
 #   upward. If you know the density no better than to 0.05, the formula is as good an answer as
 #   your data can support.
-# - "Slowly varying" now has an exact meaning: $\varepsilon^2|Q_2|$ is small beside $|Q|$. You can
-#   check that without solving anything.
+# - We assumed that $Q$ varies slowly, and now we know just what that means: $\varepsilon^2|Q_2|$
+#   is small beside $|Q|$. You can check that without solving anything.
 # - $Q_2$ has $Q$ in its denominator and $Q''$ in its numerator. So expect trouble at a zero of
 #   $Q$ ([lesson 9](09_turning_points.ipynb)) and at a kink ([lesson 7](07_kinks.ipynb)).
 

@@ -105,8 +105,8 @@ leading
 # $$
 #
 # This shortcut is a further change to the problem, and we can say what it costs. The square of
-# the expanded root exceeds $P_1$ by $\varepsilon^4Q_2^2/4Q$, so the relative residual now begins
-# with
+# the expanded root exceeds $P_1$ by $\varepsilon^4Q_2^2/(4Q)$, so the relative residual now
+# begins with
 
 # %%
 shortcut = symbolic.eps**4 * symbolic.q2("1 + x^2") ** 2 / (4 * (1 + symbolic.x**2))

@@ -2,14 +2,15 @@
 # # 4. Standard against iterated WKB
 #
 # **Light crosses a slab of clear glass. Does our approximation let all of its energy through?**
-# If the refractive index $n$ varies with depth, the electric field obeys
-# $\varepsilon^2y'' = -n(x)^2\,y$, where $2\pi\varepsilon$ is the wavelength in vacuum. Take
-# $n^2 = 1 + x^2$, and waves so long that plain WKB is visibly wrong.
+# The electric field obeys $\varepsilon^2y'' = Q(x)\,y$, where $-Q$ is the square of the
+# refractive index at depth $x$, and $2\pi\varepsilon$ is the wavelength in vacuum. Take
+# $Q = -(1 + x^2)$, and waves so long that plain WKB is visibly wrong.
 
 # %%
 import numpy as np
 import sympy as sp
 from companion import compare, distance, draw, order, panels, points, rounded, values
+from IPython.display import display
 from scipy.interpolate import CubicSpline
 from scipy.special import j0, j1
 
@@ -121,24 +122,25 @@ draw(epsilons, curves, scale="loglog", xlabel=r"$\varepsilon$", ylabel="forward 
 # residuals of the series through $S_2$, for the simplest varying potential, $Q = x$.
 
 # %%
-sp.Matrix([symbolic.standard_residual("x", 2, branch) for branch in (1, -1)])
+for branch in (1, -1):
+    display(symbolic.standard_residual("x", 2, branch))
 
 # %% [markdown]
 # The terms in $\varepsilon^3$ have opposite signs. Each branch still solves a nearby equation
 # exactly, but not the *same* one, and a combination of the two solves neither. More terms only
-# put off the trouble. Here is the order of the residual for each length of the series:
+# put off the trouble. Here is the order of the residual, without $S_3$ and with it:
 
 # %%
-for last in (1, 2, 3):
+for last in (2, 3):
     plus, minus = (sp.expand(symbolic.standard_residual("x", last, branch)) for branch in (1, -1))
-    size = min(k for k in range(8) if plus.coeff(symbolic.eps, k) != 0)
-    gap = [k for k in range(8) if (plus - minus).coeff(symbolic.eps, k) != 0]
+    _, size = plus.leadterm(symbolic.eps)  # the lowest power of ε
+    _, gap = (plus - minus).leadterm(symbolic.eps)
     print(f"through S{last}: the paper says order {last + 1}; we find {size}.", end=" ")
-    print(f"The branches differ at order {gap[0]}." if gap else "The branches agree.")
+    print(f"The branches differ at order {gap}.")
 
 # %% [markdown]
 # Changing the branch has the same effect as changing the sign of $\varepsilon$, so the branches
-# differ in every odd power. The iteration only ever uses $\varepsilon^2$. Its residual has no odd
+# differ in the odd powers. The iteration only ever uses $\varepsilon^2$. Its residual has no odd
 # powers, and its branches cannot differ. (The paper's §2.4 writes $S_2$ with both signs, a clash
 # of notation, and its $\varepsilon^5$ term has the sign of the other branch; see the
 # [audit](audit/4_standard_wkb.ipynb).)
@@ -176,7 +178,7 @@ draw(x, {name: (w / w[0]).real for name, w in flow.items()}, ylabel="flow of ene
 # $$
 #
 # This is the *Sturm transformation*. For example, a circular wave at distance $x$ from its centre
-# has $a = 1/x$ and $b = k^2$. Then $y = v/\sqrt x$ and $c = k^2 + 1/4x^2$, so we take
+# has $a = 1/x$ and $b = k^2$. Then $y = v/\sqrt x$ and $c = k^2 + 1/(4x^2)$, so we take
 # $\varepsilon = 1/k$ and $Q = -c/k^2$. One true solution is the Bessel function $J_0(kx)$.
 
 # %%
@@ -199,11 +201,12 @@ draw(r, ripple - j0(k * r), right, title="the error")
 #
 # 1. **By hand.** For Airy's equation, $Q = x$ with $x > 0$, find $S_0$ to $S_3$. Show that the
 #    decaying solution is $x^{-1/4}e^{-\zeta}\,(1 - 5/(72\zeta) + \dots)$, where
-#    $\zeta = 2x^{3/2}/3\varepsilon$.
+#    $\zeta = 2x^{3/2}/(3\varepsilon)$.
 # 2. **Change a cell.** Which $n$ makes a fair race against $N = 2$? Predict the order of the
 #    forward error, then run the race.
 # 3. **A surprise.** A spherical wave has $a = 2/x$, twice the circular one's. Make that change,
-#    and print `v.backward_error`. Is it larger or smaller than before? Why?
+#    and print `v.backward_error`. (Ignore the picture: $J_0$ is no longer the true solution.) Is
+#    it larger or smaller than before? Why?
 #
 # [Worked answers](answers/04_standard_wkb.ipynb) · Next:
 # [5. The hybrid method](05_hybrid_method.ipynb)

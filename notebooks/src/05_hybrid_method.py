@@ -41,8 +41,8 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1))
 # ## The trouble with closed forms
 #
 # For most potentials $\int\sqrt Q$ has no closed form, and when it has one, that can be a trap.
-# Computer algebra gives ours as an elliptic integral of the third kind, with parameter
-# $m = \frac12$:
+# The paper gets ours from computer algebra, as an elliptic integral of the third kind, with
+# parameter $m = \frac12$:
 #
 # $$
 # \int_0^x\sqrt{\cosh\xi}\,d\xi = \sqrt2\;\Pi\left(1;\ \arcsin\sqrt{1 - \operatorname{sech}x}\ \Big|\ \tfrac12\right).
@@ -53,7 +53,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1))
 #
 # Backward error offers a way out. The formula changes $Q$ by $\varepsilon^2Q_2$ in any case, so
 # we lose nothing if we change it by another $10^{-15}$. **We may replace $\sqrt Q$ by any nearby
-# function that is easy to integrate**, and nothing is easier than a polynomial.
+# smooth function that is easy to integrate**, and nothing is easier than a polynomial.
 
 # %% [markdown]
 # ## A polynomial for the root
@@ -179,11 +179,12 @@ print("The paper says that the backward error is O(ε²).")
 #    $\int T_k\,dx = \frac{T_{k+1}}{2(k+1)} - \frac{T_{k-1}}{2(k-1)}$ for $k \ge 2$, up to a
 #    constant. Then get the coefficient of $T_1$ in $F$ from $c_0 = 1.121936$ and
 #    $c_2 = 0.121039$.
-# 2. **Change a cell.** Give `mine` a lower `degree`. What is the least degree at which its
-#    distance from the true solution is still about half a percent? Then go back to 24, and try
+# 2. **Change a cell.** Make `mine` with a lower `degree`. What is the least degree at which its
+#    distance from the true solution is still about half a percent? Then return to 24, and try
 #    $Q = -(1 + x^8)$. Why does `mine` no longer match the library to ten digits?
-# 3. **A surprise.** Keep `degree=4`, and take $\varepsilon = 10^{-2}$, $10^{-3}$, $10^{-4}$ and
-#    $10^{-5}$. WKB should get better and better. Does it?
+# 3. **A surprise.** Go back to $-\cosh x$, and give `mine` degree 4. In the second cell, take
+#    $\varepsilon = 10^{-2}$, $10^{-3}$, $10^{-4}$ and $10^{-5}$. WKB should get better and
+#    better. Does it?
 #
 # [Worked answers](answers/05_hybrid_method.ipynb) · Next:
 # [6. A double well](06_double_well.ipynb)

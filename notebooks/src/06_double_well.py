@@ -62,8 +62,8 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1))
 #
 # This depends on the rate all the way in, through one integral. It is smaller than every power of
 # $\varepsilon$, so no expansion of $y$ in powers of $\varepsilon$ could find it. WKB can, because
-# it expands the *logarithm*. Here is that estimate at the paper's $\varepsilon = 1/89$, with $y$
-# on a logarithmic scale.
+# it expands the *logarithm*. Let us draw that logarithm at the paper's $\varepsilon = 1/89$, and
+# then test the estimate.
 
 # %%
 thin = 1 / 89  # a smaller ε
@@ -84,9 +84,9 @@ print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {
 
 # %% [markdown]
 # The concentration falls through 44 orders of magnitude, and the formula is within about 0.2% of
-# it all the way down. The sides of the V are nearly straight, because their slope is
-# $\sqrt Q/\varepsilon$ and $\sqrt Q$ varies little. We used `log_abs`, which gives $\ln|y|$ even
-# when $y$ is too small for the computer's numbers, below about $10^{-308}$.
+# it all the way down. The sides of the V are nearly straight, because the slope of $\ln y$ is
+# about $\pm\sqrt Q/\varepsilon$, and $\sqrt Q$ varies little. We used `log_abs`, which gives
+# $\ln|y|$ even when $y$ is too small for the computer's numbers, below about $10^{-308}$.
 
 # %% [markdown]
 # ## Which slab did we solve?
@@ -110,9 +110,9 @@ draw(x, example.perturbation(x), right)
 save(figure, "fig05_double_well")
 
 # %% [markdown]
-# Both of our values differ somewhat from the paper's, and the
-# [audit](audit/5_hybrid_method.ipynb) confirms them by a second route. You can check the first
-# yourself: at the faces $W' = 0$, so $Q_2 = -W''/4W = 16/3$.
+# Both of our values differ from the paper's, although its bound does hold for the change
+# *relative* to $W$; see the [audit](audit/5_hybrid_method.ipynb). You can check the first
+# yourself: at the faces $W' = 0$, so $Q_2 = -W''/(4W) = 16/3$.
 #
 # The paper also starts in the middle, with $y(0) = 1$ and $y'(0) = 0$, and works outward. That is
 # the same hyperbolic cosine, scaled differently.

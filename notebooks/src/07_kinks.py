@@ -23,7 +23,7 @@ compare(y, true)
 # the joint it leaps to several times the size.
 #
 # **Try it.** Add iterations. What happens to the backward error, and what to the error estimate?
-# Can you make the two agree by changing $\varepsilon$?
+# Which of the two would have warned you of trouble?
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0))
@@ -159,9 +159,9 @@ print(f"Q < 0: forward error {wave.error_estimate:.0e}")
 # 1. **By hand.** Let $Q$ *jump* from $-k_1^2$ to $-k_2^2$. Match $y$ and $y'$ to find the
 #    reflection $r$. How does it depend on $\varepsilon$? With the kink's result beside it, guess
 #    the order of $r$ when only $Q''$ jumps.
-# 2. **Change a cell.** Round off the kink: `Q = "-(1 + sqrt(x^2 + w^2))"`, with 0.001, 0.03 and
-#    0.3 in place of `w`. Follow the backward and the forward error of `y`. How wide must the
-#    rounding be before the light stops seeing a kink?
+# 2. **Change a cell.** Round off the kink in the second cell: `Q = "-(1 + sqrt(x^2 + w^2))"`,
+#    with 0.001, 0.03 and 0.3 in place of `w`. Run on to the widget, and read off both errors. How
+#    wide must the rounding be before the light stops seeing a kink?
 # 3. **A surprise.** With the original $Q$, set $\varepsilon = 1/39.9$ and look at the error of
 #    `iterated`. Then try $1/41.2$. Where did the kink go?
 #

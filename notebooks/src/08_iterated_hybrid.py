@@ -116,9 +116,11 @@ print(f"residual of y₁: the paper says O(ε⁴); we find {after:.1e} = {after 
 print(f"error of y₀:    the paper says about 1e-3; we find {forward:.1e}")
 
 # %% [markdown]
-# One step has cut the residual by a factor of six thousand. The paper also iterates on the double
-# well of [lesson 6](06_double_well.ipynb). It gives no conditions, so we take a wave that starts
-# like the cosine solution of [lesson 7](07_kinks.ipynb).
+# One step has cut the residual by a factor of six thousand.
+#
+# The paper also iterates on the double well of [lesson 6](06_double_well.ipynb). It gives no
+# conditions, so we take a wave that starts like the cosine solution of
+# [lesson 7](07_kinks.ipynb).
 
 # %%
 well = "-(38 - 96x^2 + 240x^4 - 128x^6)/27"
@@ -147,9 +149,9 @@ draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="forward error"
 # harm. Is that the fault of our polynomials, or of rounding, or of the iteration itself?
 #
 # The paper meets the same thing at $\varepsilon = 1/10$, finds its best results at $N = 8$ to 10,
-# and leaves the cause open. We can settle it. `wkb.certify` computes the backward error of the
-# *exact* iteration, with no polynomial fits, in arithmetic that carries a guaranteed bound on its
-# own rounding.
+# and suspects divergence, but leaves the question open. We can settle it. `wkb.certify` computes
+# the backward error of the *exact* iteration, with no polynomial fits, in arithmetic that carries
+# a guaranteed bound on its own rounding.
 
 # %%
 steps = np.arange(17)
@@ -166,9 +168,9 @@ errors = {"exact": exact, "double precision": [run.backward_error for run in run
 draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error")
 
 # %% [markdown]
-# **It is both.** In ordinary arithmetic, rounding takes over near $N = 8$, because each
-# differentiation magnifies it. But the exact iteration turns round too, three steps later. No
-# computer, however precise, could make it converge.
+# **Rounding and divergence are both at work.** In ordinary arithmetic, rounding takes over near
+# $N = 8$, because each differentiation magnifies it. But the exact iteration turns round too,
+# three steps later. No computer, however precise, could make it converge.
 
 # %% [markdown]
 # ## Why it must diverge
@@ -185,8 +187,9 @@ draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error
 # d = \left|\int_0^{i\pi/2}\sqrt{\cosh x}\,dx\right| = \int_0^{\pi/2}\sqrt{\cos t}\,dt = 1.198.
 # $$
 #
-# Here is a heuristic, which we shall test. In terms of the phase $S$, a step acts on a small
-# error roughly as $(\varepsilon/2)^2\,d^2/dS^2$. So after $N$ steps the error is something like
+# Here is a heuristic, which we shall test. Roughly, a step differentiates the error twice with
+# respect to the phase, and multiplies it by $(\varepsilon/2)^2$. So after $N$ steps the error is
+# something like
 #
 # $$
 # (2N)!\,\left(\frac{\varepsilon}{2d}\right)^{2N}.
@@ -212,8 +215,8 @@ d_over_eps = 1.198 * np.array([4, 6, 8])
 crosses = axes.scatter(d_over_eps, np.exp(-2 * d_over_eps), s=100, c="C4", marker="x", zorder=3)
 
 # %% [markdown]
-# Each cross is within one step of the bottom of its curve, and at the right height. A zero of $Q$
-# at an imaginary place decides how well we can describe a real pipe.
+# Each cross is about one step from the bottom of its curve, and at the right height. A zero of
+# $Q$ at an imaginary place decides how well we can describe a real pipe.
 #
 # This is what it means for a method to be *asymptotic*. Fix $N$ and let $\varepsilon \to 0$, and
 # the error vanishes. Fix $\varepsilon$ and let $N \to \infty$, and it does not. Yet divergence is

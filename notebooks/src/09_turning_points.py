@@ -136,7 +136,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 0), method="langer")
 # \tilde Q = Q + \varepsilon^2R, \qquad R = \frac{A''}{A} = Q_2 - \frac{5\,|Q|}{36\,S^2}.
 # $$
 #
-# Near the turning point $S^2 \approx \frac49a|x|^3$, so the new term is $-5/16x^2$. It cancels
+# Near the turning point $S^2 \approx \frac49a|x|^3$, so the new term is $-5/(16x^2)$. It cancels
 # the spike.
 
 # %%

@@ -38,8 +38,9 @@ a, b = -20, 20
 
 x = np.linspace(a, b, 20_001)
 barrier = values(V, x)
-floor, top = max(barrier[0], barrier[-1]), barrier.max()
-energies = floor + (top - floor or 1) * np.linspace(0.05, 1.3, 26)  # from low down to over the top
+floor = max(barrier[0], barrier[-1])  # below this, no wave can come in and go out
+height = barrier.max() - floor if barrier.max() > floor else 1  # a well or a step has none
+energies = floor + height * np.linspace(0.05, 1.3, 26)
 
 
 # %% [markdown]
@@ -57,12 +58,12 @@ energies = floor + (top - floor or 1) * np.linspace(0.05, 1.3, 26)  # from low d
 # the computer's numbers, so we work with its logarithm.
 
 # %%
-def scatter(V, eps, a, b, E):
-    """The wave that comes in from the left with energy E, and log₁₀ of its transmission."""
+def log_transmission(V, eps, a, b, E):
+    """log₁₀ T, for a wave that comes in from the left with energy E."""
     ka, kb = np.sqrt(E - values(V, [a, b])) / eps
     ends = wkb.Robin(1j * ka, 1, 2j * ka), wkb.Robin(-1j * kb, 1, 0)
     y = wkb.solve(lambda x: values(V, x) - E, eps, (a, b), boundary=ends)
-    return y, np.log10(kb / ka) + 2 * y.log_abs(b) / np.log(10)
+    return np.log10(kb / ka) + 2 * y.log_abs(b) / np.log(10)
 
 
 # %% [markdown]
@@ -76,24 +77,25 @@ def scatter(V, eps, a, b, E):
 # $$
 
 # %%
-true = np.array([scatter(V, eps, a, b, E)[1] for E in energies])
+true = np.array([log_transmission(V, eps, a, b, E) for E in energies])
 depths = np.array([np.trapezoid(np.sqrt(np.maximum(barrier - E, 0)), x) for E in energies])
 estimate = -2 * depths / eps / np.log(10)
 
 for k in (0, 9, 19):
-    print(f"E = {energies[k]:.3g}: log₁₀ T = {true[k]:.3f}, and WKB says {estimate[k] + 0:.3f}")
+    print(f"E = {energies[k]:.3g}: log₁₀ T = {true[k]:.3f}, and WKB says {estimate[k]:z.3f}")
 figure, (left, right) = panels(r"$\log_{10} T$", r"$\log_{10}$(WKB / true)", xlabel="energy $E$")
 draw(energies, {"true": true, "WKB": estimate}, left)
 draw(energies, estimate - true, right, title="the error")
 
 # %% [markdown]
-# Across thirty orders of magnitude, WKB's estimate is about 5% low. It fails near the top of the
-# barrier, where the two turning points merge: it says that every particle passes, when only half
-# of them do.
+# From $T = 10^{-30}$ up to $10^{-2}$, WKB's estimate is about 5% low. It fails near the top of
+# the barrier, where the two turning points merge: it says that every particle passes, when only
+# about half of them do.
 #
-# **Try it.** The widget shows a wave below the top of a narrower barrier. Type another $Q$ and
-# press Enter: `cos(10x) - 1/2`, `|x| - 1/2`, or your own. Where does the solution oscillate, and
-# where does it decay? Could you have sketched it first?
+# **Try it.** The widget shows a wave below the top of a narrower barrier. With `solve`, its lower
+# pictures show the *panels* into which the solver cuts the interval. Type another $Q$ and press
+# Enter: `cos(10x) - 1/2`, `|x| - 1/2`, or your own. Where does the solution oscillate, and where
+# does it decay? Where are the panels narrowest?
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore("sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solve")
@@ -106,7 +108,7 @@ wkb.explore("sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solv
 # %%
 s = np.sinh(np.pi * np.sqrt(0.05) / 0.07) ** 2
 known = s / (s + np.cosh(np.pi * np.sqrt(1 / 0.07**2 - 1 / 4)) ** 2)
-ours = 10 ** scatter("sech(x)^2", 0.07, -20, 20, 0.05)[1]
+ours = 10 ** log_transmission("sech(x)^2", 0.07, -20, 20, 0.05)
 print(f"T = {ours:.8e}; its relative error is {rounded(abs(ours / known - 1))}")
 
 # %% [markdown]

@@ -81,7 +81,7 @@ for name, y in answers.items():
 # %% [markdown]
 # Ignoring the ripple is best, and iterating is worst. The backward errors explain it. Ignoring
 # the ripple changes $Q$ by 0.01. For a small ripple,
-# $\varepsilon^2Q_2 \approx -\varepsilon^2Q''/4Q$, and this is the ripple multiplied by
+# $\varepsilon^2Q_2 \approx -\varepsilon^2Q''/(4Q)$, and this is the ripple multiplied by
 # $(40\varepsilon)^2/4 = 6.25$. So WKB changes $Q$ by about 0.06, and an iteration multiplies the
 # change by roughly that factor again.
 #

@@ -24,7 +24,7 @@ from wkb import symbolic
 # S_0 = -\frac23x^{3/2}, \qquad S_1 = -\frac14\ln x, \qquad S_2 = -\frac{5}{48\,x^{3/2}}, \qquad S_3 = \frac{Q_2}{4Q} = \frac{5}{64\,x^3}.
 # $$
 #
-# With $\zeta = 2x^{3/2}/3\varepsilon$, we have $\varepsilon S_2 = -5/(72\zeta)$ and
+# With $\zeta = 2x^{3/2}/(3\varepsilon)$, we have $\varepsilon S_2 = -5/(72\zeta)$ and
 # $\varepsilon^2S_3 = 5/(144\zeta^2)$. So
 #
 # $$

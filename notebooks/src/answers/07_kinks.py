@@ -66,8 +66,8 @@ for w in (0.001, 0.03, 0.3):
 
 # %% [markdown]
 # With $w = 0.001$ the potential is smooth, and the point mass has become a spike in
-# $\tilde Q - Q$, of height $\varepsilon^2/4w$. The backward error now shows it, and is huge. But
-# the forward error is still the kink's 1.5%, since the spike has the same *area*.
+# $\tilde Q - Q$, of height $\varepsilon^2/(4w)$. The backward error now shows it, and is huge.
+# But the forward error is still the kink's 1.5%, since the spike has the same *area*.
 #
 # The error falls only when $w$ is comparable with $\varepsilon = 0.05$. Then the pushes in the
 # integral $\int G\,(\tilde Q - Q)\,y\,d\xi$ are spread over a good part of a wavelength, and
