@@ -46,7 +46,7 @@ def direct_step(Q):
 Q = 1 + x**2
 Q2 = symbolic.q2(Q)
 speed = sp.sqrt(Q) - eps**2 * Q2 / (2 * sp.sqrt(Q))
-F2 = sp.exp(-eps * sp.integrate(Q2 / (2 * sp.sqrt(Q)), x))
+log_F2 = eps * x * (x**2 + 6) / (24 * sp.sqrt(Q) ** 3)  # as printed
 expanded = direct_residual(speed, symbolic.iterate(Q, 1), Q)
 terms = [sp.simplify(expanded.diff(eps, k).subs(eps, 0) / sp.factorial(k)) for k in range(5)]
 assert terms[:4] == [0, 0, 0, 0]
@@ -56,7 +56,8 @@ claim(
     "(297x⁴ − 732x² + 76)/(64(x² + 1)⁵)",
     ours="the same",
     holds=sp.cancel(Q2 - (3 * x**2 - 2) / (4 * Q**2)) == 0
-    and sp.simplify(F2 / sp.exp(eps * x * (x**2 + 6) / (24 * sp.sqrt(Q) ** 3))) == 1
+    and sp.simplify(log_F2.diff(x) + eps * Q2 / (2 * sp.sqrt(Q))) == 0
+    and log_F2.subs(x, 0) == 0
     and sp.cancel(terms[4] - (297 * x**4 - 732 * x**2 + 76) / (64 * Q**5)) == 0,
 )
 

@@ -213,6 +213,7 @@ claim(
 proved = wkb.certify("-cosh(x)", Fraction(1, 10), (-1, 1), iterations=8)
 pinned(backward[8], "6.380e-11")
 assert proved.lower * (1 - 1e-9) <= backward[8] <= proved.upper
+assert proved.upper * np.abs(in_wkb(8)(X)).max() < 6.5e-10
 assert in_wkb(8).backward_error < 2e-10 and np.abs(in_wkb(8).residual(X)).max() < 1e-9
 claim(
     "§3, listing", "the residual for −cosh x, ε = 1/10, N = 8",
@@ -328,8 +329,8 @@ for N, row in enumerate(readings):
 
 # %%
 def cosine_residuals(eps):
-    """For N = 0 and 1, the largest residual by wkb, checked at −1 by SymPy alone."""
-    P, largest = -well(x), []
+    """For N = 0 and 1, the largest residual by wkb, and the exact one at −1 by SymPy alone."""
+    P, largest, exact = -well(x), [], []
     for N in (0, 1):
         amplitude = (-P) ** sp.Rational(-1, 4)
         start = amplitude.subs(x, -1), amplitude.diff(x).subs(x, -1)
@@ -337,12 +338,15 @@ def cosine_residuals(eps):
         at_end = (eps**2 * amplitude.diff(x, 2) + (P + well(x)) * amplitude).subs(x, -1)
         assert np.isclose(y.residual(-1), float(at_end), rtol=1e-5, atol=0)
         largest.append(np.abs(y.residual(X)).max())
+        exact.append(abs(at_end))
         P = -well(x) - eps**2 * amplitude.diff(x, 2) / amplitude
-    return largest
+    return largest, exact
 
 
-assert np.allclose(cosine_residuals(sp.Rational(1, 21)), readings[:2, 0], rtol=1e-3, atol=0)
-before, after = cosine_residuals(sp.Rational(1, 100))
+largest, exact = cosine_residuals(sp.Rational(1, 21))
+assert np.allclose(largest, readings[:2, 0], rtol=1e-3, atol=0)
+assert exact[0] > 5e-4 and exact[1] > 7e-7
+(before, after), _ = cosine_residuals(sp.Rational(1, 100))
 plain, iterated = readings[0].min(), np.nanmin(readings[1:], axis=1)
 claim(
     "§3, after the listing", "the residuals for W at ε = 1/21, plain and iterated",

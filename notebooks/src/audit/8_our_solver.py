@@ -9,7 +9,6 @@ import warnings
 
 import mpmath as mp
 import numpy as np
-import pytest
 import sympy as sp
 from companion.claims import pinned
 from companion.reference import taylor_solution
@@ -69,16 +68,23 @@ print(f"error {relative_error(y(X), truth):.1e}")
 assert abs(relative_error(y(X), truth) / y.error_estimate - 1) < 0.05
 assert np.abs(wkb.solve("-(1 + |x|)", eps, (-1, 1), initial=start)(X) - truth).max() < 1e-11
 
+
 # %% [markdown]
 # ## Steps that are refused
 #
 # `approximate` does not iterate through a spurious turning point, nor at a cusp.
 
 # %%
-with pytest.raises(wkb.WKBError, match="turning point"):
-    wkb.approximate("-(1 + x^8)", 0.7, (-1, 1), boundary=(2, 1), iterations=1)
-with pytest.raises(wkb.WKBError):
-    wkb.approximate("1 + |x - 1/4|^(1/2)", 1 / 161.5, (0, 2), boundary=(1, 1), iterations=1)
+def refusal(Q, eps, interval):
+    try:
+        wkb.approximate(Q, eps, interval, boundary=(1, 1), iterations=1)
+    except wkb.WKBError as error:
+        return str(error)
+    return ""
+
+
+assert "turning point" in refusal("-(1 + x^8)", 0.7, (-1, 1))
+assert refusal("1 + |x - 1/4|^(1/2)", 1 / 161.5, (0, 2))
 
 # %% [markdown]
 # ## Beyond the range of doubles
