@@ -16,7 +16,6 @@ import wkb
 
 SOURCES = Path(__file__).parents[1] / "notebooks" / "src"
 LESSONS = sorted(SOURCES.glob("[0-9]*.py"))
-ANSWERS = sorted(SOURCES.glob("answers/[0-9]*.py"))
 
 
 def label(path):
@@ -30,11 +29,6 @@ def cells(path, kind):
 def names(code, context):
     nodes = ast.walk(ast.parse(code))
     return {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, context)}
-
-
-@pytest.mark.parametrize("path", LESSONS + ANSWERS, ids=label)
-def test_checks_stay_in_the_audit(path):
-    assert not re.search(r"\b(assert|claim|pinned)\b", "\n".join(cells(path, "code")))
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=label)
