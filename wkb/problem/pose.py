@@ -31,7 +31,7 @@ def pose(
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)
     named = [inside(point, "A breakpoint", a, b) for point in breakpoints]
-    potential = Potential(Q, (a, b))
+    potential = Potential(Q, (a, b), if_complex="Q must be real.")
     return Problem(
         potential, eps, conditions, with_cuts(np.array([a, b]), [*named, *potential.knots])
     )

@@ -1,88 +1,185 @@
 """Q as people have it, turned into one checked, vectorised function."""
 
+import contextlib
+import functools
 import numbers
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..errors import WKBError, place
+from ..errors import WKBError, place, warn
 from ..ground import Array
 from .expression import from_sympy, is_sympy
 from .formula import parse
-from .table import knots_of
+from .table import Table, table_of
+
+_HUGE = 1e300  # beyond this, the first sum would overflow
+_OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
+_NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
 
 
 class Potential:
-    """Q on an interval.
+    """Q on an interval, or another coefficient of the equation, which then has its own name.
 
-    `knots` are points where Q says that it is not smooth. `landmarks` are points that its
+    `knots` are points where it says that it is not smooth. `landmarks` are points that its
     formula singles out, such as the c of exp(-((x - c)/w)^2): a narrow feature may sit there.
+    `if_complex` is the reason to give if complex values are to be refused.
     """
 
-    def __init__(self, Q: Any, interval: tuple[float, float]) -> None:
-        self.interval = interval
+    def __init__(
+        self, given: Any, interval: tuple[float, float], name: str = "Q", if_complex: str = ""
+    ) -> None:
+        self.interval, self.name, self._if_complex = interval, name, if_complex
         self.knots: Any = ()
         self.landmarks: list[float] = []
         self._function: Callable[[Any], Any]
         self._vectorised = True
-        if is_sympy(Q):
-            self._function, self.landmarks = from_sympy(Q)
-        elif isinstance(Q, str):
-            formula, self.landmarks = parse(Q)
+        if is_sympy(given):
+            self._function, self.landmarks = from_sympy(given)
+        elif isinstance(given, str):
+            formula, self.landmarks = parse(given)
             self._function = lambda x: formula.evaluate(x) + np.zeros_like(x)
-        elif callable(Q):
-            self._function, self.knots = Q, knots_of(Q, interval)
-        elif isinstance(Q, numbers.Number) or getattr(Q, "shape", None) == ():
-            self._function = lambda x: np.full(np.shape(x), Q)
+        elif isinstance(given, np.vectorize) and given.otypes is None:
+            self._function, self._vectorised = given.pyfunc, False
+        elif callable(given):
+            self._function, self._vectorised = given, not _may_truncate(given)
+            if table := table_of(given, interval):
+                self.knots = table.knots
+                self._check_range(table)
+        elif isinstance(given, numbers.Number) or getattr(given, "shape", None) == ():
+            self._function = lambda x: np.full(np.shape(x), given)
         else:
             raise WKBError(
-                f"Q must be a function, a number, a formula or a SymPy expression, not a "
-                f"{type(Q).__name__}. For a table, pass scipy.interpolate.CubicSpline(x, values)."
+                f"{name} must be a function, a number, a formula or a SymPy expression, not a "
+                f"{type(given).__name__}. For a table, pass "
+                "scipy.interpolate.CubicSpline(x, values)."
             )
 
     def __call__(self, x: Array) -> Array:
+        """The values at x. If any is not finite, the problem is refused."""
+        values = self.peek(x)
+        if not np.abs(values).max() < _HUGE:
+            raise self._fault(float(x[~(np.abs(values) < _HUGE)].min()))
+        return values
+
+    def peek(self, x: Array) -> Array:
+        """The values at x, with NaN or inf where there is none: floats, unless some are complex."""
         points = x.ravel()
         with np.errstate(all="ignore"):
             values = self._all_at_once(points) if self._vectorised else None
             if values is None:
-                self._vectorised = False
                 values = self._one_by_one(points.tolist())
-        if values.dtype.kind == "c":
-            self._refuse_any(np.abs(values.imag) > 0, points, "is complex", "Q must be real")
-            values = values.real
-        values = values.astype(float, copy=False)
-        if not np.abs(values).max() < 1e300:
-            advice = "Keep the interval clear of a pole; rewrite a 0/0 with np.sinc or np.expm1"
-            self._refuse_any(np.isnan(values), points, "is NaN, so not finite and real,", advice)
-            self._refuse_any(np.abs(values) >= 1e300, points, "is infinite or overflows", advice)
-        return values.reshape(x.shape)
+        if values.dtype.kind != "c" or not (np.abs(values.imag) > 0).any():
+            return values.real.astype(float, copy=False).reshape(x.shape)
+        if self._if_complex:
+            where = place(points[np.abs(values.imag) > 0].min(), self.interval)
+            raise WKBError(f"{self.name} is complex at {where}. {self._if_complex}")
+        return values.astype(complex, copy=False).reshape(x.shape)
 
     def _all_at_once(self, points: Array) -> Array | None:
         try:
             values = self._function(points.copy())
             if type(values) is not np.ndarray:
                 values = np.asarray(np.ma.filled(values, np.nan))
+            if values.shape == points.shape and values.dtype.kind in "biufc":
+                return values
         except Exception:  # math.cosh or an if; a real fault shows again point by point
-            return None
-        return values if values.shape == points.shape and values.dtype.kind in "biufc" else None
+            pass
+        self._vectorised = False
+        return None
 
     def _one_by_one(self, points: list[float]) -> Array:
-        try:
-            return np.fromiter(map(complex, map(self._function, points)), complex, len(points))
-        except Exception:  # again, slowly, to find the place
-            return np.array([self._at(point) for point in points])
+        values = np.empty(len(points), complex)
+        for k, x in enumerate(points):
+            try:
+                values[k] = self._at(x)
+            except Exception:  # `_fault` reports it, if the point turns out to matter
+                values[k] = np.nan
+        return values
 
     def _at(self, x: float) -> complex:
         try:
             value = self._function(x)
-            return complex(value.item() if isinstance(value, np.ndarray) else value)
-        except Exception as error:
-            raise WKBError(
-                f"Q failed at {place(x, self.interval)} ({type(error).__name__}: {error}). "
-                "Q must take one number and return one real number, all over the interval."
-            ) from error
+        except (TypeError, AttributeError):  # it may take nothing but arrays
+            value = self._function(np.array([x]))
+        return complex(value.item() if isinstance(value, np.ndarray) else value)
 
-    def _refuse_any(self, bad: Array, points: Array, fault: str, advice: str) -> None:
-        if bad.any():
-            raise WKBError(f"Q {fault} at {place(points[bad].min(), self.interval)}. {advice}.")
+    def _fault(self, x: float) -> WKBError:
+        """Say why there is no value at x, from the values around it."""
+        (a, b), name, where = self.interval, self.name, place(x, self.interval)
+        try:
+            with np.errstate(all="ignore"):
+                is_nan = np.isnan(self._at(x))
+        except ArithmeticError:  # Python's floats raise where NumPy's give inf
+            is_nan = False
+        except Exception as error:
+            return WKBError(
+                f"{name} failed at {where} ({type(error).__name__}: {error}). "
+                f"All over the interval, {name} must take one number and return one real number "
+                "(or, for wkb.solve, a complex one)."
+            )
+        length = b - a if np.isfinite(b - a) else abs(x) or 1
+        around = x + length * np.array([[-_NEAR, _NEAR], [-_FARTHER, _FARTHER]])
+        around = np.where((a < around) & (around < b), around, around[:, ::-1])
+        near, farther = np.abs(self.peek(around)).max(axis=1)
+        if np.isnan(near) and is_nan:
+            return WKBError(
+                f"{name} is NaN from {where} on: it is undefined or not real there, like the root "
+                "of a negative number. Keep the interval to where it is defined."
+            )
+        if not near < _HUGE:
+            return WKBError(
+                f"{name} overflows at {where}. Shorten the interval; "
+                "or, if that end stands for infinity, write np.inf."
+            )
+        if near > 2 * farther:
+            return pole(self, x)
+        return WKBError(
+            f"{name} is {'NaN' if is_nan else 'infinite'} at {where}, but finite beside it. "
+            "Rewrite a 0/0 there with np.sinc or np.expm1, or give it its limiting value."
+        )
+
+    def _check_range(self, table: Table) -> None:
+        slack = _OVERHANG * (table.last - table.first)
+        a, b = self.interval
+        beyond = [x for x in (table.first - slack, table.last + slack) if a < x < b]
+        if beyond or b < table.first or table.last < a:
+            given = f"{self.name} is given on [{table.first:.6g}, {table.last:.6g}] only"
+            advice = "Shorten the interval, or extend the data."
+            if not np.isfinite(self.peek(np.array(beyond or [(a + b) / 2]))).all():
+                raise WKBError(f"{given}, and has no values beyond. {advice}")
+            warn(f"{given}, and is extrapolated beyond. {advice}")
+
+
+def pole(Q: Potential, x: float) -> WKBError:
+    return WKBError(
+        f"{Q.name} has a pole, or is otherwise unbounded, at {place(x, Q.interval)}. "
+        "Solve on an interval that stops short of it."
+    )
+
+
+def _may_truncate(given: Any, depth: int = 3) -> bool:
+    """Whether a function calls on `np.vectorize` without `otypes`, and so needs one x at a time.
+
+    That casts a whole array to the type of its first value: -1 and -2.75 become -1 and -2. The
+    values then show no trace of it, so we look at what the function refers to.
+    """
+    if isinstance(given, np.vectorize):
+        return given.otypes is None
+    if not depth or isinstance(given, np.ufunc | type) or not callable(given):
+        return False
+    if isinstance(given, functools.partial):
+        parts = [given.func, *given.args, *given.keywords.values()]
+    else:
+        owner = getattr(given, "__self__", given)
+        parts = list(getattr(owner, "__dict__", {}).values())
+    if code := getattr(given, "__code__", None):
+        if "vectorize" in code.co_names and "otypes" not in repr(code.co_consts):
+            return True
+        parts += [getattr(given, "__globals__", {}).get(name) for name in code.co_names]
+        parts += getattr(given, "__defaults__", None) or ()
+        for cell in getattr(given, "__closure__", None) or ():
+            with contextlib.suppress(ValueError):  # a variable that is not yet set
+                parts.append(cell.cell_contents)
+    return any(_may_truncate(part, depth - 1) for part in parts)

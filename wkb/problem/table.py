@@ -1,26 +1,47 @@
-"""A potential given as an interpolant of a table."""
+"""A potential given as an interpolant of a table: where it is defined, and where it is joined."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import warn
+from ..ground import Array
+
+_MOST_KNOTS = 1_000_000  # more than any mesh may hold, so more need not be listed
 
 
-def knots_of(Q: Any, interval: tuple[float, float]) -> Any:
-    """The joints of a SciPy interpolant or a ChebPy function."""
-    if not any(c.__module__.startswith(("scipy.interp", "chebpy")) for c in type(Q).__mro__):
-        return ()
-    names = [name for name in ("breakpoints", "get_knots", "t", "x") if hasattr(Q, name)]
-    if not names:
-        return ()
-    knots = getattr(Q, names[0])
-    knots = np.asarray(knots() if callable(knots) else knots, dtype=float).ravel()
-    first, last = knots.min(), knots.max()
-    overhang = max(first - interval[0], interval[1] - last)
-    if overhang > 1e-12 * (last - first) and getattr(Q, "extrapolate", None) != "periodic":
-        warn(
-            f"Q is given on [{first:.6g}, {last:.6g}] only, and is extrapolated beyond. "
-            "Shorten the interval, or extend the data."
-        )
-    return knots
+class Table(NamedTuple):
+    first: float
+    last: float
+    knots: Array
+
+
+def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
+    """Read a SciPy interpolant or a ChebPy function. Anything else gives None."""
+    modules = [kind.__module__ for kind in type(given).__mro__]
+    if not any(module.startswith(("scipy.interpolate", "chebpy")) for module in modules):
+        return None
+    given = getattr(given, "_spline", given)  # interp1d keeps its true knots in a B-spline
+    if hasattr(given, "get_knots"):
+        knots = given.get_knots()
+    elif hasattr(given, "t"):  # a B-spline's outer knots lie beyond its data
+        knots = given.t[given.k : len(given.t) - given.k]
+    elif hasattr(given, "breakpoints"):
+        knots = given.breakpoints
+    elif hasattr(given, "x"):
+        knots = given.x
+    else:  # one polynomial or rational function, with no joints
+        points = np.real(getattr(given, "xi", getattr(given, "_points", ())))
+        return Table(points.min(), points.max(), np.empty(0)) if points.size else None
+    knots = np.unique(np.asarray(knots, dtype=float))
+    if getattr(given, "extrapolate", None) == "periodic":
+        return Table(-np.inf, np.inf, _repeated(knots, interval))
+    return Table(knots[0], knots[-1], knots)
+
+
+def _repeated(knots: Array, interval: tuple[float, float]) -> Array:
+    period = knots[-1] - knots[0]
+    first, last = np.floor((np.array(interval) - knots[0]) / period)
+    if not np.isfinite(last - first):
+        return knots
+    shifts = first + np.arange(min(last - first + 1, _MOST_KNOTS // knots.size + 1))
+    return (knots[:-1] + period * shifts[:, None]).ravel()
