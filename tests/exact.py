@@ -119,3 +119,33 @@ def integrated(Q, eps, interval, cuts=(), boundary=None, initial=None):
         state = part.y[:, -1]
     c = initial or (boundary[0], (boundary[1] - boundary[0] * state[0]) / state[1])
     return np.vectorize(lambda x: parts[np.searchsorted(cuts, x)](x)[:2] @ c)
+
+
+def with_slope(f):
+    """x -> (f, f′), by a difference so short that its error is far below rounding."""
+
+    def state(x):
+        x = mp.mpf(x)
+        step = mp.mpf(10) ** -25 * (abs(x) or 1)
+        with mp.workdps(mp.mp.dps + 20):
+            above, below = f(x + step), f(x - step)
+            return (above + below) / 2, (above - below) / (2 * step)
+
+    return state
+
+
+def unit_at(place, f):
+    """The multiple of f that is 1 at `place`, as x -> (y, y′)."""
+    return with_slope(lambda x: f(x) / f(mp.mpf(place)))
+
+
+def constant(Q, eps, p=0):
+    """Two solutions for constant Q and damping p."""
+    return damped(linear(0, Q + (mp.mpf(eps) * p / 2) ** 2, eps), p)
+
+
+def eckart(height, eps, E):
+    """Transmission and reflection for V = height·sech²x, where the height may be complex."""
+    k, s = mp.sqrt(E) / eps, mp.sqrt(mp.mpmathify(height) / mp.mpf(eps) ** 2 - 0.25)
+    t = mp.gammaprod([0.5 + 1j * (s - k), 0.5 - 1j * (s + k)], [-1j * k, 1 - 1j * k])
+    return float(abs(t) ** 2), float(abs(t * mp.cosh(mp.pi * s) / mp.sinh(mp.pi * k)) ** 2)
