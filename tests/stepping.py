@@ -82,3 +82,16 @@ def solution(Q, eps, interval, features=(), damping=np.zeros_like, **conditions)
     coarse = _solved(Q, eps, x, damping, **conditions)
     fine = _solved(Q, eps, halved, damping, **conditions)[::2]
     return x, fine, np.abs(coarse - fine)[:, 0]
+
+
+def levels_below(V, eps, interval, E, features=(), weight=np.ones_like, boundary=(0, 0)):
+    """How many eigenvalues lie under E, by Sturm's theorem: count the zeros of y."""
+
+    def Q(x):
+        return V(x) - E * weight(x)
+
+    left, right = ((e.alpha, e.beta) if hasattr(e, "beta") else (1, 0) for e in boundary)
+    states = carried(Q, eps, mesh(Q, eps, interval, features), (left[1], -left[0]))
+    signs = np.sign(states[:, 0][states[:, 0] != 0])
+    past_the_condition = np.sign(states[-1] @ right) * right[1] * signs[-1] < 0
+    return int(np.count_nonzero(np.diff(signs)) + past_the_condition)

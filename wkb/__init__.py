@@ -12,14 +12,14 @@ from .asymptotic.hybrid import approximate
 from .asymptotic.langer import langer
 from .display.explore import explore
 from .errors import AccuracyWarning, WKBError
-from .problem.conditions import Neumann, Robin
+from .problem.conditions import Bounded, Neumann, Outgoing, Robin
 from .proof.certify import certify
-from .solver.adaptive import solve
+from .solver.solve import solve
 
 __version__ = "0.2.0"
 __all__ = [
-    "AccuracyWarning", "Neumann", "Robin", "Solution", "WKBError",
-    "approximate", "certify", "explore", "langer", "solve",
+    "AccuracyWarning", "Bounded", "Neumann", "Outgoing", "Robin", "Solution",
+    "WKBError", "approximate", "certify", "explore", "langer", "solve",
 ]  # fmt: skip
 
 

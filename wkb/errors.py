@@ -1,7 +1,12 @@
 """Refusals and doubts."""
 
 import inspect
+import math
 import warnings
+
+_DUST = 1e-12  # of the interval: a point this close to 0 is called 0
+_TINY = 1e-18  # stands for the length of an infinite interval, near 0
+_FAR = 100  # lengths of the interval from 0, where six digits no longer find a point in it
 
 
 class WKBError(ValueError):
@@ -43,6 +48,7 @@ def warn(message: str) -> None:
 def place(x: float, interval: tuple[float, float]) -> str:
     """Name a point, with enough digits to find it in the interval and no rounding dust."""
     a, b = interval
-    if a <= 0 <= b and abs(x) < 1e-12 * (b - a):
+    length = b - a if math.isfinite(b - a) else abs(x) + _TINY
+    if a <= 0 <= b and abs(x) < _DUST * length:
         return "x = 0"
-    return f"x = {x:.6g}" if abs(x) < 100 * (b - a) else f"x = {x:.15g}"
+    return f"x = {x:.6g}" if abs(x) < _FAR * length else f"x = {x:.15g}"

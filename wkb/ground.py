@@ -1,4 +1,4 @@
-"""The two names that every layer uses."""
+"""The few names that every layer uses."""
 
 from typing import Any
 
@@ -7,3 +7,4 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 ULP = float(np.finfo(float).eps)  # the relative spacing of doubles
+UNDERFLOW = -745.2  # the logarithm of a number too small for a double

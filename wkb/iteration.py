@@ -1,11 +1,13 @@
 """Q₂ and the iteration of Algorithm 1, in numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from .ground import Array
 from .mesh import chebyshev as cheb
+
+_ROUNDING_GROWTH = 24  # a correction carries the rounding of two derivatives
 
 
 def q2(P: Array, slope: Array, curvature: Array) -> Array:
@@ -23,16 +25,20 @@ def q2_at_nodes(series: Array) -> Array:
     return q2(*(series @ cheb.to_jet(series.shape[-1])))
 
 
-def iterates(Q: Array, eps: Array, added: Callable[[Array], Array]) -> Iterator[Array]:
-    """Yield the series of P₀ = Q, P₁, ..., where P[k+1] = Q - ε² added(P[k]).
+def iterates(Q: Array, eps: Array) -> Iterator[Array]:
+    """Algorithm 1: yield the series of P₀ = Q, P₁, ..., where P[k+1] = Q - ε²Q₂[P[k]].
 
     `eps` is a column: ε in each panel's own variable.
     """
     P = Q
     while True:
         yield P
-        correction = eps**2 * added(P)
-        # Chopped at its own scale and not at Q's, the correction keeps digits that the next
-        # differentiation needs. It carries the rounding of two derivatives, hence the factor.
-        size = 24 * np.abs(correction).max(axis=1, keepdims=True)
-        P = Q - cheb.chop(cheb.coefficients(correction), size)
+        P = corrected(Q, eps**2 * q2_at_nodes(P))
+
+
+def corrected(Q: Array, correction: Array) -> Array:
+    """The series of Q less a correction that is given at the nodes."""
+    # Chopped at its own scale and not at Q's, the correction keeps digits that the next
+    # differentiation needs.
+    size = _ROUNDING_GROWTH * np.abs(correction).max(axis=1, keepdims=True)
+    return Q - cheb.chop(cheb.coefficients(correction), size)

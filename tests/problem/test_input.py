@@ -102,11 +102,8 @@ GOOD = {"Q": "x", "eps": 0.1, "interval": UNIT, "boundary": (1, 1)}
         ({"eps": 1e-200}, "double precision"),
         ({"interval": (1, 1)}, "empty"),
         ({"interval": (1, 0)}, "x0=b"),
-        ({"interval": (0, math.inf)}, "finite"),
+        ({"interval": (0, math.nan)}, "finite"),
         ({"interval": 1}, "pair"),
-        ({"Q": 1j}, "Q must be real"),
-        ({"Q": lambda x: x + 1j}, "Q must be real"),
-        ({"Q": r + sp.I}, "Q must be real"),
         ({"Q": r * sp.Symbol("a")}, "more than one symbol: a, r"),
         ({"Q": sp.Function("V")(r)}, "no numerical value"),
         ({"Q": [1, 2]}, "CubicSpline"),
@@ -124,6 +121,13 @@ GOOD = {"Q": "x", "eps": 0.1, "interval": UNIT, "boundary": (1, 1)}
 def test_bad_input(method, change, message):
     with pytest.raises(wkb.WKBError, match=message):
         method(**GOOD | change)
+
+
+@pytest.mark.parametrize("method", [wkb.approximate, wkb.langer])
+@pytest.mark.parametrize("Q", [1j, lambda x: x + 1j, r + sp.I, "x + i"])
+def test_the_formulas_take_only_a_real_Q(method, Q):
+    with pytest.raises(wkb.WKBError, match="Q must be real; wkb.solve"):
+        method(**GOOD | {"Q": Q})
 
 
 def test_bad_options():

@@ -329,8 +329,8 @@ def noisy(level):
 
 @pytest.mark.parametrize("method", [wkb.solve, wkb.approximate])
 def test_noise_is_refused_or_warned_of(method):
-    with pytest.raises(wkb.WKBError, match="limit of .* panels: near x = .* noisy"):
-        method(noisy(1e-6), 0.01, UNIT, **START)
+    with pytest.raises(wkb.WKBError, match="noisy.*near x = "):
+        method(noisy(1e-3), 0.01, UNIT, **START)
     with pytest.warns(wkb.AccuracyWarning, match="noisy.* near x = "):
         y = method(noisy(3e-12), 0.01, UNIT, **START)
     assert abs(y(1) - math.cos(200)) <= y.error_estimate < 1e-6

@@ -1,12 +1,11 @@
-"""Joining the panels' pairs into solutions that meet the conditions.
+"""Meeting the conditions.
 
-A solution is carried from edge to edge as a direction (y, y') and the logarithm of a scale, so
-nothing overflows. A boundary value problem is never shot across: its solution is a sum of two,
-each carried away from the end at which it meets the homogeneous condition, which is the
-direction in which it dominates.
+An initial value problem is carried outward from x0. A boundary value problem is never shot
+across: its solution is a sum of two, L and R, each carried away from the end at which it meets the
+homogeneous condition. That is the direction in which it dominates, so barriers lose no accuracy.
+The same two solutions make the Green's function.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,196 +15,173 @@ import numpy as np
 from ..errors import WKBError
 from ..ground import Array
 from ..mesh import chebyshev as cheb
-from ..problem.conditions import Boundary, Initial
+from ..problem.conditions import Initial
 from .pair import Pair
-
-NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined
-
-
-class Cells:
-    """The panels, cut at x0 if there is one, with the pair's values at both ends of each."""
-
-    def __init__(self, pair: Pair, x0: float | None) -> None:
-        self.pair, self.edges = pair, pair.Q.edges
-        self.panel, masses = np.arange(len(pair.masses)), pair.masses
-        self.start = 0 if x0 is None else int(self.edges.searchsorted(x0))
-        if x0 is not None and self.edges[self.start] != x0:
-            self.edges = np.insert(self.edges, self.start, x0)
-            self.panel = np.insert(self.panel, self.start, self.start - 1)
-            masses = np.insert(masses, self.start, 0)
-        self.count = self.panel.size
-        self.ends = np.array([range(self.count), range(1, self.count + 1)])
-        self.masses = masses
-        u, log = pair.basis(np.concatenate([self.panel] * 2), self.edges[self.ends.ravel()], True)
-        # The axes are: [value or slope,] which of the pair, left or right end, cell.
-        self.u, self.log = u.reshape(2, 2, 2, -1), log.reshape(2, 2, -1)
-        if np.count_nonzero(masses):  # y' at an edge then means its limit from the left
-            self.u[1, :, 0] -= masses * self.u[0, :, 0]
-
-    def launch(self, y: complex, dy: complex, start: int, unit_at: int | None = None) -> "Wave":
-        """The solution with these values at edge `start`, rescaled to size 1 at `unit_at`.
-
-        Logarithms are summed outward from where the size is known, and are accurate near there.
-        """
-        table = np.concatenate([self.u.reshape(4, 2, -1), self.log]).T  # cell, end, quantity
-        left = _carry(y, dy, table[:start][::-1, ::-1].tolist())
-        right = _carry(y, dy, table[start:].tolist())
-        reached = np.array([*reversed(left), (y, dy, 0), *right]).T
-        origin, log = start if unit_at is None else unit_at, np.zeros(self.count + 1)
-        steps = [-gain for *_, gain in reversed(left)] + [gain for *_, gain in right]
-        if origin < self.count:
-            log[origin + 1 :] = np.add.accumulate(steps[origin:], dtype=np.longdouble)
-        if origin:
-            log[origin - 1 :: -1] = -np.add.accumulate(steps[origin - 1 :: -1], dtype=np.longdouble)
-        return Wave(self, reached[:2], log)
+from .route import Route
+from .wave import Chain, Wave
 
 
-def _carry(y: complex, dy: complex, cells: list[Any]) -> list[tuple[complex, complex, float]]:
-    """Cross the cells in turn. Return y, y' and the growth of the scale at each far end."""
-    reached = []
-    for (a, b, c, d, from0, from1), (p, q, r, s, to0, to1) in cells:
-        wronskian = a * d - b * c
-        first, second = (d * y - b * dy) / wronskian, (a * dy - c * y) / wronskian
-        gain, gap = to0 - from0, (to1 - from1) - (to0 - from0)
-        if gap:
-            if not second or (first and gap < 0):
-                second *= math.exp(min(gap, 0))
-            else:
-                first, gain = first * math.exp(min(-gap, 0)), to1 - from1
-        y, dy = p * first + q * second, r * first + s * second
-        norm = abs(y) + abs(dy) * (abs(p) + abs(q)) / (abs(r) + abs(s))
-        y, dy = y / norm, dy / norm
-        reached.append((y, dy, gain + math.log(norm)))
-    return reached
+class Condition(NamedTuple):
+    """alpha*y + beta*y′ = value, at an end of the mesh. Each may be an array over problems."""
 
-
-@dataclass(frozen=True)
-class Wave:
-    """One solution on the whole interval: (y, y') = state * exp(log) at the edges."""
-
-    cells: Cells
-    state: Array
-    log: Array
-
-    def times(self, factor: complex) -> "Wave":
-        if not factor:
-            return Wave(self.cells, 0 * self.state, np.full_like(self.log, NOTHING))
-        return Wave(
-            self.cells, self.state * (factor / abs(factor)), self.log + math.log(abs(factor))
-        )
-
-    def plus(self, other: "Wave") -> "Wave":
-        log = np.maximum(self.log, other.log)
-        state = self.state * np.exp(self.log - log) + other.state * np.exp(other.log - log)
-        return Wave(self.cells, state, log)
-
-    @cached_property
-    def _coefficients(self) -> tuple[Array, Array, Array]:
-        # Each of the pair is read off at the end where it is largest: the first on the right.
-        u, ends = self.cells.u, self.cells.ends[::-1]
-        (y, dy), (other, other_slope) = self.state.take(ends, axis=1), u.reshape(2, 4, -1)[:, ::-3]
-        own, own_slope = u.reshape(2, 4, -1)[:, 1:3]
-        weights = (y * other_slope - dy * other) / (own * other_slope - own_slope * other)
-        anchor = self.cells.log.reshape(4, -1)[1:3]
-        return weights, anchor, np.where(weights, self.log.take(ends), NOTHING)
-
-    def weights(self, cell: Array, basis_log: Array) -> tuple[Array, Array]:
-        """The multipliers of the pair's `u`, and the logarithm of their common scale."""
-        weights, anchor, log = (part.take(cell, axis=1) for part in self._coefficients)
-        log += basis_log - anchor
-        top = np.maximum(log[0], log[1])
-        return weights * np.exp(log - top), top
-
-    def __call__(self, x: Array, slopes: bool = False) -> tuple[Array, Array]:
-        """Return (m, log): y = m[0] * exp(log) and, with `slopes`, y' = m[1] * exp(log)."""
-        cell = cheb.locate(self.cells.edges, x)
-        u, basis_log = self.cells.pair.basis(self.cells.panel[cell], x, slopes)
-        weights, log = self.weights(cell, basis_log)
-        return u[:, 0] * weights[0] + u[:, 1] * weights[1], log
+    alpha: Any
+    beta: Any
+    value: Any
 
 
 class Term(NamedTuple):
-    """A term f(x) g(ξ) / W of ε²G, with W = sign * exp(log).
+    """A term f(x) g(ξ) / W(ξ) of ε²G, where the Wronskian is W = sign * exp(log - ∫p).
 
-    It holds for ξ between x and the edge `base`, when x is on the given side (±1) of `base`.
+    It holds for ξ between x and `base`, when x is on the given side (±1) of `base`.
     """
 
     f: Wave
     g: Wave
-    sign: complex
-    log: float
-    base: int
+    sign: Array
+    log: Array
+    base: float
     side: int
+    way: Route  # outward from the base
 
 
-class Fit(NamedTuple):
+@dataclass(frozen=True)
+class Fit:
     y: Wave
-    probe: Wave  # y, or if y is zero a solution whose sensitivity stands in for y's
+    probe: Wave  # y, or where y is zero, a solution whose sensitivity stands in for y's
     green: list[Term]
+    anchor: Route  # from the edge at which the logarithms, and ∫p, are zero
+    initial: bool = False
+
+    @property
+    def chain(self) -> Chain:
+        return self.y.chain
+
+    @cached_property
+    def damped(self) -> Array | None:
+        """∫p, at the ends of the links."""
+        return _damped(self.chain, self.anchor)
 
 
-def fit(pair: Pair, conditions: Boundary | Initial) -> Fit:
-    try:
-        if isinstance(conditions, Initial):
-            return _fit_initial(Cells(pair, conditions.x0), conditions)
-        return _fit_boundary(Cells(pair, None), conditions)
-    except ZeroDivisionError:
-        raise WKBError(
-            "The two solutions cannot be told apart in double precision: Q is too singular, or "
-            "eps too large, for this method. Use wkb.solve, on an interval where Q is bounded."
-        ) from None
+def fit(pair: Pair, counts: list[int], conditions: Initial | tuple[Condition, Condition]) -> Fit:
+    """Fit each of several problems, which have so many of the pair's panels each."""
+    if isinstance(conditions, Initial):
+        return _fit_initial(Chain(pair, counts, conditions.x0), conditions)
+    return _fit_boundary(Chain(pair, counts), *conditions)
 
 
-def _fit_boundary(cells: Cells, conditions: Boundary) -> Fit:
-    left, right, last = conditions.left, conditions.right, cells.count
-    L = cells.launch(*_direction(cells, -left.beta, left.alpha)[1:], 0, unit_at=last)
-    R = cells.launch(*_direction(cells, -right.beta, right.alpha)[1:], last, unit_at=0)
-    L_at_right = right.alpha * L.state[0, -1] + right.beta * L.state[1, -1]
-    R_at_left = left.alpha * R.state[0, 0] + left.beta * R.state[1, 0]
-    if not (L_at_right and R_at_left):
+def launch_inward(chain: Chain, left: Condition, right: Condition) -> tuple[Wave, Wave]:
+    """L and R: the solutions that meet the homogeneous conditions on the left and on the right."""
+    L = chain.launch(*_direction(chain, -left.beta, left.alpha)[1:], chain.from_left)
+    R = chain.launch(*_direction(chain, -right.beta, right.alpha)[1:], chain.from_right)
+    return L, R
+
+
+def closest_edge(L: Wave, R: Wave) -> tuple[Array, Array]:
+    """For each problem, the link at whose right end L and R are most nearly parallel.
+
+    Also the wavenumber there.
+    """
+    chain = L.chain
+    k = chain.wavenumber(1)
+    (a, b), (c, d) = L.state[:, 1], R.state[:, 1]
+    sine = np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
+    link = np.lexsort((sine, chain.owner))[chain.first]
+    return link, k[link]
+
+
+def glued(L: Wave, R: Wave, link: Array, k: Array) -> tuple[Wave, Route]:
+    """L up to the right end of `link`, and R after it, both with amplitude 1 there."""
+    chain = L.chain
+    anchor = chain.route((link + 1 - chain.first).tolist())
+    (a, b), (c, d) = L.state[:, 1, link], R.state[:, 1, link]
+    turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)
+    L = L.anchored(anchor).times(1 / np.hypot(abs(a), abs(b) / k))
+    R = R.anchored(anchor).times(turn / np.hypot(abs(c), abs(d) / k))
+    return L.spliced(R, anchor.backward), anchor
+
+
+def _fit_boundary(chain: Chain, left: Condition, right: Condition) -> Fit:
+    L, R = launch_inward(chain, left, right)
+    L_at_right = right.alpha * L.state[0, 1, chain.last] + right.beta * L.state[1, 1, chain.last]
+    R_at_left = left.alpha * R.state[0, 0, chain.first] + left.beta * R.state[1, 0, chain.first]
+    if not (L_at_right.all() and R_at_left.all()):
         raise WKBError(
             "These boundary conditions are at an eigenvalue: there is no unique solution. "
             "Change eps, the interval or a condition, or give initial values."
         )
-    y = L.times(right.value / L_at_right).plus(R.times(left.value / R_at_left))
-    sign, log = _wronskian(L, R, last)
-    green = [Term(R, L, sign, log, 0, 1), Term(L, R, sign, log, last, -1)]
-    return Fit(y, y if left.value or right.value else L, green)
+    # Logarithms are anchored where y lives: at an end that drives it.
+    if np.count_nonzero(left.value):
+        anchor, edge = chain.from_left, (0, chain.first)
+        R = R.anchored(anchor)
+        y = R.times(left.value / R_at_left)
+        if np.count_nonzero(right.value):
+            y = y.plus(L.anchored(chain.from_right).times(right.value / L_at_right))
+        stand_in = R
+    elif np.count_nonzero(right.value):
+        anchor, edge = chain.from_right, (1, chain.last)
+        stand_in = L = L.anchored(anchor)
+        y = L.times(right.value / L_at_right)
+    else:
+        link, k = closest_edge(L, R)
+        (stand_in, anchor), edge = glued(L, R, link, k), (1, link)
+        L, R, y = L.anchored(anchor), R.anchored(anchor), stand_in.times(np.zeros(link.size))
+    driven = np.logical_or(left.value, right.value)
+    probe = y
+    if not driven.all():
+        probe = y.spliced(stand_in, np.broadcast_to(driven, chain.first.shape)[chain.owner])
+    sign, log = _wronskian(L, R, *edge)
+    green = [
+        Term(R, L, sign, log, -np.inf, 1, chain.from_left),
+        Term(L, R, sign, log, np.inf, -1, chain.from_right),
+    ]
+    return Fit(y, probe, green, anchor)
 
 
-def _fit_initial(cells: Cells, conditions: Initial) -> Fit:
-    y0, start = conditions.y0, cells.start
-    dy0 = conditions.dy0
-    if start < cells.count:  # at a kink, the caller's y' is the limit from the right
-        dy0 -= float(cells.masses[start]) * y0
-    size, y0, dy0 = _direction(cells, y0, dy0)
-    probe = cells.launch(y0, dy0, start)
-    green = []
-    for side, end in ((1, cells.count), (-1, 0)):
-        if end != start:
-            # Started across y at the far end, this partner is never swamped by y on the way back.
-            mean_Q = cells.pair.Q.series[-(side > 0), 0]
-            k = max(
-                math.sqrt(abs(mean_Q)) / cells.pair.eps, 1 / float(cells.edges[-1] - cells.edges[0])
-            )
-            value, slope = probe.state[:, end].conj().tolist()
-            partner = cells.launch(-slope / k, value * k, end)
-            sign, log = _wronskian(probe, partner, end)
-            green += [
-                Term(partner, probe, side * sign, log, start, side),
-                Term(probe, partner, -side * sign, log, start, side),
-            ]
-    y = probe if size == 1 else probe.times(size)
-    return Fit(y, y if size else probe, green)
+def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
+    x0, y0, dy0 = conditions
+    before = np.add.reduceat(chain.hi <= x0, chain.first, dtype=int).tolist()
+    if chain.masses is not None and before != chain.counts:
+        dy0 = dy0 - chain.masses[before] * y0  # at a kink, the caller's y′ is that on its right
+    size, y0, dy0 = _direction(chain, y0, dy0)
+    way = chain.route(before)
+    probe = chain.launch(y0, dy0, way)
+    damped, green = _damped(chain, way), []
+    for side, end, link in ((1, 1, chain.last), (-1, 0, chain.first)):
+        if before[0] == (chain.counts[0] if side > 0 else 0):
+            continue
+        # Started across y at the far end, this partner is never swamped by y on the way back.
+        k = chain.wavenumber(end)[link]
+        value, slope = probe.state[:, end, link].conj()
+        back = chain.from_right if side > 0 else chain.from_left
+        partner = chain.launch(-slope / k, value * k, back)
+        sign, log = _wronskian(probe, partner, end, link)
+        if damped is not None:
+            log = log + damped[end, link].real
+            if np.iscomplexobj(damped):
+                sign = sign * np.exp(1j * damped[end, link].imag)
+        green += [
+            Term(partner, probe, side * sign, log, x0, side, way),
+            Term(probe, partner, -side * sign, log, x0, side, way),
+        ]
+    y = probe.times(size)
+    return Fit(y, y if size.all() else probe.times(np.where(size, size, 1)), green, way, True)
 
 
-def _direction(cells: Cells, y: complex, dy: complex) -> tuple[float, complex, complex]:
-    """Split (y, y') into a size and a direction of moderate size; zero gets any direction."""
-    size = max(abs(y), abs(dy) * min(1.0, cells.pair.eps))
-    return (size, y / size, dy / size) if size else (0.0, 1.0, 0.0)
+def _direction(chain: Chain, y: Any, dy: Any) -> tuple[Array, Array, Array]:
+    """Split (y, y′) into a size and a direction of moderate size; zero gets any direction."""
+    size = np.maximum(abs(y), abs(dy) * min(1.0, chain.pair.eps)) + np.zeros(chain.first.size)
+    is_zero = size == 0
+    return size, (y + is_zero) / (size + is_zero), dy / (size + is_zero)
 
 
-def _wronskian(u: Wave, v: Wave, edge: int) -> tuple[complex, float]:
-    (a, b), (c, d) = u.state[:, edge].tolist(), v.state[:, edge].tolist()
+def _wronskian(u: Wave, v: Wave, end: int, link: Array) -> tuple[Array, Array]:
+    (a, b), (c, d) = u.state[:, end, link], v.state[:, end, link]
     value = a * d - b * c
-    return value / abs(value), math.log(abs(value)) + float(u.log[edge] + v.log[edge])
+    return np.sign(value), np.log(np.abs(value)) + u.log[end, link] + v.log[end, link]
+
+
+def _damped(chain: Chain, anchor: Route) -> Array | None:
+    p = chain.pair.damping
+    if p is None:
+        return None
+    return anchor.integrate(p.series @ cheb.to_total(p.series.shape[1]) * p.half)

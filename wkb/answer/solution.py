@@ -1,32 +1,35 @@
 """The answer that every numerical method returns."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import WKBError, warn
-from ..ground import ULP, Array
-from ..mesh import chebyshev as cheb
-from ..problem.conditions import Boundary, Initial
-from . import green as _green
+from ..errors import WKBError
+from ..ground import Array
+from . import green
+from .beyond import RATE, SLOPE, VALUE, Beyond, clipped, extended
 from .fit import Fit
 from .pair import Pair
+from .points import at_points, checked_points, unscaled
+
+_ZERO = -1e280  # a logarithm below this stands for that of zero
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """A solution of ε²y″ = Q̃y, with Q̃ near Q, that can say how far to trust it.
+    """A solution of ε²(y″ + py′) = Q̃y, with Q̃ near Q, that can say how far to trust it.
 
-    It is made by `approximate`, `langer` or `solve`. It is immutable and picklable, and never
-    calls Q again. Its functions take numbers or arrays of any shape, inside the interval.
+    It is made by `approximate`, `langer` or `solve`, or taken from `Solutions`. It is immutable
+    and picklable, and never calls Q again. Its functions take numbers or arrays of any shape,
+    inside the interval. The damping p is zero unless one was given.
 
     Attributes
     ----------
+    interval : (float, float)
+        The ends of the interval.
     error_estimate : float
         About max|y - y_true| / max|y|, with kinks and rounding included.
     kinks : tuple of (float, float)
@@ -41,16 +44,17 @@ class Solution:
     """
 
     _method: str
-    _conditions: Boundary | Initial
     _fit: Fit
     _misfit: Array  # on each panel, of the stored Q to the caller's
     _smooth: Array  # the panels that count toward the backward error
+    _ends: tuple[Beyond, ...]  # the open ones
+    interval: tuple[float, float]
     error_estimate: float
     kinks: tuple[tuple[float, float], ...] = ()
 
     def __call__(self, x: ArrayLike) -> Any:
         """Return y(x). Overflow warns; see `log_abs`."""
-        return self._scaled(lambda x: _row(self._fit.y(x), 0), x)
+        return unscaled(partial(self._scaled, VALUE), self._checked(x))
 
     def derivative(self, x: ArrayLike) -> Any:
         """Return y′(x); at a kink, its limit from the right.
@@ -62,7 +66,7 @@ class Solution:
         >>> print(f"{y.derivative(1):.6f}")
         -0.832294
         """
-        return self._scaled(lambda x: _row(self._fit.y(x, slopes=True), 1), x)
+        return unscaled(partial(self._scaled, SLOPE), self._checked(x))
 
     def log_abs(self, x: ArrayLike) -> Any:
         """Return ln|y(x)|, also where y is beyond the range of doubles.
@@ -74,13 +78,39 @@ class Solution:
         >>> print(f"{y.log_abs(1):.4f}")
         1000000.0000
         """
-        return self._map(lambda x: _green.log_abs(self._fit.y, x), x)
+
+        def log_abs(x: Array) -> Array:
+            m, log = self._scaled(VALUE, x)
+            with np.errstate(divide="ignore"):
+                return np.where(log > _ZERO, np.log(np.abs(m)) + log, -np.inf)
+
+        return at_points(log_abs, self._checked(x))
+
+    def log_derivative(self, x: ArrayLike) -> Any:
+        """Return y′(x)/y(x), also where y is beyond the range of doubles.
+
+        Examples
+        --------
+        >>> import wkb
+        >>> y = wkb.solve(1, 1e-6, (0, 1), initial=(2, 0))  # 2 cosh(x/ε)
+        >>> print(f"{y.log_derivative(1):.4f}")
+        1000000.0000
+        """
+
+        def rate(x: Array) -> Array:
+            near = clipped(self._ends, x)
+            (value, slope), _ = self._fit.y(self._fit.chain.locate(near), near, slopes=True)
+            with np.errstate(all="ignore"):  # it is infinite at a zero of y
+                m, log = extended(self._ends, RATE, x, slope / value, np.zeros(x.size))
+                return m * np.exp(log)
+
+        return at_points(rate, self._checked(x))
 
     def perturbation(self, x: ArrayLike) -> Any:
         """Return Q̃(x) - Q(x), without its point masses, which are in `kinks`.
 
-        On the short panels of `solve`, which are not of WKB form, it is the residual divided
-        by the local amplitude of y.
+        In `solve`, a part of the residual at the level of rounding acts on y′ and not on y. It
+        is included, divided by the local amplitude of y.
 
         Examples
         --------
@@ -89,10 +119,10 @@ class Solution:
         >>> print(f"{y.perturbation(0):.6f}")  # ε²Q₂(0) = -ε²/2
         -0.005000
         """
-        return self._map(self._perturbation, x)
+        return at_points(self._perturbation, self._checked(x))
 
     def residual(self, x: ArrayLike) -> Any:
-        """Return ε²y″ - Qy.
+        """Return ε²(y″ + py′) - Qy.
 
         Examples
         --------
@@ -103,13 +133,13 @@ class Solution:
         """
 
         def residual(x: Array) -> tuple[Array, Array]:
-            delta, rest, (value, _), log = self._defect(x)
-            return delta * value + rest, log
+            delta, eta, (value, slope), log = self._defect(x)
+            return extended(self._ends, VALUE, x, delta * value + eta * slope, log)
 
-        return self._scaled(residual, x)
+        return unscaled(residual, self._checked(x))
 
     def green(self, x: ArrayLike, xi: ArrayLike) -> Any:
-        """Return G(x, ξ), where ε²G″ - Q̃G = δ(x - ξ) and G meets the homogeneous conditions.
+        """Return G(x, ξ), where ε²(G″ + pG′) - Q̃G = δ(x - ξ) with homogeneous conditions.
 
         The arguments broadcast. With initial values, G is zero unless ξ lies between x0 and x.
 
@@ -120,17 +150,21 @@ class Solution:
         >>> y.green([0.25, 0.5], 0.5).round(6)
         array([-0.125, -0.25 ])
         """
-        real = isinstance(self._conditions, Initial)
-
-        def green(x: Array, xi: Array) -> tuple[Array, Array]:
-            m, log = _green.green(self._fit, x, xi)
-            return m.real if real else m, log
-
-        return self._scaled(green, x, xi)
+        try:
+            points = np.broadcast_arrays(self._checked(x), self._checked(xi))
+        except ValueError as error:
+            if isinstance(error, WKBError):
+                raise
+            raise WKBError(
+                "x and xi must broadcast together. For a grid, pass x[:, None]."
+            ) from None
+        return unscaled(self._green, *points)
 
     @cached_property
     def backward_error(self) -> float:
         """max|Q̃ - Q| over the smooth pieces, measured on this solution; inf if unbounded.
+
+        If Q is unbounded toward an infinite or singular end, it is max|Q̃ - Q|/|Q| instead.
 
         Examples
         --------
@@ -139,13 +173,15 @@ class Solution:
         >>> print(f"{y.backward_error:.3e}")
         2.979e-04
         """
-        return float((self._pair.largest_defect() + self._misfit)[self._smooth].max(initial=0))
+        defects = self._pair.largest_defect(self._misfit, self._relative)
+        return float(defects[self._smooth].max(initial=0))
 
     @cached_property
     def condition(self) -> float:
         """The structured condition number, about max over x of ∫|G||y| dξ / max|y|.
 
-        A change of size d in Q changes y by at most about ``condition * d`` of max|y|.
+        A change of size d in Q changes y by at most about ``condition * d`` of max|y|. On an
+        infinite interval, that is for a change on the part where y was followed.
 
         Examples
         --------
@@ -153,17 +189,12 @@ class Solution:
         >>> print(f"{wkb.solve(0, 1, (0, 1), boundary=(1, 1)).condition:.3f}")
         0.125
         """
-        return _green.condition(self._fit)
+        return green.condition(self._fit)
 
     @property
     def eps(self) -> float:
         """The ε of the problem."""
         return self._pair.eps
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The ends of the interval."""
-        return float(self._pair.Q.edges[0]), float(self._pair.Q.edges[-1])
 
     def plot(self, axes: Any = None, *, scale: str | None = None, **line: Any) -> Any:
         """Draw the solution and its perturbation, and return the Matplotlib axes.
@@ -200,11 +231,12 @@ class Solution:
         return f"<table>{''.join(rows)}</table>"
 
     def _summary(self) -> list[tuple[str, str]]:
+        relative = "relative " if self._relative else ""
         rows = [
             ("method", self._method),
             ("ε", f"{self.eps:.4g}"),
             ("interval", "[{:.12g}, {:.12g}]".format(*self.interval)),
-            ("backward error", f"{self.backward_error:.1e}"),
+            (f"{relative}backward error", f"{self.backward_error:.1e}"),
             ("condition number", f"{self.condition:.1e}"),
             ("error estimate", f"{self.error_estimate:.1e}"),
         ]
@@ -213,76 +245,45 @@ class Solution:
             if len(self.kinks) > 3:
                 places += ", …"
             rows.append(("kinks at", f"{places} (left out of the backward error)"))
+        if self._fit.y is not self._fit.probe and not self._fit.initial:
+            rows.append(("note", "y = 0; for the nonzero solutions, see wkb.eigenvalues"))
         return rows
 
     @property
     def _pair(self) -> Pair:
-        return self._fit.y.cells.pair
+        return self._fit.chain.pair
+
+    @property
+    def _relative(self) -> bool:
+        return any(end.ladder.unbounded for end in self._ends)
+
+    def _checked(self, x: ArrayLike) -> Array:
+        return checked_points(x, self.interval)
+
+    def _scaled(self, what: int, x: Array) -> tuple[Array, Array]:
+        """Return (m, log), where m * exp(log) is the `VALUE` or the `SLOPE` of y."""
+        near = clipped(self._ends, x)
+        m, log = self._fit.y(self._fit.chain.locate(near), near, slopes=what == SLOPE)
+        return extended(self._ends, what, x, m[what], log)
+
+    def _green(self, x: Array, xi: Array) -> tuple[Array, Array]:
+        m, log = green.green(self._fit, clipped(self._ends, x), clipped(self._ends, xi))
+        for end in self._ends:
+            log = end.weigh_source(x, xi, log)
+        return extended(self._ends, VALUE, xi, *extended(self._ends, VALUE, x, m, log))
 
     def _defect(self, x: Array) -> tuple[Array, Array, Array, Array]:
-        """Return δ, then r and (y, y') over exp(log), then log; the residual is δy + r."""
-        wave = self._fit.y
-        cell = cheb.locate(wave.cells.edges, x)
-        delta, rest = self._pair.defect(wave.cells.panel[cell], x)
-        u, basis_log = self._pair.basis(wave.cells.panel[cell], x, True)
-        weights, log = wave.weights(cell, basis_log)
-        return delta, (rest * weights).sum(axis=0), (u * weights).sum(axis=1), log
+        """At the nearest points of the mesh: δ and η, then (y, y′) over exp(log), then log."""
+        near, chain = clipped(self._ends, x), self._fit.chain
+        link = chain.locate(near)
+        return *self._pair.defect(chain.panel[link], near), *self._fit.y(link, near, slopes=True)
 
     def _perturbation(self, x: Array) -> Array:
-        delta, rest, (value, slope), _ = self._defect(x)
-        if not rest.any():
-            return delta
-        half = self._pair.Q.half[cheb.locate(self._pair.Q.edges, x)]
-        amplitude = np.hypot(
-            abs(value), abs(slope) / np.maximum(self._pair.wavenumber(x), 1 / half)
-        )
-        return delta + (abs(rest) if np.iscomplexobj(rest) else rest) / (amplitude + 1e-300)
-
-    def _scaled(self, function: Callable[..., tuple[Array, Array]], *points: ArrayLike) -> Any:
-        def product(*x: Array) -> Array:
-            m, log = function(*x)
-            root = np.exp(
-                np.minimum(log, 1400) / 2
-            )  # exp(log) may overflow where m exp(log) does not
-            return m * root * root
-
-        with np.errstate(over="ignore", invalid="ignore", under="ignore"):
-            values = self._map(product, *points)
-        if not np.isfinite(values).all():
-            warn("The values overflow double precision. Use log_abs(x), which gives ln|y|.")
-        return values
-
-    def _map(self, function: Callable[..., Array], *points: ArrayLike) -> Any:
-        arrays = [self._checked(x) for x in points]
-        if len(arrays) > 1:
-            try:
-                arrays = list(np.broadcast_arrays(*arrays))
-            except ValueError:
-                raise WKBError(
-                    "x and xi must broadcast together. For a grid, pass x[:, None]."
-                ) from None
-        if not arrays[0].size:
-            return np.empty(arrays[0].shape, self._fit.y.state.dtype)
-        return cheb.in_blocks(function, *(x.ravel() for x in arrays)).reshape(arrays[0].shape)[()]
-
-    def _checked(self, points: ArrayLike) -> Array:
-        try:
-            x = np.asarray(points)
-            x = x.astype(float, casting="unsafe" if x.dtype == object else "same_kind", copy=False)
-        except (TypeError, ValueError):
-            raise WKBError(f"Points must be real numbers, not {points!r:.60}.") from None
-        a, b = self.interval
-        if x.size and not a <= x.min() <= x.max() <= b:
-            slack = 2 * ULP * math.hypot(a, b)  # a + (b - a) may round to just past b
-            outside = ~((a - slack <= x) & (x <= b + slack))
-            if outside.any():
-                raise WKBError(
-                    f"x = {float(x[outside][0])!r} is outside the interval [{a!r}, {b!r}]. "
-                    "Solve on an interval that holds it."
-                )
-            x = np.clip(x, a, b)
-        return x
-
-
-def _row(scaled: tuple[Array, Array], row: int) -> tuple[Array, Array]:
-    return scaled[0][row], scaled[1]
+        delta, eta, (value, slope), log = self._defect(x)
+        near = clipped(self._ends, x)
+        if eta.any():
+            amplitude = np.hypot(abs(value), abs(slope) / self._pair.wavenumber(near))
+            part = eta * slope / (amplitude + 1e-300)
+            delta = delta + (part if np.iscomplexobj(delta) or np.isrealobj(part) else abs(part))
+        extended(self._ends, VALUE, x, value, log)  # refuses where y is not known
+        return np.where(near == x, delta, 0)

@@ -6,73 +6,112 @@ from itertools import islice
 
 import numpy as np
 
-from ..answer.fit import Fit, fit
+from ..answer.beyond import Beyond, beyond
+from ..answer.fit import Condition, Fit, fit
 from ..answer.green import resonance, survey
 from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place, warn
 from ..ground import Array
 from ..mesh import chebyshev as cheb
-from ..mesh.sample import Panels
-from ..problem.conditions import Boundary
+from ..mesh.ends import NO_ENERGY
+from ..problem.conditions import Initial, Robin
 from ..problem.pose import Problem
-from ..solver.adaptive import solve_problem
+from ..solver.solve import solve_problem
+from .panels import Layout
+
+REAL_ONLY = "For this method Q must be real; wkb.solve takes a complex Q."
+_CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to gain
+_RESONANT = 1000  # a magnification that is worth a warning in itself
+_POOR, _NEAR_RESONANCE = 0.1, 10  # so large an error is blamed on so much magnification
+_NO_DIGIT = 0.5
+_SURVEY = 2048  # points at which to compare with `solve`
 
 
 def appraise(
-    method: str,
-    problem: Problem,
-    pieces: Panels,
-    pairs: Iterator[Pair],
-    iterations: int,
-    cusps: Array,
+    method: str, problem: Problem, layout: Layout, pairs: Iterator[Pair], iterations: int
 ) -> Solution:
     """Fit the pair that the iteration reaches, find its error, and voice any doubt."""
+    panels, cusps = layout.panels, layout.cusps
     if cusps.size:
-        cusp = f"Q has a cusp at {place(cusps[0], problem.Q.interval)}"
+        cusp = f"Q has a cusp at {place(cusps[0], problem.interval)}"
         if iterations:
             raise WKBError(
                 f"{cusp}: the derivatives that the iteration needs are unbounded there. "
                 "Use wkb.solve, or iterations=0."
             )
         warn(f"{cusp}, so the backward error is unbounded (inf). wkb.solve has no such trouble.")
+    ends = beyond(layout.span.ladders, NO_ENERGY)
+    open_ends = tuple(filter(None, ends))
+    relative = any(end.ladder.unbounded for end in open_ends)
+    pair = _iterated(pairs, iterations, 1 if relative else panels.size.max(), relative)
+    fitted = _fit(problem, pair, ends)
+    # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
+    reference = solve_problem(replace(problem, breakpoints=_seams(problem, layout)))
+    error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
+    _warn_if_poor(error, 0 if fitted.initial else resonance(fitted))
+    name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
+    misfit = panels.misfit + (np.inf if cusps.size else 0)
+    smooth = ~panels.slivers(layout.span.core)
+    return Solution(name, fitted, misfit, smooth, open_ends, problem.interval, error)
+
+
+def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bool) -> Pair:
     errors = []
     for pair in islice(pairs, iterations + 1):
-        errors.append(pair.largest_defect().max() if iterations else 0)
+        errors.append(pair.largest_defect(relative=relative).max() if iterations else 0)
     best = int(np.argmin(errors))
-    if errors[-1] > max(errors[best], 1e-13 * pieces.size.max()):
+    if errors[-1] > max(errors[best], _CONVERGED * scale):
         warn(
             f"The iteration has stopped helping: the backward error is {errors[-1]:.1e} after "
             f"{iterations} steps, but {errors[best]:.1e} after {best}. Use iterations={best}, "
             "or wkb.solve."
         )
-    fitted = fit(pair, problem.conditions)
-    # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
-    reference, _ = solve_problem(replace(problem, edges=pair.Q.edges))
-    error = _distance(fitted, reference._fit) + reference.error_estimate
-    nearness = resonance(fitted) if isinstance(problem.conditions, Boundary) else 0
-    if nearness > 1000 or (error > 0.1 and nearness > 10):
+    return pair
+
+
+def _fit(problem: Problem, pair: Pair, ends: list[Beyond | None]) -> Fit:
+    conditions = problem.conditions
+    if isinstance(conditions, Initial):
+        return fit(pair, [pair.Q.lo.size], conditions)
+    closed = []
+    for side, (given, end) in enumerate(zip(conditions, ends, strict=True)):
+        if end is None:
+            assert isinstance(given, Robin)
+            closed.append(Condition(given.alpha, given.beta, given.value))
+        else:  # the one of the pair that decays outward
+            value, slope = pair.at_ends()[0][..., -side]
+            rates = slope / value
+            closed.append(Condition(-rates.min() if side else -rates.max(), 1, 0))
+    return fit(pair, [pair.Q.lo.size], (closed[0], closed[1]))
+
+
+def _seams(problem: Problem, layout: Layout) -> list[float]:
+    """The edges that were found, to spare `solve` the search; but they would lengthen a tail."""
+    is_finite = np.isfinite(problem.interval).all()
+    return layout.panels.lo[1:].tolist() if is_finite else problem.breakpoints
+
+
+def _warn_if_poor(error: float, magnification: float) -> None:
+    if magnification > _RESONANT or (error > _POOR and magnification > _NEAR_RESONANCE):
         warn(
             "The boundary conditions are at or near an eigenvalue, which magnifies every error "
-            f"by {nearness:.0e}; the error is about {error:.0e} of max|y|. Change eps or a "
+            f"by {magnification:.0e}; the error is about {error:.0e} of max|y|. Change eps or a "
             "condition, or give initial values."
         )
-    elif not error < 0.5:
+    elif not error < _NO_DIGIT:
         warn(
             f"No digit may be right: the error is about {error:.0e} of max|y|. The problem is "
             "near an eigenvalue or otherwise ill-conditioned, or eps is too large for the "
             "formula, or too small for double precision. Try wkb.solve."
         )
-    misfit = pieces.misfit + (np.inf if cusps.size else 0)
-    name = f"{method}, {iterations} iteration{'s' * (iterations != 1)}"
-    return Solution(name, problem.conditions, fitted, misfit, ~pieces.rough, error)
 
 
 def _distance(y: Fit, reference: Fit) -> float:
     """max|y - reference|, over the smaller of max|y| and max|reference|."""
 
     def logs(x: Array) -> Array:
-        (m, log), (m_ref, log_ref) = y.y(x), reference.y(x)
+        (m, log), (m_ref, log_ref) = (z.y(z.chain.locate(x), x) for z in (y, reference))
         top = np.maximum(log, log_ref)
         difference = m[0] * np.exp(log - top) - m_ref[0] * np.exp(log_ref - top)
         sizes = np.abs([difference, m[0], m_ref[0]]) + 1e-300
@@ -80,5 +119,5 @@ def _distance(y: Fit, reference: Fit) -> float:
 
     if y.probe is not y.y:
         return 0.0
-    difference, *sizes = cheb.in_blocks(logs, survey(reference.y.cells.pair, 2048)).max(axis=0)
+    difference, *sizes = cheb.in_blocks(logs, survey(reference.chain.pair, _SURVEY)).max(axis=0)
     return float(np.exp(min(difference - min(sizes), 700)))

@@ -1,22 +1,28 @@
-"""The paper's hybrid Chebyshev-WKB method, with Algorithm 1."""
+"""The paper's hybrid Chebyshev-WKB method, with Algorithm 1.
+
+Iterate the potential, replace √|P|/ε by a Chebyshev series f, integrate that to F, and use
+
+    y = f^(-1/2) (c₁ cos F + c₂ sin F),   or where Q > 0,   y = f^(-1/2) (c₁ e^F + c₂ e^-F).
+"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..answer.pair import EXPONENTIAL, OSCILLATING, PanelPair, wkb_rows
+from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place
-from ..ground import ULP, Array
-from ..iteration import iterates, q2_at_nodes
+from ..ground import Array
+from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
-from ..mesh.sample import Panels
 from ..problem.arguments import checked_iterations
 from ..problem.pose import Problem, pose
-from .appraise import appraise
-from .panels import NODES, TurningPoint, long_pieces
+from .appraise import REAL_ONLY, appraise
+from .kinks import joints, point_masses
+from .panels import NODES, Layout, TurningPoint, long_panels, refuse_spurious_zero
 
 
 def approximate(
@@ -38,7 +44,8 @@ def approximate(
     Parameters
     ----------
     Q, eps, interval, boundary, initial, x0, breakpoints
-        As for `solve`. Q may not vanish on the interval.
+        As for `solve`. Q is real, and may not vanish on the interval. An infinite end is
+        allowed if y decays toward it.
     iterations : int, optional
         Steps of the paper's Algorithm 1. N steps leave a backward error of order ε^(2N+2);
         0 is physical optics.
@@ -68,64 +75,66 @@ def approximate(
     7.4e-07
     """
     iterations = checked_iterations(iterations)
-    problem = pose(Q, eps, interval, boundary, initial, x0, breakpoints)
+    problem = pose(Q, eps, interval, boundary, initial, x0, breakpoints, if_complex=REAL_ONLY)
     try:
-        pieces, cusps = long_pieces(problem, iterations)
+        layout = long_panels(problem, iterations)
     except TurningPoint as point:
         raise WKBError(
-            f"Q has a turning point at {place(point.args[0], problem.Q.interval)}, where the WKB "
+            f"Q has a turning point at {place(point.args[0], problem.interval)}, where the WKB "
             "formula is infinite. Use wkb.langer for one simple turning point, "
             "or wkb.solve for any."
         ) from None
-    jumps, kinks = _joints(pieces, cusps)
+    jumps, kinks = joints(layout)
     # The bare formula holds across every joint but a jump. An iterate may jump where Q is
-    # only a few times differentiable, so there y and y' are matched.
-    pairs = _pairs(problem, pieces, kinks if iterations else ~jumps)
-    y = appraise("approximate", problem, pieces, pairs, iterations, cusps)
-    weights = y._pair.masses[1:][kinks] * problem.eps**2
-    return replace(
-        y, kinks=tuple(zip(pieces.lo[1:][kinks].tolist(), weights.tolist(), strict=True))
-    )
+    # only a few times differentiable, so there y and y′ are matched.
+    pairs = _pairs(problem, layout, keep_formula=kinks if iterations else ~jumps)
+    y = appraise("approximate", problem, layout, pairs, iterations)
+    assert y._pair.masses is not None
+    places, weights = layout.panels.lo[1:][kinks], y._pair.masses[1:][kinks] * problem.eps**2
+    return replace(y, kinks=tuple(zip(places.tolist(), weights.tolist(), strict=True)))
 
 
-def _sides(series: Array) -> tuple[Array, Array]:
-    """Values just left and just right of each inner edge."""
-    return series[:-1].sum(axis=1), series[1:] @ (-1.0) ** np.arange(series.shape[1])
-
-
-def _joints(pieces: Panels, cusps: Array) -> tuple[Array, Array]:
-    """Which inner edges are jumps of Q, and which are kinks."""
-    half = (pieces.hi - pieces.lo) / 2
-    noise = pieces.misfit + 4 * ULP * pieces.size
-    left, right = _sides(pieces.series)
-    near_cusp = (np.abs(pieces.lo[1:, None] - cusps) < 1e-8 * half.sum()).any(axis=1)
-    jumps = np.abs(right - left) > 1e3 * (noise[1:] + noise[:-1]) + 1e-9 * np.abs(left)
-    left, right = _sides(cheb.derivative(pieces.series) / half[:, None])
-    noise *= 100 * (1 + np.count_nonzero(pieces.series, axis=1)) ** 2 / half
-    # A milder singularity is located less sharply, and leaves a trace of a kink.
-    trace = 1e-7 * pieces.size[1:] / np.maximum(half[1:], half[:-1])
-    return jumps, ~jumps & ~near_cusp & (np.abs(right - left) > noise[1:] + noise[:-1] + trace)
-
-
-def _pairs(problem: Problem, pieces: Panels, keep_formula: Array) -> Iterator[PanelPair]:
-    Q = pieces.piecewise()
-    eps, sign = problem.eps / Q.half[:, None], np.sign(pieces.values[:, :1])
-    kind = np.where(sign[:, 0] > 0, EXPONENTIAL, OSCILLATING)
-    stored = cheb.Piecewise(Q.edges, cheb.trim(Q.series))
-    t = np.cos(np.linspace(0, np.pi, 2 * NODES + 1))
-    T = np.polynomial.chebyshev.chebvander(t, NODES - 1).T
-    for step, P in enumerate(iterates(Q.series, eps, q2_at_nodes)):
+def _pairs(problem: Problem, layout: Layout, keep_formula: Array) -> Iterator["WKBPair"]:
+    """Yield the WKB pair on P₀ = Q, then on P₁, P₂ and so on."""
+    Q = layout.panels.piecewise()
+    eps, sign = problem.eps / Q.half[:, None], np.sign(layout.panels.values[:, :1])
+    for step, P in enumerate(iterates(Q.series, eps)):
         root = np.sqrt(np.abs(P @ cheb.to_values(NODES))) / eps
         f = cheb.chop(cheb.coefficients(root), root.max(axis=1, keepdims=True))
-        lost = (sign * P @ T <= 0) | (f @ T <= 0)
-        if step and lost.any():
-            raise WKBError(
-                f"Step {step} of the iteration makes a spurious turning point at "
-                f"{place(Q.points(t)[lost].min(), problem.Q.interval)}: eps is too large for that "
-                f"many steps on this Q. Use iterations={step - 1}, a smaller eps, or wkb.solve."
-            )
-        rows, total = wkb_rows(cheb.trim(f))
-        # y'/y jumps as the amplitude's logarithmic derivative, -f'/2f, does.
-        left, right = np.divide(_sides(rows[:, 2] / Q.half[:, None]), _sides(rows[:, 0]))
-        masses = np.concatenate([[0], keep_formula * (left - right) / 2])
-        yield PanelPair(problem.eps, stored, masses, kind, rows, total)
+        if step:
+            refuse_spurious_zero(problem, Q, step, sign * P, f)
+        f = cheb.trim(f)
+        masses = point_masses(f, Q.half) * np.append(False, keep_formula)
+        yield WKBPair(problem.eps, Q.trimmed(), sign[:, 0] < 0, f, masses=masses)
+
+
+@dataclass(frozen=True)
+class WKBPair(Pair):
+    oscillates: Array  # on each panel
+    f: Array  # the series of √|P|/ε on each panel, in radians per unit of its own variable t
+
+    def basis(self, panel: Array, x: Array, slopes: bool) -> tuple[Array, Array]:
+        t, from_left, from_right = self.Q.local(panel, x)
+        f, slope, bulge = cheb.evaluate(self._series, panel, t)
+        mean = (self.f @ cheb.to_total(self.f.shape[1]))[panel] / 2
+        F = from_left * (mean + from_right * bulge)  # ∫f from the left end
+        waves, cos, sin = self.oscillates[panel], np.cos(F), np.sin(F)
+        wave, turn = np.where(waves, [cos, sin], 1), np.where(waves, [-sin, cos], [[1], [-1]])
+        # Each exponential is 1 at the end where it is largest.
+        log = np.where(waves, 0, [from_right * (from_left * bulge - mean), -F])
+        u = [wave / np.sqrt(f)]
+        if slopes:
+            u.append((f * turn - slope / (2 * f) * wave) / (np.sqrt(f) * self.Q.half[panel]))
+        return np.array(u), log
+
+    def defect(self, panel: Array, x: Array) -> tuple[Array, Array]:
+        """Q̃ - Q, where Q̃ = P + ε²Q₂[P] by the paper's Theorem 1."""
+        f, slope, curvature = cheb.evaluate(cheb.jet(self.f), panel, self.Q.local(panel, x)[0])
+        eps = self.eps / self.Q.half[panel]
+        P = (eps * f) ** 2 * np.where(self.oscillates[panel], -1, 1)
+        return P - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature), np.zeros(x.size)
+
+    @cached_property
+    def _series(self) -> Array:
+        bulge = self.f @ cheb.to_bulge(self.f.shape[1])
+        return np.stack([self.f, cheb.derivative(self.f), bulge], axis=1)

@@ -1,64 +1,110 @@
-"""The few long pieces on which `approximate` and `langer` work."""
+"""The few long panels on which `approximate` and `langer` work."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy import optimize
 
-from ..errors import WKBError
+from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
+from ..mesh.ends import NO_ENERGY, Span, refuse_singular_end, span_of
+from ..mesh.medium import RANGE
 from ..mesh.refine import refine
-from ..mesh.sample import Panels
-from ..mesh.singular import sample_points, singular_exponents
+from ..mesh.sample import Panels, sample_points
+from ..mesh.singular import singular_exponents
+from ..mesh.split import EVENLY, KEEP
+from ..problem.conditions import Boundary, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 
 NODES = 256
-_DEGREE = 144  # of √Q on a piece
+_DEGREE = 144  # of √Q on a panel
 _DEGREE_TO_ITERATE = 48  # differentiation amplifies rounding by the fourth power of the degree
+_LEAST_PHASE = 1e-9  # in radians; with less, the two solutions can hardly be told apart
+_SLIVER, _SLIVER_AT_ZERO = 1e-12, 1e-30  # of x, and of the interval: too narrow to split again
+_BESIDE = 1e-13  # of the interval: where to look beside a landmark, since Q may jump at it
+_MISSED = 1e-9  # of Q: a series that is this far off at a landmark has missed a feature there
+_FEW_EDGES = 100  # so few are all tested for cusps; of more, only those that the mesh added
+_MARGIN = 0.05  # of error in a measured exponent
+_CLOSE, _FARTHER, _SHRUNK = 1e-14, 1e6, 0.2  # Q vanishes at a cusp if it shrinks so much that close
 
 
 class TurningPoint(Exception):
     """Q vanishes at `args[0]`. Each method refuses that in its own words."""
 
 
-def long_pieces(
-    problem: Problem, iterations: int, zero: float | None = None
-) -> tuple[Panels, Array]:
+class Layout(NamedTuple):
+    span: Span
+    panels: Panels
+    cusps: Array  # at which the iteration would be unbounded
+
+
+def decaying_span(problem: Problem) -> Span:
+    """The finite span to work on. The only open end that a formula here can take is a decay."""
+    span = span_of(problem, NO_ENERGY)
+    for way in filter(None, span.ladders):
+        if way.is_pole:
+            raise WKBError(
+                f"Q has a pole at the end x = {way.end:g}, where the formula fails. "
+                "Stop short of it, or use wkb.solve."
+            )
+        if way.cut(NO_ENERGY).oscillates.any():
+            raise WKBError(
+                f"y oscillates toward x = {way.end}, and this method takes an infinite end only "
+                "where y decays. Use wkb.solve, or a finite interval."
+            )
+    if isinstance(problem.conditions, Boundary):
+        for end, ladder in zip(problem.conditions, span.ladders, strict=True):
+            if ladder is None and isinstance(end, Outgoing):
+                raise WKBError("wkb.Outgoing() needs wkb.solve. Here, give a wkb.Robin condition.")
+    return span
+
+
+def long_panels(
+    problem: Problem, iterations: int, zero: float | None = None, span: Span | None = None
+) -> Layout:
     """Split at the singularities of Q, and otherwise only as far as √|Q| needs.
 
-    Returns the pieces, and the cusps at which this many iterations would be unbounded.
     With a `zero`, Q/(x - zero) takes the place of Q.
     """
-    attempt = partial(_attempt, problem.Q, zero, _DEGREE_TO_ITERATE if iterations else _DEGREE)
-    pieces = refine(problem.Q, problem.eps, problem.edges, NODES, 2, attempt)[0]
-    if (missed := _missed_landmarks(problem.Q, pieces)).size:
-        edges = with_cuts(problem.edges, missed)
-        pieces = refine(problem.Q, problem.eps, edges, NODES, 2, attempt)[0]
-    # Toward a zero, the pieces shrink to slivers without becoming even.
-    vanishing = ~_even(_reduced(pieces, zero)[1])
+    Q, span = problem.Q, span or decaying_span(problem)
+    length = span.core.b - span.core.a
+    verdict = partial(_verdict, Q, zero, _DEGREE_TO_ITERATE if iterations else _DEGREE, length)
+    edges = with_cuts(span.edges[[0, -1]], problem.joints)
+    try:
+        panels = refine(Q, edges, span.core, NODES, 2, verdict)
+        if (missed := _missed_landmarks(problem, panels)).size:
+            panels = refine(Q, with_cuts(edges, missed), span.core, NODES, 2, verdict)
+    except WKBError:
+        refuse_singular_end(problem)
+        raise
+    # Toward a zero, the panels shrink to slivers without becoming even.
+    vanishing = ~_even(_reduced(panels, zero)[1])
     if vanishing.any():
-        raise TurningPoint(pieces.lo[vanishing][0])
-    if np.sqrt(pieces.size) @ (pieces.hi - pieces.lo) < 1e-9 * problem.eps:
+        raise TurningPoint(panels.lo[vanishing][0])
+    if np.sqrt(panels.size) @ (panels.hi - panels.lo) < _LEAST_PHASE * problem.eps:
         raise WKBError(
             f"eps = {problem.eps:g} is far too large for an asymptotic formula: the whole interval "
             "holds under 1e-9 radians. Check the units, or use wkb.solve."
         )
-    cusps = _cusps(problem, pieces, 2 * iterations + 2, zero)
-    return pieces._replace(series=cheb.chop(pieces.series, pieces.size[:, None])), cusps
+    cusps = _cusps(Q, panels, edges, 2 * iterations + 2, zero)
+    return Layout(
+        span, panels._replace(series=cheb.chop(panels.series, panels.size[:, None])), cusps
+    )
 
 
-def _missed_landmarks(Q: Potential, pieces: Panels) -> Array:
+def _missed_landmarks(problem: Problem, panels: Panels) -> Array:
     """Landmarks that hide a narrow feature. Cutting at the others would only cost accuracy."""
-    a, b = Q.interval
-    points = np.array([point for point in Q.landmarks if a < point < b])
+    series, (a, b) = panels.piecewise(), (panels.lo[0], panels.hi[-1])
+    points = np.array([point for point in problem.landmarks if a < point < b])
     if not points.size:
         return points
-    x = sample_points(points, np.full_like(points, b), np.array([1e-13]))[:, 0]
-    panel = cheb.locate(pieces.piecewise().edges, x)
-    miss = np.abs(Q(x) - pieces.piecewise()(x, panel))
-    return points[miss > 100 * pieces.misfit[panel] + 1e-9 * pieces.size[panel]]
+    x = sample_points(points, np.full_like(points, b), np.array([_BESIDE]))[:, 0]
+    expected = (RANGE * panels.misfit + _MISSED * panels.size)[series.locate(x)]
+    return points[np.abs(problem.Q(x) - series(x)) > expected]
 
 
 def _reduced(panels: Panels, zero: float | None) -> tuple[Array, Array]:
@@ -67,23 +113,23 @@ def _reduced(panels: Panels, zero: float | None) -> tuple[Array, Array]:
 
 
 def _even(values: Array) -> Array:
-    """A series is accurate only relative to its largest value, so limit the range."""
-    return np.abs(values).max(axis=1) < 100 * np.abs(values).min(axis=1)
+    return np.abs(values).max(axis=1) < RANGE * np.abs(values).min(axis=1)
 
 
-def _attempt(Q: Potential, zero: float | None, degree: int, panels: Panels) -> tuple[Array]:
+def _verdict(Q: Potential, zero: float | None, degree: int, length: float, panels: Panels) -> Array:
     x, values = _reduced(panels, zero)
-    a, b = Q.interval
-    sliver = panels.hi - panels.lo < np.maximum(1e-12 * np.abs(panels.lo), 1e-30 * (b - a))
-    crossing = np.sign(values[:, 1:]) * np.sign(values[:, :-1]) <= 0
-    for k, j in np.argwhere(crossing & ~sliver[:, None])[:1]:
+    narrowest = np.maximum(_SLIVER * np.abs(panels.lo), _SLIVER_AT_ZERO * length)
+    sliver = panels.hi - panels.lo < narrowest
+    crossing = (np.sign(values[:, 1:]) * np.sign(values[:, :-1]) <= 0) & ~sliver[:, None]
+    if crossing.any():
+        k, j = np.argwhere(crossing)[0]
         raise TurningPoint(zero_between(Q, x[k, j], x[k, j + 1]))
     root = np.sqrt(np.abs(values))
     noise = (panels.misfit + 4 * ULP * panels.size)[:, None] / (np.abs(panels.values) + 1e-300)
     if zero is not None:
         noise += 4 * ULP * np.abs(x) / (np.abs(x - zero) + 1e-300)
     tail = np.abs(cheb.coefficients(root)[:, degree:]).max(axis=1)
-    return (np.where(sliver | (_even(values) & (tail <= (noise * root).mean(axis=1))), 1, 2),)
+    return np.where(sliver | (_even(values) & (tail <= (noise * root).mean(axis=1))), KEEP, EVENLY)
 
 
 def zero_between(Q: Potential, lo: float, hi: float) -> float:
@@ -94,20 +140,39 @@ def zero_between(Q: Potential, lo: float, hi: float) -> float:
     )
 
 
-def _cusps(problem: Problem, pieces: Panels, derivatives: int, zero: float | None) -> Array:
+def _cusps(
+    Q: Potential, panels: Panels, given: Array, derivatives: int, zero: float | None
+) -> Array:
     """The points where Q lacks this many bounded derivatives."""
-    Q, (a, b), edges = problem.Q, problem.Q.interval, pieces.piecewise().edges
-    added = ~np.isin(edges, problem.edges)
-    edges = edges[added | np.roll(added, 1) | np.roll(added, -1) | (edges.size < 100)]
-    exponents = cheb.in_blocks(partial(singular_exponents, Q, np.median(pieces.misfit)), edges)
-    cusps = edges[exponents < derivatives + 0.05]
+    edges = panels.piecewise().edges
+    a, b = edges[0], edges[-1]
+    if edges.size >= _FEW_EDGES:
+        added = ~np.isin(edges, given)
+        edges = edges[added | np.roll(added, 1) | np.roll(added, -1)]
+    exponent = partial(singular_exponents, Q, (a, b), np.median(panels.misfit))
+    cusps = edges[cheb.in_blocks(exponent, edges) < derivatives + _MARGIN]
     if cusps.size:
         # Doubles run out before a root like √|x - c| looks small, so watch it shrink instead.
-        near = np.maximum(1e-14 * (b - a), 1e-14 * np.abs(cusps)) * np.sign(
-            (a + b) / 2 - cusps + 1e-300
-        )
-        x = np.clip(cusps[:, None] + near[:, None] * [1, 1e6], a, b)
+        step = _CLOSE * np.maximum(b - a, np.abs(cusps)) * np.where(cusps > (a + b) / 2, -1, 1)
+        x = np.clip(cusps[:, None] + step[:, None] * [1, _FARTHER], a, b)
         size = np.abs(Q(x)) / (1 if zero is None else np.abs(x - zero) + 1e-300)
-        for point in cusps[size[:, 0] < 0.2 * size[:, 1]][:1]:
-            raise TurningPoint(point)
+        if (vanishes := size[:, 0] < _SHRUNK * size[:, 1]).any():
+            raise TurningPoint(cusps[vanishes][0])
     return cusps
+
+
+def refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *positive: Array) -> None:
+    """Check, between the nodes too, that these series of an iterate stay positive."""
+    t = np.cos(np.linspace(0, np.pi, 2 * NODES + 1))
+    lost = (np.array(positive) @ chebyshev.chebvander(t, NODES - 1).T <= 0).any(axis=0)
+    if lost.any():
+        raise spurious_zero(problem, step, Q.points(t)[lost].min())
+
+
+def spurious_zero(problem: Problem, step: int, x: float) -> WKBError:
+    fewer = f"iterations={step - 1}, " if step else ""
+    return WKBError(
+        f"Step {step} of the iteration makes a spurious turning point at "
+        f"{place(x, problem.interval)}: eps is too large for that many steps on this Q. "
+        f"Use {fewer}a smaller eps, or wkb.solve."
+    )

@@ -4,17 +4,36 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..answer.green import green
+from ..answer.beyond import VALUE
+from ..answer.green import log_abs, survey
 from ..ground import Array
 
 if TYPE_CHECKING:
     from ..answer.solution import Solution
+    from ..spectrum.solutions import Solutions
 
 _LOG_OF_ZERO = -1e299  # the solver keeps its logarithms finite: below this they mean -inf
+_VISIBLE = 1e-3  # of the largest value: less than a pixel
+_RADIANS = 30  # five waves
 
 
 def plotted_range(y: "Solution") -> tuple[float, float]:
-    return y.interval
+    """The interval; but toward an infinite end, only as far as there is something to see."""
+    a, b = y.interval
+    if np.isfinite(b - a):
+        return a, b
+    x = survey(y._pair)
+    size, Q = log_abs(y._fit.probe, x), y._pair.Q(x)
+    visible = x[size > size.max() + np.log(_VISIBLE)]
+    ends = [a, b]
+    for side, outward in ((0, -1), (-1, 1)):
+        if np.isinf(ends[side]):
+            # A tail that never fades is shown for a few waves past the features of Q.
+            change = np.abs(Q - Q[side])
+            featured = x[change > _VISIBLE * change.max()] if change.any() else x[::outward][:1]
+            waves = _RADIANS / y._pair.wavenumber(x[[side]])[0]
+            ends[side] = outward * min(outward * visible[side], outward * featured[side] + waves)
+    return float(ends[0]), float(ends[1])
 
 
 def panel_edges(y: "Solution") -> Array:
@@ -22,18 +41,31 @@ def panel_edges(y: "Solution") -> Array:
 
 
 def potential(y: "Solution", x: Array) -> Array:
-    return y._pair.Q(x.ravel()).reshape(x.shape)
+    return y._pair.Q(_on_mesh(y, x)).reshape(x.shape)
+
+
+def medium_potential(s: "Solutions", x: Array) -> Array:
+    """V/weight: the energy at which x is a turning point."""
+    assert s._solver is not None and s._solver.medium.weight is not None
+    V, weight = s._solver.medium.Q.piecewise(), s._solver.medium.weight.piecewise()
+    x = x.clip(V.lo[0], V.hi[-1])
+    return V(x) / np.maximum(weight(x), np.finfo(float).tiny ** 0.5)
 
 
 def local_rate(y: "Solution", x: Array) -> Array:
-    """√Q/ε: e-folds per unit of x in its real part, and radians in its imaginary part."""
-    return np.sqrt(potential(y, x) + 0j) / y.eps
+    """√(Q/ε² + p²/4): e-folds per unit of x in its real part, and radians in its imaginary part."""
+    p = 0 if y._pair.damping is None else y._pair.damping(_on_mesh(y, x)).reshape(x.shape)
+    return np.sqrt(potential(y, x) / y.eps**2 + p**2 / 4 + 0j)
+
+
+def _on_mesh(y: "Solution", x: Array) -> Array:
+    return x.ravel().clip(y._pair.Q.lo[0], y._pair.Q.hi[-1])
 
 
 def scaled_values(y: "Solution", x: Array, source: float | None) -> tuple[Array, Array]:
     """Return (m, log) such that m * exp(log) is y(x), or G(x, source) if there is a source."""
     if source is None:
-        (m, *_), log = y._fit.y(x.ravel())
+        m, log = y._scaled(VALUE, x.ravel())
     else:
-        m, log = green(y._fit, x.ravel(), np.full(x.size, source))
+        m, log = y._green(x.ravel(), np.full(x.size, source))
     return m.reshape(x.shape), np.where(log > _LOG_OF_ZERO, log, -np.inf).reshape(x.shape)

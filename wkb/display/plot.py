@@ -54,7 +54,9 @@ def fits_linear(samples: Trace) -> bool:
     return top == -np.inf or abs(top) < _LINEAR_DECADES
 
 
-def draw_trace(axes: Any, samples: Trace, name: str, scale: str, /, **line: Any) -> Any:
+def draw_trace(
+    axes: Any, samples: Trace, name: str, scale: str, /, offset: float = 0, **line: Any
+) -> Any:
     """Draw y or G, and return the colour that it was given."""
     if scale == "log":
         axes.set_ylabel(f"log₁₀ |{name}|")
@@ -62,7 +64,7 @@ def draw_trace(axes: Any, samples: Trace, name: str, scale: str, /, **line: Any)
         return axes.plot(x.ravel(), _log_curve(samples).ravel(), **line)[0].get_color()
     power = 0 if fits_linear(samples) else round(samples.decades.max())
     axes.set_ylabel(f"{name} / 1e{power}" if power else name)
-    values = np.sign(samples.m) * 10 ** (samples.decades - power)
+    values = offset + np.sign(samples.m) * 10 ** (samples.decades - power)
     dense, colours = samples.dense[:, None], []
     for part, curve in draw_parts(axes, samples.x, values, **line):
         colours.append(curve.get_color())

@@ -14,7 +14,7 @@ from ..asymptotic.hybrid import approximate
 from ..asymptotic.langer import langer
 from ..errors import AccuracyWarning, WKBError
 from ..ground import Array
-from ..solver.adaptive import solve
+from ..solver.solve import solve
 from .dashboard import Dashboard, panel_count
 
 METHODS: dict[str, Callable[..., Solution]] = {

@@ -6,13 +6,18 @@ operation is a product with a cached matrix on the right.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft
 
 from ..ground import ULP, Array
+
+_FEW_POINTS = 100  # for fewer, the recurrence for T would spend its time in calls
+_LONG_RUN = 30  # points in a row on one panel that repay a matrix product of their own
+_BLOCK = 8192  # points whose Chebyshev polynomials fit the cache
+_NOISE_RANGE = ULP / 4, 1e-11  # relative to the function: a higher tail is signal, not rounding
 
 
 @cache
@@ -70,6 +75,47 @@ def to_total(n: int) -> Array:
     return 2 * to_integral(n)[:, 1::2].sum(axis=1)
 
 
+@cache
+def quadrature(n: int) -> Array:
+    """The weights of the nodes in an integral over the whole panel."""
+    return to_coefficients(n) @ to_total(n)
+
+
+@cache
+def to_slope_series(n: int) -> Array:
+    """From the values at the nodes to the series of the derivative."""
+    return to_coefficients(n) @ to_derivative(n)
+
+
+@cache
+def to_ends(n: int) -> Array:
+    """To the values at t = -1 and t = 1."""
+    return np.stack([(-1.0) ** np.arange(n), np.ones(n)], axis=1)
+
+
+@cache
+def to_end_jet(n: int, end: int) -> Array:
+    """To the value and the slope at the left (0) or the right (1) end."""
+    value = to_ends(n)[:, end]
+    return np.stack([value, to_derivative(n) @ value], axis=1)
+
+
+@cache
+def to_parts(n: int, parts: int) -> Array:
+    """To the series on each of so many equal parts of the panel, side by side."""
+    times_x = (np.eye(n, k=1) + np.eye(n, k=-1)) / 2
+    times_x[0, 1] = 1
+    blocks = []
+    for middle in (2 * np.arange(parts) + 1) / parts - 1:
+        # The three-term recurrence keeps even the smallest entries right to their last digits.
+        times_t = middle * np.eye(n) + times_x / parts
+        T = [np.eye(n)[0], times_t[0]]
+        while len(T) < n:
+            T.append(2 * T[-1] @ times_t - T[-2])
+        blocks.append(np.array(T))
+    return np.hstack(blocks)
+
+
 def coefficients(values: Array) -> Array:
     # Transforming the variation alone keeps rounding out of a nearly constant function.
     level = values[..., values.shape[-1] // 2, None]
@@ -94,8 +140,9 @@ def chop(series: Array, size: Array) -> Array:
     Left in, it would be multiplied by the fourth power of its degree in every iteration.
     """
     magnitude = np.abs(series)
-    plateau = magnitude[..., -series.shape[-1] // 8 :].max(axis=-1, keepdims=True)
-    noise = np.clip(3 * plateau, ULP / 4 * size, 1e-11 * size)
+    # The last eighth shows the noise; some of the rest will reach three times as high.
+    plateau = 3 * magnitude[..., -series.shape[-1] // 8 :].max(axis=-1, keepdims=True)
+    noise = np.clip(plateau, _NOISE_RANGE[0] * size, _NOISE_RANGE[1] * size)
     return series * np.logical_or.accumulate((magnitude > noise)[..., ::-1], axis=-1)[..., ::-1]
 
 
@@ -108,7 +155,7 @@ def trim(series: Array) -> Array:
 def evaluate(series: Array, panel: Array, t: Array) -> Array:
     """Sum series[panel, row] at t, for each row. Returns (rows, points)."""
     n = series.shape[-1]
-    if t.size < 100:  # the recurrence would spend its time in calls
+    if t.size < _FEW_POINTS:
         return np.einsum("prk,pk->rp", series[panel], np.cos(np.arccos(t)[:, None] * np.arange(n)))
     T, twice = np.empty((n, t.size)), 2 * t
     T[0], T[1] = 1, t
@@ -116,7 +163,7 @@ def evaluate(series: Array, panel: Array, t: Array) -> Array:
         np.multiply(twice, T[k - 1], out=T[k])
         T[k] -= T[k - 2]
     starts = [0, *np.flatnonzero(panel[1:] != panel[:-1]) + 1]
-    if len(starts) > t.size / 30:
+    if len(starts) > t.size / _LONG_RUN:
         return np.einsum("prk,kp->rp", series[panel], T)
     runs = zip(starts, [*starts[1:], t.size], strict=True)
     return np.hstack([series[panel[i]] @ T[:, i:j] for i, j in runs])
@@ -124,39 +171,47 @@ def evaluate(series: Array, panel: Array, t: Array) -> Array:
 
 def in_blocks(function: Callable[..., Array], *points: Array) -> Array:
     """Apply a function of flat arrays in blocks that fit the cache, so memory stays linear."""
-    size, block = points[0].size, 8192
-    if size <= block:
+    size = points[0].size
+    if size <= _BLOCK:
         return function(*points)
-    starts = range(0, size, block)
-    return np.concatenate([function(*(x[i : i + block] for x in points)) for i in starts])
-
-
-def locate(edges: Array, x: Array) -> Array:
-    """The panel of each point; an inner edge belongs to the panel on its right."""
-    return edges[1:-1].searchsorted(x, side="right")
+    starts = range(0, size, _BLOCK)
+    return np.concatenate([function(*(x[i : i + _BLOCK] for x in points)) for i in starts])
 
 
 @dataclass(frozen=True)
 class Piecewise:
-    edges: Array
+    """A series on each panel [lo, hi]."""
+
+    lo: Array
+    hi: Array
     series: Array  # (panels, coefficients)
 
-    @property
+    @cached_property
     def half(self) -> Array:
-        return (self.edges[1:] - self.edges[:-1]) / 2
+        return (self.hi - self.lo) / 2
+
+    @property
+    def edges(self) -> Array:
+        return np.append(self.lo, self.hi[-1])
+
+    def trimmed(self) -> "Piecewise":
+        return Piecewise(self.lo, self.hi, trim(self.series))
+
+    def locate(self, x: Array) -> Array:
+        """The panel of each point; an inner edge belongs to the panel on its right."""
+        return self.lo[1:].searchsorted(x, side="right")
 
     def local(self, panel: Array, x: Array) -> tuple[Array, Array, Array]:
         """Return t, and also 1 + t and 1 - t free of cancellation."""
-        lo, hi = self.edges[panel], self.edges[panel + 1]
-        half = (hi - lo) / 2
-        from_left, from_right = (x - lo) / half, (hi - x) / half
+        half = self.half[panel]
+        from_left, from_right = (x - self.lo[panel]) / half, (self.hi[panel] - x) / half
         return (from_left - from_right) / 2, from_left, from_right
 
     def points(self, t: Array) -> Array:
         """The x of each t on each panel."""
-        lo, hi = self.edges[:-1, None], self.edges[1:, None]
+        lo, hi = self.lo[:, None], self.hi[:, None]
         return np.clip((lo + hi) / 2 + (hi - lo) / 2 * t, lo, hi)
 
     def __call__(self, x: Array, panel: Array | None = None) -> Array:
-        panel = locate(self.edges, x) if panel is None else panel
+        panel = self.locate(x) if panel is None else panel
         return evaluate(self.series[:, None], panel, self.local(panel, x)[0])[0]

@@ -6,12 +6,29 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..ground import Array
+from ..ground import ULP, Array
 from ..problem.potential import Potential
 from . import chebyshev as cheb
-from .singular import even_fractions, sample_points
 
 PROBES = 2048  # Q is checked at least this often across the interval
+ODD = 0.4871  # misses the round numbers at which formulas like sin(x)/x are undefined
+
+# Every panel is also checked at these fractions of its width from each end, where a jump or a
+# kink may hide. People put features near 0 and near the ends of the interval, however long
+# it is, so the panels there get a ladder with 12 steps to a decade.
+_NEAR_END = 10.0 ** -np.array([3, 4, 5, 6, 7, 8, 10, 12, 14, 16])
+_LADDER = 10.0 ** -np.arange(2, 16.01, 1 / 12)
+_THIN = 1e-6  # a miss closer to an end than this fraction matters in proportion to its width
+_FEW = 8  # so few panels share the finest checks, since sorting them would cost more
+_CLEARANCE = 4 * ULP  # from the ends of a panel, which are known only to a rounding or two
+_SLIVER = 1e-9  # of the interval, and of Q: see `Panels.slivers`
+
+
+class Core(NamedTuple):
+    """The interval, less any tails toward infinity in which Q has no more features."""
+
+    a: float
+    b: float
 
 
 class Panels(NamedTuple):
@@ -25,33 +42,63 @@ class Panels(NamedTuple):
     misfit: Array  # max |series - Q|, away from the nodes
 
     def rows(self, which: Array) -> "Panels":
-        return Panels(*(field.take(which, axis=0) for field in self))
+        return Panels(*(field[which] for field in self))
 
     def piecewise(self) -> cheb.Piecewise:
-        return cheb.Piecewise(np.concatenate([self.lo, self.hi[-1:]]), self.series)
+        return cheb.Piecewise(self.lo, self.hi, self.series)
 
-    @property
-    def rough(self) -> Array:
-        """The slivers around a singularity, too narrow to matter and never resolved."""
-        narrow = self.hi - self.lo < 1e-9 * (self.hi[-1] - self.lo[0])
-        return narrow & (self.misfit > 1e-9 * self.size)
-
-
-@cache
-def _grid(n: int, probes: int) -> tuple[Array, Array, Array]:
-    """Fractions of a panel (nodes, then checks), the map from series to checks, and weights."""
-    near_end = 10.0 ** -np.array([3, 4, 5, 6, 7, 8, 10, 12, 14, 16])
-    checks = np.concatenate([even_fractions(probes), near_end, 1 - near_end])
-    # A miss on a sliver at the very end matters in proportion to its width.
-    weights = np.minimum(1, 1e6 * np.minimum(checks, 1 - checks))
-    to_checks = np.ascontiguousarray(chebyshev.chebvander(2 * checks - 1, n - 1).T)
-    return np.concatenate([(1 + cheb.nodes(n)) / 2, checks]), to_checks, weights
+    def slivers(self, core: Core) -> Array:
+        """Which panels close in on a singularity: too narrow to matter, and never resolved."""
+        narrow = self.hi - self.lo < _SLIVER * (core.b - core.a)
+        return narrow & (self.misfit > _SLIVER * self.size)
 
 
-def sample(Q: Potential, lo: Array, hi: Array, n: int) -> Panels:
-    a, b = Q.interval
-    wanted = PROBES * float((hi - lo).max()) / (b - a)
-    fractions, to_checks, weights = _grid(n, max(n, 1 << int(0.999 * wanted).bit_length()))
+def joined(groups: list[Panels]) -> Panels:
+    """Several groups of panels as one, from left to right."""
+    if len(groups) == 1:
+        return groups[0]
+    panels = Panels(*map(np.concatenate, zip(*groups, strict=True)))
+    return panels.rows(panels.lo.argsort())
+
+
+def even_fractions(count: int) -> Array:
+    return (np.arange(count) + ODD) / count
+
+
+def sample_points(lo: Array, hi: Array, fractions: Array) -> Array:
+    """Points of each panel, a few roundings clear of its ends, where Q may jump."""
+    width = hi - lo
+    first = lo + np.minimum(_CLEARANCE * np.abs(lo), width / 2)
+    last = hi - np.minimum(_CLEARANCE * np.abs(hi), width / 2)
+    x = width[:, None] * fractions
+    x += lo[:, None]
+    np.maximum(x, first[:, None], out=x)
+    return np.minimum(x, last[:, None], out=x)
+
+
+def sample(Q: Potential, lo: Array, hi: Array, n: int, core: Core) -> Panels:
+    """Fit n coefficients on each panel, and measure how far they miss Q."""
+    a, b = core
+    probes = np.maximum(np.minimum(hi, b) - np.maximum(lo, a), 0) * (PROBES / (b - a))
+    if lo.size <= _FEW:
+        return _sample(Q, lo, hi, n, probes.max(), True)
+    near = (
+        np.min(np.abs([lo - a, b - hi, np.maximum(np.maximum(lo, -hi), 0)]), axis=0) < (hi - lo) / 4
+    )
+    wide = probes > n
+    groups = [near, ~near & wide, ~near & ~wide]
+    return joined(
+        [
+            _sample(Q, lo[group], hi[group], n, probes[group].max(), group is near)
+            for group in groups
+            if group.any()
+        ]
+    )
+
+
+def _sample(Q: Potential, lo: Array, hi: Array, n: int, probes: float, ladder: bool) -> Panels:
+    power_of_two = 1 << int(probes - 1e-3).bit_length()  # so that few grids need caching
+    fractions, to_checks, weights = _grid(n, max(n, power_of_two), ladder)
     samples = Q(sample_points(lo, hi, fractions))
     values = samples[:, :n].copy()
     series = cheb.coefficients(values)
@@ -59,3 +106,13 @@ def sample(Q: Potential, lo: Array, hi: Array, n: int) -> Panels:
     miss -= samples[:, n:]
     miss *= weights
     return Panels(lo, hi, values, series, np.abs(values).max(axis=1), np.abs(miss).max(axis=1))
+
+
+@cache
+def _grid(n: int, probes: int, ladder: bool) -> tuple[Array, Array, Array]:
+    """Fractions of a panel (nodes, then checks), the map from series to checks, and weights."""
+    near_end = _LADDER if ladder else _NEAR_END
+    checks = np.concatenate([even_fractions(probes), near_end, 1 - near_end])
+    weights = np.minimum(1, np.minimum(checks, 1 - checks) / _THIN)
+    to_checks = np.ascontiguousarray(chebyshev.chebvander(2 * checks - 1, n - 1).T)
+    return np.concatenate([(1 + cheb.nodes(n)) / 2, checks]), to_checks, weights

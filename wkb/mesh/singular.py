@@ -1,55 +1,81 @@
-"""Finding the points where Q is not smooth, and telling how rough they are."""
+"""Finding the points where Q is not smooth, telling how rough they are, and knowing noise.
+
+All rest on sixth differences. Where Q is smooth they shrink like the sixth power of the step,
+and are soon lost in rounding. Beside a term like |x - c|^p they shrink only like the power p.
+"""
 
 import numpy as np
 
 from ..ground import ULP, Array
 from ..problem.potential import Potential
+from .sample import ODD, sample_points
 
-_ODD = 0.4871  # misses the round numbers at which formulas like sin(x)/x are undefined
+_ORDER = 6
+_STEPS, _ZOOMS = 32, 24  # each zoom narrows the window by 32/6, in all to the last bit
+_VISIBLE = 12 * ULP  # a difference above this, relative to Q, is more than rounding
+_PINNED = 1e-6  # of the panel: a smooth Q would not have led the zoom this far
+_ROOM = 64 * ULP  # a cut closer to an end than this would leave too few doubles between them
+_GRADE = 1 / 8  # where to cut a panel that is roughest at an end, so as to close in on it
+_WINDOWS = np.array(
+    [0.2113, 0.3071, 0.6619, 0.7577]
+)  # two odd tenths of a panel, to test for noise
+
+_HALVINGS = 120  # of the step, from the whole interval to far below rounding
+_CLEAR = 1e4  # a difference this far above rounding and noise gives an exponent to three digits
+_RUN = 4  # successive steps must show the same exponent,
+_SPREAD, _LEAST, _MOST = 0.1, 0.01, 5  # to within this, and neither that of a jump nor nearly 6
 
 
-def even_fractions(count: int) -> Array:
-    return (np.arange(count) + _ODD) / count
+def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple[Array, ...]:
+    """Close in on the largest difference in each window, while it is above `floor`, or rounding.
 
-
-def sample_points(lo: Array, hi: Array, fractions: Array) -> Array:
-    """Points of each panel, a few roundings clear of its ends, where Q may jump."""
-    lo, hi = lo[:, None], hi[:, None]
-    width = hi - lo
-    x = lo + width * fractions
-    np.maximum(x, lo + np.minimum(4 * ULP * np.abs(lo), width / 2), out=x)
-    return np.minimum(x, hi - np.minimum(4 * ULP * np.abs(hi), width / 2), out=x)
-
-
-def roughest_points(Q: Potential, lo: Array, hi: Array) -> Array:
-    """Zoom in on the largest sixth difference in each panel, until it is only rounding.
-
-    That pins down a jump, a kink or a cusp. A panel that is roughest at one of its ends gets
-    the point an eighth of the way in, so that cutting there grades the panels toward the end.
+    Return the last windows, and whether each was still rough at the end.
     """
     left, right = lo.copy(), hi.copy()
-    fractions = np.clip(np.linspace(0, 1, 33), ULP / 2, 1)
+    fractions = np.linspace(0, 1, _STEPS + 1)
+    first, last = sample_points(lo, hi, np.array([ULP / 2, 1])).T
     active = np.arange(lo.size)
-    for _ in range(24):  # each pass zooms by 32/6
-        x = left[active, None] + (right - left)[active, None] * fractions
-        x = np.clip(x, *sample_points(lo[active], hi[active], fractions[[0, -1]]).T[..., None])
+    for _ in range(times):
+        width = (right - left)[active]
+        x = left[active, None] + width[:, None] * fractions
+        x = np.clip(x, first[active, None], last[active, None])
         values = Q(x)
-        differences = np.abs(np.diff(values, 6))
+        differences = np.abs(np.diff(values, _ORDER))
         rows, start = np.arange(active.size), differences.argmax(axis=1)
-        # Rounding x moves Q too, by |x Q'| ulps; so a jump is followed down to the last bit.
-        size = np.abs(values).max(axis=1) + np.ptp(values, axis=1) * (
-            np.abs(x[:, 0]) / (x[:, -1] - x[:, 0] + 1e-300)
-        )
-        seen = differences[rows, start] > 12 * ULP * size
+        least = floor[active] if floor.any() else _VISIBLE * _rounded_size(values, x[:, 0], width)
+        seen = differences[rows, start] > least
         active, rows, start = active[seen], rows[seen], start[seen]
-        left[active], right[active] = x[rows, start], x[rows, start + 6]
+        left[active], right[active] = x[rows, start], x[rows, start + _ORDER]
         if not active.size:
             break
+    return left, right, np.bincount(active, minlength=lo.size) > 0
+
+
+def is_noise(Q: Potential, lo: Array, hi: Array, size: Array, zooms: int) -> Array:
+    """Whether Q is this rough all over each panel, and stays so under the lens.
+
+    A kink or a jump is in one place only, and a ripple looks smooth from close enough.
+    """
+    windows = sample_points(lo, hi, _WINDOWS).reshape(-1, 2)
+    rough = _zoom(Q, windows[:, 0], windows[:, 1], zooms, size.repeat(2))[2]
+    return rough[::2] & rough[1::2]
+
+
+def roughest_points(Q: Potential, lo: Array, hi: Array) -> tuple[Array, Array]:
+    """A point to cut each panel at, and whether it is a jump, a kink or a cusp, pinned down."""
+    left, right, _ = _zoom(Q, lo, hi, _ZOOMS, np.zeros(lo.size))
     points = np.array([_simplest(*window) for window in zip(left, right, strict=True)])
-    clear = np.minimum(points - lo, hi - points) > np.maximum(
-        2 * (right - left), np.maximum(64 * ULP * np.abs(points), 4 * ULP * (hi - lo))
-    )
-    return np.where(clear, points, np.clip(points, lo + (hi - lo) / 8, hi - (hi - lo) / 8))
+    width, window = hi - lo, right - left
+    needed = np.maximum(2 * window, _ROOM * np.maximum(np.abs(points), width / 16))
+    inside = np.minimum(points - lo, hi - points) > needed
+    graded = np.clip(points, lo + _GRADE * width, hi - _GRADE * width)
+    return np.where(inside, points, graded), inside & (window < _PINNED * width)
+
+
+def _rounded_size(values: Array, x: Array, width: Array) -> Array:
+    """|Q| + |x Q′| on each row: rounding x moves Q too, so a jump is followed to the last bit."""
+    change = np.abs(values - values[..., :1]).max(axis=-1)
+    return np.abs(values).max(axis=-1) + change * (np.abs(x) / np.maximum(width, 1e-300))
 
 
 def _simplest(left: float, right: float) -> float:
@@ -60,26 +86,24 @@ def _simplest(left: float, right: float) -> float:
     return next((c for c in candidates if left - slack <= c <= right + slack), middle)
 
 
-def singular_exponents(Q: Potential, noise: float, points: Array) -> Array:
-    """The p for which Q has a term like |x - point|^p; inf where each side is smooth.
-
-    On a smooth side, sixth differences shrink like the sixth power of the step until they are
-    lost in rounding. Beside such a term they shrink like the power p.
-    """
-    a, b = Q.interval
+def singular_exponents(
+    Q: Potential, span: tuple[float, float], noise: float, points: Array
+) -> Array:
+    """The p for which Q has a term like |x - point|^p; inf where each side is smooth."""
+    a, b = span
     exponents = np.full(points.size, np.inf)
-    steps = _ODD * (b - a) / 2.0 ** np.arange(120)
+    steps = ODD * (b - a) / 2.0 ** np.arange(_HALVINGS)
     for side in (-1, 1):
-        x = points[:, None, None] + side * steps[:, None] * np.arange(1, 8)
-        usable = ((a < x) & (x < b)).all(axis=2) & (steps > 1e4 * ULP * np.abs(points[:, None]))
+        x = points[:, None, None] + side * steps[:, None] * np.arange(1, _ORDER + 2)
+        usable = ((a < x) & (x < b)).all(axis=2) & (steps > _CLEAR * ULP * np.abs(points[:, None]))
         values = np.zeros_like(x)
         values[usable] = Q(x[usable]) if usable.any() else 0
-        differences = np.abs(np.diff(values, 6))[..., 0]
-        size = np.abs(values).max(axis=2) + np.abs(points[:, None]) * np.ptp(values, axis=2) / steps
-        for i, clear in enumerate(differences > 1e4 * ULP * size + 1e3 * noise):
-            last = np.flatnonzero(clear)[-4:]
-            if last.size == 4 and last[-1] - last[0] == 3:
+        differences = np.abs(np.diff(values, _ORDER))[..., 0]
+        floor = ULP * _rounded_size(values, points[:, None], steps) + noise / 10
+        for i, clear in enumerate(differences > _CLEAR * floor):
+            last = np.flatnonzero(clear)[-_RUN:]
+            if last.size == _RUN and last[-1] - last[0] == _RUN - 1:
                 powers = np.log2(differences[i, last[:-1]] / differences[i, last[1:]])
-                if np.ptp(powers) < 0.1 and 0.01 < powers.mean() < 5:
+                if np.ptp(powers) < _SPREAD and _LEAST < powers.mean() < _MOST:
                     exponents[i] = min(exponents[i], powers.mean())
     return exponents

@@ -1,35 +1,50 @@
 """Checks on the numbers that a caller passes in."""
 
 import cmath
+import contextlib
 import math
 import operator
+import sys
 from typing import Any
 
+import numpy as np
+
 from ..errors import WKBError
-from ..ground import ULP
+from ..ground import ULP, Array
 
 MAX_ITERATIONS = 100
+_LONGEST = 1e290  # leaves room for sums and products of lengths
+_FEWEST_DOUBLES = 1e6  # in an interval; fewer cannot carry a mesh
 
 
 def positive(value: Any, name: str) -> float:
-    number = _real(value, name)
+    number = real(value, name)
     if number <= 0:
         raise WKBError(f"{name} must be positive, not {number:g}. Try, for example, {name}=0.01.")
     return number
 
 
 def checked_interval(interval: Any) -> tuple[float, float]:
-    a, b = (_real(end, "Each end of the interval") for end in two(interval, "interval", "a, b"))
+    a, b = map(_end, two(interval, "interval", "a, b"))
     if not a < b:
         raise WKBError(
             f"The interval ({a:g}, {b:g}) is empty: give (a, b) with a < b. "
             "To integrate backwards, give initial values at x0=b."
         )
-    if not 1e-290 < b - a < 1e290 or b - a < 1e6 * ULP * abs(a):
+    if math.isinf(a) or math.isinf(b):
+        return a, b
+    if not 1 / _LONGEST < b - a < _LONGEST or b - a < _FEWEST_DOUBLES * ULP * abs(a):
         raise WKBError(
             f"The interval ({a!r}, {b!r}) is beyond double precision. Shift or rescale x."
         )
     return a, b
+
+
+def _end(value: Any) -> float:
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if math.isinf(value):
+            return float(value)
+    return real(value, "Each end of the interval, unless it is ±np.inf,")
 
 
 def checked_iterations(iterations: Any) -> int:
@@ -49,13 +64,13 @@ def two(pair: Any, name: str, parts: str) -> tuple[Any, Any]:
 
 
 def inside(value: Any, name: str, a: float, b: float) -> float:
-    x = _real(value, name)
+    x = real(value, name)
     if not a <= x <= b:
         raise WKBError(f"{name} must lie in the interval [{a!r}, {b!r}]; {x!r} is outside it.")
     return x
 
 
-def _real(value: Any, name: str) -> float:
+def real(value: Any, name: str) -> float:
     number = finite(value, name)
     if number.imag:
         raise WKBError(f"{name} must be real, not {value!r}.")
@@ -71,3 +86,29 @@ def finite(value: Any, name: str) -> complex:
     if not cmath.isfinite(number):
         raise WKBError(f"{name} must be a finite number, not {value!r}.")
     return number if number.imag else number.real
+
+
+def length(values: Any) -> int:
+    """How many numbers these are, without making an array of them."""
+    try:
+        return len(values)
+    except TypeError:
+        return 1
+    except OverflowError:
+        return sys.maxsize
+
+
+def finite_array(values: Any, name: str) -> Array:
+    """One number or several, as a flat array that cannot be changed: real, if they all are."""
+    try:
+        array = np.array(values, ndmin=1)
+        array = array.astype(complex, casting="unsafe" if array.dtype == object else "same_kind")
+    except (TypeError, ValueError):
+        raise WKBError(f"{name} must be a number or a list of them, not {values!r:.60}.") from None
+    if array.ndim > 1:
+        raise WKBError(f"{name} must be a flat list, not one of shape {array.shape}. Try ravel().")
+    if not np.isfinite(array).all():
+        raise WKBError(f"{name} must be finite, not {array[~np.isfinite(array)][0].real}.")
+    array = array if array.imag.any() else array.real.copy()
+    array.flags.writeable = False
+    return array

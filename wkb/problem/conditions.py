@@ -1,10 +1,13 @@
 """Boundary conditions and initial values."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..errors import WKBError
-from .arguments import finite, inside, two
+from ..ground import Array
+from .arguments import finite, finite_array, inside, two
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,8 @@ class Robin:
     Parameters
     ----------
     alpha, beta, value : complex
-        `alpha` and `beta` may not both be zero. The derivative is d/dx at either end.
+        `alpha` and `beta` may not both be zero. The derivative is d/dx at either end. In `sweep`,
+        each may be an array, with one value for each energy.
 
     Examples
     --------
@@ -24,15 +28,22 @@ class Robin:
     2.000000
     """
 
-    alpha: complex
-    beta: complex
-    value: complex
+    alpha: Any
+    beta: Any
+    value: Any
 
     def __post_init__(self) -> None:
         for name in ("alpha", "beta", "value"):
-            object.__setattr__(self, name, finite(getattr(self, name), f"A condition's {name}"))
-        if not (self.alpha or self.beta):
+            object.__setattr__(self, name, _numbers(getattr(self, name), f"A condition's {name}"))
+        sizes = {part.size for part in self._parts() if isinstance(part, np.ndarray)}
+        if len(sizes) > 1:
+            raise WKBError(f"A condition's arrays must be equally long, not of {sorted(sizes)}.")
+        unsaid = (self.alpha == 0) & (self.beta == 0)
+        if unsaid.any() if isinstance(unsaid, np.ndarray) else unsaid:
             raise WKBError("Robin(0, 0, value) says nothing about y. Make alpha or beta nonzero.")
+
+    def _parts(self) -> tuple[Any, Any, Any]:
+        return self.alpha, self.beta, self.value
 
 
 class Neumann(Robin):
@@ -50,7 +61,7 @@ class Neumann(Robin):
     0.648054
     """
 
-    def __init__(self, value: complex) -> None:
+    def __init__(self, value: Any) -> None:
         super().__init__(0, 1, value)
 
     def __repr__(self) -> str:
@@ -58,32 +69,129 @@ class Neumann(Robin):
 
 
 @dataclass(frozen=True)
-class Boundary:
-    left: Robin
-    right: Robin
+class Bounded:
+    """At an infinite or singular end: the solution that is smallest toward that end.
+
+    A plain ``0`` there means the same.
+
+    Examples
+    --------
+    >>> import wkb
+    >>> y = wkb.solve(-1, 0.01, (0, 1), boundary=(wkb.Bounded(), 1), damping="1/r")
+    >>> print(f"{y(0):.8f}")  # 1/J₀(100)
+    50.03539928
+    """
 
 
 @dataclass(frozen=True)
-class Initial:
+class Outgoing:
+    """Only a wave that leaves through this end, or decay if Q > 0 there.
+
+    The wave is exp(+ikx) on the right and exp(-ikx) on the left. Past a finite end, Q is taken
+    to keep its end value.
+
+    Examples
+    --------
+    >>> import wkb
+    >>> y = wkb.solve(-4, 1, (0, 1), boundary=(1, wkb.Outgoing()))  # exp(2ix)
+    >>> print(f"{y(1):.6f}")
+    -0.416147+0.909297j
+    """
+
+
+End = Robin | Bounded | Outgoing
+
+
+class Boundary(NamedTuple):
+    left: End
+    right: End
+
+    def numbers(self) -> list[Any]:
+        return [part for end in self if isinstance(end, Robin) for part in end._parts()]
+
+    def rows(self, which: Array) -> "Boundary":
+        """The conditions for some of the energies of a sweep."""
+        left, right = (
+            Robin(*_rows(end._parts(), which)) if isinstance(end, Robin) else end for end in self
+        )
+        return Boundary(left, right)
+
+
+class Initial(NamedTuple):
     x0: float
-    y0: complex
-    dy0: complex
+    y0: Any
+    dy0: Any
+
+    def numbers(self) -> list[Any]:
+        return [self.y0, self.dy0]
+
+    def rows(self, which: Array) -> "Initial":
+        return Initial(self.x0, *_rows(self.numbers(), which))
+
+
+def may_mean_bounded(end: End) -> bool:
+    if isinstance(end, Robin):
+        return not (np.count_nonzero(end.value) or np.count_nonzero(end.beta))
+    return isinstance(end, Bounded)
 
 
 def checked_conditions(
-    boundary: Any, initial: Any, x0: Any, a: float, b: float
+    boundary: Any, initial: Any, x0: Any, interval: tuple[float, float], energies: int | None
 ) -> Boundary | Initial:
+    """`energies` is their number in a sweep, where the conditions may hold arrays."""
     if (boundary is None) == (initial is None):
         raise WKBError(
             "Give exactly one of boundary=(left, right) and initial=(y0, dy0); "
             f"you gave {'neither' if boundary is None else 'both'}."
         )
-    if initial is not None:
-        y0, dy0 = (finite(v, "An initial value") for v in two(initial, "initial", "y0, dy0"))
-        return Initial(a if x0 is None else inside(x0, "x0", a, b), y0, dy0)
-    if x0 is not None:
+    if initial is None and x0 is not None:
         raise WKBError("x0 is where initial=(y0, dy0) applies. With boundary=, leave it out.")
-    ends = two(boundary, "boundary", "left, right")
-    if any(isinstance(end, tuple | list) for end in ends):
-        raise WKBError("Each end of boundary is a number, wkb.Neumann(...) or wkb.Robin(...).")
-    return Boundary(*(end if isinstance(end, Robin) else Robin(1, 0, end) for end in ends))
+    conditions: Boundary | Initial
+    if initial is not None:
+        conditions = _initial(initial, interval[0] if x0 is None else x0, interval)
+    else:
+        ends = zip(two(boundary, "boundary", "left, right"), interval, strict=True)
+        conditions = Boundary(*(_end(given, x, energies) for given, x in ends))
+    for part in conditions.numbers():
+        if isinstance(part, np.ndarray) and part.size != energies:
+            wanted = "single numbers; for many problems at once, use wkb.sweep"
+            if energies is not None:
+                wanted = f"single numbers, or arrays with one for each of the {energies} energies"
+            raise WKBError(f"A condition holds {part.size} numbers. Give finite {wanted}.")
+    return conditions
+
+
+def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
+    if isinstance(x0, float) and np.isinf(x0):
+        raise WKBError(
+            "Initial values cannot be given at an infinite end. Give them at a finite x0; or use "
+            "boundary=, with wkb.Bounded() or wkb.Outgoing() at that end."
+        )
+    y0, dy0 = (_numbers(part, "An initial value") for part in two(initial, "initial", "y0, dy0"))
+    return Initial(inside(x0, "x0", *interval), y0, dy0)
+
+
+def _end(given: Any, x: float, energies: int | None) -> End:
+    if isinstance(given, type) or (energies is None and isinstance(given, tuple | list)):
+        raise WKBError(
+            "Each end of boundary is a number, wkb.Neumann(value), wkb.Robin(alpha, beta, value), "
+            "wkb.Bounded() or wkb.Outgoing()."
+        )
+    end = given if isinstance(given, End) else Robin(1, 0, given)
+    if abs(x) < np.inf or not isinstance(end, Robin):
+        return end
+    if not may_mean_bounded(end):
+        raise WKBError(
+            f"No value or slope can be imposed at the infinite end x = {x}. Give 0 or "
+            "wkb.Bounded() for a solution that decays, or wkb.Outgoing() for a wave that leaves."
+        )
+    return Bounded()
+
+
+def _numbers(given: Any, name: str) -> Any:
+    several = isinstance(given, list | tuple | range) or getattr(given, "shape", ()) != ()
+    return finite_array(given, name) if several else finite(given, name)
+
+
+def _rows(parts: Any, which: Array) -> list[Any]:
+    return [part[which] if isinstance(part, np.ndarray) else part for part in parts]

@@ -11,30 +11,66 @@ from .arguments import checked_interval, inside, positive
 from .conditions import Boundary, Initial, checked_conditions
 from .potential import Potential
 
+_RANGE = 1e100  # for ε, and for a length over ε: their squares, times Q, must be doubles
+_APART = 16 * ULP  # relative distance below which two cuts are the same
+
 
 @dataclass(frozen=True)
 class Problem:
-    Q: Potential
+    """ε²(y″ + py′) = Qy. With a weight, Q is V, and stands for V - E·weight at any energy E."""
+
     eps: float
+    interval: tuple[float, float]
     conditions: Boundary | Initial
-    edges: Array  # the ends, the breakpoints and the knots of Q
+    Q: Potential
+    weight: Potential | None
+    damping: Potential | None
+    breakpoints: list[float]
+
+    @property
+    def coefficients(self) -> list[Potential]:
+        return [f for f in (self.Q, self.weight, self.damping) if f is not None]
+
+    @property
+    def joints(self) -> list[float]:
+        """The points where a coefficient is said not to be smooth."""
+        return self.breakpoints + [knot for f in self.coefficients for knot in f.knots]
+
+    @property
+    def landmarks(self) -> list[float]:
+        """The points where a narrow feature is likely."""
+        return [0.0] + [point for f in self.coefficients for point in f.landmarks]
 
 
 def pose(
-    Q: Any, eps: Any, interval: Any, boundary: Any, initial: Any, x0: Any, breakpoints: Any = ()
+    Q: Any,
+    eps: Any,
+    interval: Any,
+    boundary: Any,
+    initial: Any,
+    x0: Any,
+    breakpoints: Any = (),
+    *,
+    damping: Any = None,
+    weight: Any = None,
+    energies: int | None = None,
+    if_complex: str = "",
 ) -> Problem:
     """Check the arguments that the numerical methods share."""
     eps, (a, b) = positive(eps, "eps"), checked_interval(interval)
-    if not 1e-100 < eps < 1e100 or not 1e-100 < (b - a) / eps < 1e100:
+    length = b - a if b - a < np.inf else eps
+    if not (1 / _RANGE < eps < _RANGE and 1 / _RANGE < length / eps < _RANGE):
         raise WKBError(f"eps = {eps:g} is beyond double precision here. Rescale x and Q.")
-    conditions = checked_conditions(boundary, initial, x0, a, b)
+    conditions = checked_conditions(boundary, initial, x0, (a, b), energies)
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)
     named = [inside(point, "A breakpoint", a, b) for point in breakpoints]
-    potential = Potential(Q, (a, b), if_complex="Q must be real.")
-    return Problem(
-        potential, eps, conditions, with_cuts(np.array([a, b]), [*named, *potential.knots])
-    )
+    Q = Potential(Q, (a, b), "Q" if weight is None else "V", eps, if_complex=if_complex)
+    if weight is not None:
+        weight = Potential(weight, (a, b), "The weight", eps, if_complex=if_complex)
+    if damping is not None:
+        damping = Potential(damping, (a, b), "The damping", eps=1, order=1)
+    return Problem(eps, (a, b), conditions, Q, weight, damping, named)
 
 
 def with_cuts(edges: Array, cuts: Any) -> Array:
@@ -46,8 +82,5 @@ def with_cuts(edges: Array, cuts: Any) -> Array:
     above = np.searchsorted(edges, cuts)
     room = np.minimum(edges[above] - cuts, cuts - edges[above - 1])
     room = np.minimum(room, np.diff(cuts, prepend=-np.inf))
-    return np.sort(
-        np.concatenate(
-            [edges, cuts[room > 16 * ULP * np.abs(cuts) + 1e-100 * (edges[-1] - edges[0])]]
-        )
-    )
+    apart = room > _APART * np.abs(cuts) + min(edges[-1] - edges[0], 1) / _RANGE
+    return np.sort(np.concatenate([edges, cuts[apart]]))

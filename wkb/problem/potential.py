@@ -24,13 +24,22 @@ class Potential:
 
     `knots` are points where it says that it is not smooth. `landmarks` are points that its
     formula singles out, such as the c of exp(-((x - c)/w)^2): a narrow feature may sit there.
-    `if_complex` is the reason to give if complex values are to be refused.
+    `if_complex` is the reason to give if complex values are to be refused. `eps` and `order`
+    say how fast it makes y vary: see `wavenumber`.
     """
 
     def __init__(
-        self, given: Any, interval: tuple[float, float], name: str = "Q", if_complex: str = ""
+        self,
+        given: Any,
+        interval: tuple[float, float],
+        name: str,
+        eps: float,
+        order: int = 2,
+        if_complex: str = "",
     ) -> None:
-        self.interval, self.name, self._if_complex = interval, name, if_complex
+        self.interval, self.name, self.eps, self.order = interval, name, eps, order
+        self.constant_beyond: tuple[float, float] | None = None  # see `mesh.scan`
+        self._if_complex = if_complex
         self.knots: Any = ()
         self.landmarks: list[float] = []
         self._function: Callable[[Any], Any]
@@ -65,7 +74,7 @@ class Potential:
 
     def peek(self, x: Array) -> Array:
         """The values at x, with NaN or inf where there is none: floats, unless some are complex."""
-        points = x.ravel()
+        points = x.ravel().clip(*self.constant_beyond) if self.constant_beyond else x.ravel()
         with np.errstate(all="ignore"):
             values = self._all_at_once(points) if self._vectorised else None
             if values is None:
@@ -76,6 +85,10 @@ class Potential:
             where = place(points[np.abs(values.imag) > 0].min(), self.interval)
             raise WKBError(f"{self.name} is complex at {where}. {self._if_complex}")
         return values.astype(complex, copy=False).reshape(x.shape)
+
+    def wavenumber(self, size: Any) -> Any:
+        """Radians or e-folds per unit of x, at a value of this size: √|Q|/ε, or |p|."""
+        return size ** (1 / self.order) / self.eps
 
     def _all_at_once(self, points: Array) -> Array | None:
         try:
@@ -119,7 +132,7 @@ class Potential:
                 f"All over the interval, {name} must take one number and return one real number "
                 "(or, for wkb.solve, a complex one)."
             )
-        length = b - a if np.isfinite(b - a) else abs(x) or 1
+        length = b - a if np.isfinite(b - a) else max(abs(x), 1)
         around = x + length * np.array([[-_NEAR, _NEAR], [-_FARTHER, _FARTHER]])
         around = np.where((a < around) & (around < b), around, around[:, ::-1])
         near, farther = np.abs(self.peek(around)).max(axis=1)

@@ -30,7 +30,8 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
     elif hasattr(given, "x"):
         knots = given.x
     else:  # one polynomial or rational function, with no joints
-        points = np.real(getattr(given, "xi", getattr(given, "_points", ())))
+        names = ("xi", "_points", "_support_points")
+        points = np.real(next((getattr(given, name) for name in names if hasattr(given, name)), ()))
         return Table(points.min(), points.max(), np.empty(0)) if points.size else None
     knots = np.unique(np.asarray(knots, dtype=float))
     if getattr(given, "extrapolate", None) == "periodic":

@@ -1,0 +1,194 @@
+"""Carrying a solution across the panels, for one problem or for many side by side.
+
+On each panel a solution is a combination of the pair. Its y and y′ at one end give the two
+weights, and those give y and y′ at the other. The state is rescaled at every edge, and the
+logarithm of the scale is kept apart, so nothing overflows.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..ground import Array
+from ..mesh import chebyshev as cheb
+from .pair import Pair
+from .route import Route, route
+
+NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined
+_FAINTEST = -345.0  # e-folds by which one of the pair may fade on a link: it must not reach zero
+_FEW_LEGS = 12  # fewer are quicker one by one, in Python's floats, than together in NumPy
+
+
+class Chain:
+    """The panels as links from end to end. If x0 lies inside a panel, that makes two links.
+
+    Arrays have the links of all problems along their last axis. Before it may come the axes
+    (value or slope), (which of the pair) and (left or right end), in that order.
+    """
+
+    def __init__(self, pair: Pair, counts: list[int], x0: float | None = None) -> None:
+        self.pair, self.counts = pair, counts
+        self.lo, self.hi, self.masses = pair.Q.lo, pair.Q.hi, pair.masses
+        self.panel = np.arange(self.lo.size)
+        if x0 is None or x0 == self.lo[0] or x0 in self.hi or len(counts) > 1:
+            u, log = pair.at_ends()
+        else:
+            self._cut_at(x0)
+            u, log = pair.basis(np.tile(self.panel, 2), np.concatenate([self.lo, self.hi]), True)
+        self.u, self.log = u.reshape(2, 2, 2, -1), log.reshape(2, 2, -1)
+        if self.masses is not None:  # y′ at an edge then means its limit from the left
+            self.u[1, :, 0] -= self.masses * self.u[0, :, 0]
+        self.owner = np.arange(len(counts)).repeat(self.counts)
+        self.last = np.add.accumulate(self.counts) - 1
+        self.first = self.last + 1 - self.counts
+        self._prepare_steps()
+
+    def _cut_at(self, x0: float) -> None:
+        k = int(self.hi.searchsorted(x0))
+        self.counts, self.panel = [self.lo.size + 1], np.insert(self.panel, k, k)
+        self.lo, self.hi = np.insert(self.lo, k + 1, x0), np.insert(self.hi, k, x0)
+        if self.masses is not None:
+            self.masses = np.insert(self.masses, k + 1, 0)
+
+    def _prepare_steps(self) -> None:
+        """Tabulate what `_cross` needs, for entering each link at either end."""
+        u = self.u.reshape(4, 2, -1)
+        growth = self.log[:, ::-1] - self.log
+        self._gain = np.maximum(growth[0], growth[1])
+        self._lag = growth - self._gain
+        size = np.abs(u[:, ::-1])
+        radian = (size[:1] + size[1:2]) / (size[2:3] + size[3:])
+        inverse = u / (u[0] * u[3] - u[1] * u[2])
+        fade = np.exp(np.maximum(self._lag, _FAINTEST))
+        self._steps = np.concatenate([inverse, fade, u[:, ::-1], radian]).reshape(11, -1)
+
+    def route(self, before: list[int]) -> Route:
+        """Outward from the edge of each problem that has so many links before it."""
+        return route(self.counts, before)
+
+    @cached_property
+    def from_left(self) -> Route:
+        return self.route([0] * len(self.counts))
+
+    @cached_property
+    def from_right(self) -> Route:
+        return self.route(self.counts)
+
+    @cached_property
+    def length(self) -> Array:
+        """For each link, the length of its problem's whole chain."""
+        return (self.hi[self.last] - self.lo[self.first])[self.owner]
+
+    def wavenumber(self, end: int) -> Array:
+        """The faster solution's rate at this end of each panel: it makes y and y′ comparable."""
+        Q, p, eps = self.pair.Q, self.pair.damping, self.pair.eps
+        value, slope = np.abs(Q.series @ cheb.to_end_jet(Q.series.shape[1], end)).T
+        # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
+        size = np.maximum(value, np.minimum((eps * slope / Q.half) ** (2 / 3), slope))
+        k = np.sqrt(size) / eps + (0 if p is None else np.abs(p.series[:, 0]))
+        return np.maximum(k[self.panel], 1 / self.length)
+
+    def locate(self, x: Array, problem: Array | None = None) -> Array:
+        """The link of each point; an inner edge belongs to the link on its right."""
+        if problem is None:
+            return self.lo[1:].searchsorted(x, side="right")
+        # Complex numbers sort by their real parts first: by problem, then by place.
+        return (self.owner + 1j * self.lo)[1:].searchsorted(problem + 1j * x, side="right")
+
+    def launch(self, y: Array, dy: Array, way: Route, anchor: Route | None = None) -> "Wave":
+        """The solution with these values at the start of `way`, scaled by its size at `anchor`."""
+        steps = self._steps[:, way.entry[way.links]].swapaxes(0, 1)
+        y, dy = y[way.owner], dy[way.owner]
+        if y.size < _FEW_LEGS:
+            legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
+            table = np.array([_cross(*leg) for leg in legs]).T
+        else:
+            table = np.array(_cross(y, dy, steps)).swapaxes(0, 1)
+        table = table.reshape(5, -1)
+        outputs = table[2:].take(way.left, axis=1)
+        weights, shrink = outputs[:2], np.log(outputs[2].real)
+        lag = self._lag.reshape(2, -1).take(way.entry, axis=1)
+        if not weights.all():  # with only the fading one present, all of its fading counts
+            shrink += (np.minimum(lag - _FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
+        rise = (self._gain.take(way.entry) + shrink) * way.direction
+        # Each of the pair takes its scale from the end where it is larger, so that the
+        # logarithms in its value are small where that value matters.
+        home = self.log[:, 1] > self.log[:, 0]
+        offset = (lag - shrink) * (home != way.backward) - np.maximum(
+            self.log[:, 0], self.log[:, 1]
+        )
+        log = (anchor or way).integrate(rise)
+        return Wave(self, table[:2].take(way.ends, axis=1), log, rise, weights, home, offset)
+
+
+def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:
+    """Cross links in turn. Return y, y′, the two weights and the rescaling, at every edge."""
+    reached = [(y, dy, y, y, y)]
+    for a, b, c, d, fade_first, fade_second, p, q, r, s, radian in steps:
+        first, second = d * y - b * dy, a * dy - c * y
+        u, v = first * fade_first, second * fade_second
+        y, dy = p * u + q * v, r * u + s * v
+        norm = abs(y) + abs(dy * radian)
+        y, dy = y / norm, dy / norm
+        reached.append((y, dy, first, second, norm))
+    return reached
+
+
+@dataclass(frozen=True)
+class Wave:
+    """One solution of each problem. At the ends of the links, (y, y′) = state * exp(log)."""
+
+    chain: Chain
+    state: Array
+    log: Array
+    rise: Array  # of the log, across each link
+    # Inside, the pair's multipliers are weights * exp(offset + the log at their home end).
+    weights: Array
+    home: Array
+    offset: Array
+
+    def anchored(self, anchor: Route) -> "Wave":
+        """Rescaled by its size at another edge. Logarithms are most accurate near there."""
+        return self._with(self.state, anchor.integrate(self.rise), self.weights, self.offset)
+
+    def times(self, factor: Array, log: Array | float = 0) -> "Wave":
+        """Times factor * exp(log), for each problem."""
+        size = np.abs(factor)
+        shift = np.log(size, out=np.full(size.shape, NOTHING), where=size > 0) + log
+        unit, shift = np.sign(factor)[self.chain.owner], shift[self.chain.owner]
+        return self._with(self.state * unit, self.log + shift, self.weights * unit, self.offset)
+
+    def plus(self, other: "Wave") -> "Wave":
+        log = np.maximum(self.log, other.log)
+        state = self.state * np.exp(self.log - log) + other.state * np.exp(other.log - log)
+        mine, theirs = self.scales, other.scales
+        top = np.maximum(mine, theirs)
+        weights = self.weights * np.exp(mine - top) + other.weights * np.exp(theirs - top)
+        return self._with(state, log, weights, top - np.where(self.home, log[1], log[0]))
+
+    def spliced(self, other: "Wave", where: Array) -> "Wave":
+        """This wave on the links marked, and the other on the rest."""
+        parts = (
+            np.where(where, getattr(self, name), getattr(other, name))
+            for name in ("state", "log", "weights", "offset")
+        )
+        return self._with(*parts)
+
+    def __call__(self, link: Array, x: Array, slopes: bool = False) -> tuple[Array, Array]:
+        """Return (m, log): y = m[0] * exp(log) and, with `slopes`, y′ = m[1] * exp(log)."""
+        u, log = self.chain.pair.basis(self.chain.panel[link], x, slopes)
+        log += self.scales.take(link, axis=1)
+        top = np.maximum(log[0], log[1])
+        weights = self.weights.take(link, axis=1) * np.exp(log - top)
+        return u[:, 0] * weights[0] + u[:, 1] * weights[1], top
+
+    @cached_property
+    def scales(self) -> Array:
+        """The logarithms that go with the weights."""
+        scales = self.offset + np.where(self.home, self.log[1], self.log[0])
+        return np.where(self.weights, scales, NOTHING)
+
+    def _with(self, state: Array, log: Array, weights: Array, offset: Array) -> "Wave":
+        return Wave(self.chain, state, log, self.rise, weights, self.home, offset)

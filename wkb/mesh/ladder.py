@@ -1,0 +1,150 @@
+"""Where to stop short of an infinite or singular end, and what y′/y is there.
+
+Let r be the distance from the pole, or far out, from the origin. Toward the end, r changes
+threefold from rung to rung of a ladder. Near each rung the solutions are like r^s, where
+
+    s(s - 1) + r p s = r²Q/ε².
+
+That one rule covers Coulomb and centrifugal terms, hard cores, and every kind of tail. The mesh
+is cut at the first rung where y has underflowed, or s has settled, or y is a plain WKB wave.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..ground import ULP, Array
+
+RATIO = 3.0  # between rungs: what one panel's series follows beside a pole
+_DECAY = 1500  # e-folds from the largest double to the smallest
+_DOMINANCE = 40  # decay counts for this many times the gap at most, so the other solution is gone
+_WAVE = 1000  # radians across a rung: enough for WKB to converge, too few to gather rounding
+_FAINT = 1e-3  # a real part this small beside the imaginary one is oscillation, not decay
+_SETTLED = 32 * ULP
+_SMALL = 1e-3  # of a discriminant or an exponent that may be on its way to zero
+_SHRINKS = 1.5  # by this factor on a rung, if it is
+_SLOWEST = 0.05  # the least power of r that is told from a constant
+
+
+class Cut(NamedTuple):
+    """Where the mesh stops, with one entry for each energy."""
+
+    x: Array
+    rate: Array  # y′/y there, for the solution that is wanted
+    doubt: Array  # the error in the rate
+    vanishes: Array  # whether y only decays from there on, in a way that we do not follow
+    power: Array  # toward a pole, y goes like r^power,
+    slope_power: Array  # and y′ like r^(slope_power - 1)
+    oscillates: Array  # whether, at the very end, neither solution is the smaller
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The equation on rungs that lead toward one end. With r = x - origin:"""
+
+    end: float
+    origin: float
+    x: Array
+    c: Array  # r²Q/ε², at zero energy
+    weight: Array  # r² weight/ε²
+    mean: Array  # (1 - rp)/2, the mean of the two values of s
+    bounded: bool  # whether the smaller solution is wanted, or the outgoing one
+    past_wells: int  # the first rung past the breakpoints and the wells of Q,
+    past_features: int  # and past all its features too
+    first: int  # a cut may be made from this rung,
+    last: int  # up to this one
+
+    @property
+    def is_pole(self) -> bool:
+        return self.end == self.origin
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether Q itself is still growing at the end."""
+        before, last = np.abs(self.c[-2:]) / (self.x[-2:] - self.origin) ** 2
+        return bool(last > (1 + _SMALL) * before)
+
+    def cut(self, energies: Array) -> Cut:
+        c = self.c - energies[:, None] * self.weight
+        root, error = self._roots(c)
+        s = self.mean + root if self.is_pole else self.mean - root
+        error += _change(s) / (1 + np.abs(s))
+        start, power, slope_power = s, s, s
+        if self.is_pole:
+            start, power, slope_power, error = self._level_off(c, s, error)
+        decay = s.real if self.is_pole else -s.real
+        rung = self._rung(root, decay, error)
+        at, r = (np.arange(rung.size), rung), self.x[rung] - self.origin
+        vanishes = _from_here_on(decay > 0)[at]
+        gone = vanishes & (self._e_folds(root, decay)[at] > _DECAY)
+        return Cut(
+            self.x[rung],
+            _real_if_possible(start[at] / r),
+            np.where(gone, 0, error[at] / np.abs(r)),
+            gone & (error[at] > _SMALL**3) if self.is_pole else vanishes,
+            _real_if_possible(power[at]),
+            _real_if_possible(slope_power[at]),
+            root[:, -1].real < _FAINT * np.minimum(1, np.abs(root[:, -1])),
+        )
+
+    def _roots(self, c: Array) -> tuple[Array, Array]:
+        """Half the gap between the two values of s, and the error that rounding leaves in s."""
+        discriminant = self.mean**2 + c + 0j
+        size, terms = np.abs(discriminant), np.abs(self.mean**2) + np.abs(c)
+        rounding = ULP * (1 + np.abs(self.origin / (self.x - self.origin))) * terms / (1 + terms)
+        # The root would magnify the last trace of a discriminant that tends to 0, as at -1/4r².
+        fading = _SHRINKS * size < np.roll(size, 1, axis=1)
+        critical = (size < _SMALL) & (fading | (size <= 16 * rounding))
+        root = np.where(critical, 0, np.sqrt(discriminant))
+        if not self.bounded:
+            root = np.where(critical | (discriminant.real >= 0), root, -1j * np.sqrt(-discriminant))
+        return root, rounding + size * critical
+
+    def _level_off(self, c: Array, s: Array, error: Array) -> tuple[Array, Array, Array, Array]:
+        """Where y tends to a constant, as J₀ does, s tends to 0 and says nothing of y′.
+
+        There c ~ r^α drives the slope, and ry′/y = c/(α + rp - 1).
+        """
+        with np.errstate(all="ignore"):
+            alpha = np.where(c == 0, 2, np.log(np.abs(np.roll(c, 1, axis=1) / c)) / np.log(RATIO))
+            level = (np.abs(c) < _SMALL) & (alpha > _SLOWEST) & np.isfinite(alpha)
+            level &= self.mean.real <= 4 * _change(self.mean) + error
+            start = np.where(level, c / (alpha - 2 * self.mean), s)
+            error = np.where(level, _change(alpha) + np.abs(start) + _change(self.mean), error)
+        return start, np.where(level, 0, s), np.where(level, alpha, s), np.nan_to_num(error, nan=1)
+
+    def _e_folds(self, root: Array, decay: Array) -> Array:
+        """At least how far y has decayed by each rung, since it last did anything else."""
+        rate = np.minimum(decay, _DOMINANCE * root.real)
+        counts = _from_here_on(rate > 0) & (np.arange(self.x.size) >= self.past_wells)
+        rate = np.where(counts, rate, 0)
+        steps = np.log(RATIO) * np.minimum(rate[:, :-1], rate[:, 1:])
+        return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
+
+    def _rung(self, root: Array, decay: Array, error: Array) -> Array:
+        rungs = np.arange(self.x.size)
+        past = rungs >= min(self.past_features, self.last)
+        underflowed = self._e_folds(root, decay) > _DECAY
+        settled = _from_here_on(error <= _SETTLED) & past
+        wave = _from_here_on((np.abs(root) >= _WAVE) & (decay < _FAINT * np.abs(root))) & past
+        good = underflowed | settled | (wave & (not self.is_pole))
+        # Otherwise doubles run out first: at a pole, take the best rung; in a tail, the last.
+        best = np.where(past, np.maximum(error, np.roll(error, 1, axis=1)), np.inf).argmin(axis=1)
+        otherwise = best if self.is_pole else self.last
+        return np.where(good.any(axis=1), good.argmax(axis=1), otherwise).clip(
+            self.first, self.last
+        )
+
+
+def _change(values: Array) -> Array:
+    """From the rung before."""
+    return np.abs(np.diff(values, prepend=np.inf))
+
+
+def _from_here_on(holds: Array) -> Array:
+    return np.logical_and.accumulate(holds[:, ::-1], axis=1)[:, ::-1]
+
+
+def _real_if_possible(values: Array) -> Array:
+    return values if values.imag.any() else values.real

@@ -1,0 +1,112 @@
+"""All the coefficients of an equation, resolved once on the same panels."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..errors import WKBError, place
+from ..ground import Array
+from ..problem.conditions import Initial
+from ..problem.pose import Problem, with_cuts
+from ..problem.potential import Potential
+from .ends import NO_ENERGY, Span, refuse_singular_end, span_of
+from .judge import ROUNDING
+from .ladder import Ladder
+from .refine import refine
+from .sample import Core, Panels, sample
+from .split import EVENLY, FEW_RADIANS, KEEP, TOWARD_LEFT, TOWARD_RIGHT
+
+NODES = 32
+RANGE = 100  # of |Q| on a panel. A series is accurate only relative to its largest value
+_WAYS = 8
+_QUARTERS = 0.25, 0.5, 0.75  # most smooth problems need no other cuts
+_MOST_RADIANS = 1e140  # their square must be a double
+_TOUCHING = 1e-100  # of the interval: x0 is at an end if it is this close
+
+
+@dataclass(frozen=True)
+class Medium:
+    """A `Problem`'s coefficients as series. Whoever has this never needs the caller's functions."""
+
+    eps: float
+    interval: tuple[float, float]
+    ladders: tuple[Ladder | None, Ladder | None]
+    Q: Panels
+    weight: Panels | None
+    damping: Panels | None
+    core: Core
+
+
+def resolve(problem: Problem, energies: Array = NO_ENERGY, level: float = ROUNDING) -> Medium:
+    """Resolve the coefficients to the relative `level`, as far out as these energies need."""
+    span = span_of(problem, energies)
+    edges = _first_edges(problem, span)
+    if problem.weight is not None:  # it acts on y through E·weight
+        problem.weight.eps = problem.eps / np.sqrt(np.abs(energies).max() or 1)
+    found: dict[Potential | None, Panels] = {}
+    try:
+        for f in problem.coefficients:
+            found[f] = panels = refine(
+                f, edges, span.core, NODES, _WAYS, partial(_verdict, f, level), level
+            )
+            edges = edges if panels.lo.size < edges.size else panels.piecewise().edges
+    except WKBError:
+        refuse_singular_end(problem)
+        raise
+    finally:
+        if problem.weight is not None:
+            problem.weight.eps = problem.eps
+    for f in problem.coefficients:
+        if found[f].lo.size < panels.lo.size:
+            found[f] = sample(f, panels.lo, panels.hi, NODES, span.core)
+    Q, weight, damping = found[problem.Q], found.get(problem.weight), found.get(problem.damping)
+    if damping is not None and not damping.size.any():
+        damping = None
+    return Medium(problem.eps, problem.interval, span.ladders, Q, weight, damping, span.core)
+
+
+def least_size(values: Array) -> tuple[Array, Array]:
+    """How far each row of values stays from zero, and in which direction.
+
+    The first is negative if a row changes sign or, being complex, turns through a right angle.
+    """
+    direction = np.sign(values[:, values.shape[1] // 2, None])
+    return (values * direction.conj()).real.min(axis=1), direction
+
+
+def _first_edges(problem: Problem, span: Span) -> Array:
+    edges = span.edges
+    a, b = float(edges[0]), float(edges[-1])
+    if isinstance(problem.conditions, Initial):
+        x0 = problem.conditions.x0
+        if min(x0 - a, b - x0) > _TOUCHING * (b - a):
+            edges = np.union1d(edges, x0)
+    edges = with_cuts(edges, problem.joints)
+    cuts = {point for point in problem.landmarks if a < point < b}
+    if span.ladders == (None, None):
+        quarters = [a + (b - a) * fraction for fraction in _QUARTERS]
+        if edges.size == 2 and cuts.issubset(quarters):
+            return np.array([a, *quarters, b])
+        return with_cuts(with_cuts(edges, list(cuts)), quarters)
+    return with_cuts(edges, list(cuts))
+
+
+def _verdict(f: Potential, level: float, panels: Panels) -> Array:
+    """Close in on the zeros of f, for as long as that gains digits that matter."""
+    radians = f.wavenumber(panels.size) * (panels.hi - panels.lo)
+    if radians.max() > _MOST_RADIANS:
+        raise WKBError(
+            f"{f.name} reaches {panels.size[radians.argmax()]:.0e} near "
+            f"{place(panels.hi[radians.argmax()], f.interval)}: the phase is far beyond double "
+            "precision. Raise eps, or shorten the interval; for an infinite end, write np.inf."
+        )
+    keep = least_size(panels.values)[0] * RANGE > panels.size
+    outcome = np.where(keep, KEEP, EVENLY)
+    if not keep.all():
+        smallest = np.abs(panels.values).argmin(axis=1)
+        outcome[smallest == 0] = TOWARD_LEFT
+        outcome[smallest == NODES - 1] = TOWARD_RIGHT
+        noisy = panels.misfit > level * panels.size
+        outcome[keep | noisy | (radians <= FEW_RADIANS)] = KEEP
+    return outcome

@@ -1,0 +1,135 @@
+"""Long panels: the paper's Algorithm 1, run until it settles at the level of rounding.
+
+With damping, y = exp(-½∫p) v leaves v″ = (q + p²/4 + p′/2) v, and the iteration works on that.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..ground import ULP, Array
+from ..iteration import q2_at_nodes
+from ..mesh import chebyshev as cheb
+from ..mesh.medium import NODES, RANGE, least_size
+from .local import Built, Coefficient, Local, largest
+from .pair import EXPONENTIAL, OSCILLATING, TERMS
+
+_LEAST_RADIANS = 24  # on a narrower panel the iteration amplifies rounding
+_MOST_STEPS = 10
+_GAIN = 8  # a step must shrink the change by this factor, or it will not finish
+_HOPELESS = 1e-3  # a first correction this large, relative to q, leaves too far to go
+_TAIL = 3  # the last coefficients, which show what a series leaves out
+_HUMP = 2  # e-folds by which a solution may peak inside a panel, unseen from its ends
+
+
+class Target(NamedTuple):
+    """What the iteration takes for Q: q itself, or q + p²/4 + p′/2."""
+
+    Q: Coefficient
+    least: Array  # see `least_size`
+    direction: Array
+
+    @property
+    def is_long(self) -> Array:
+        return self.least > np.maximum((_LEAST_RADIANS / 2) ** 2, self.Q.size / RANGE)
+
+    def rows(self, which: Array) -> "Target":
+        if which.size == self.least.size:
+            return self
+        return Target(self.Q.rows(which), self.least[which], self.direction[which])
+
+
+def target(local: Local) -> Target:
+    q, p = local
+    if p is not None:
+        values = q.values + p.values**2 / 4 + _slope(p) / 2
+        misfit = q.misfit + p.size * p.misfit + 2 * ULP * q.size
+        q = Coefficient(values, cheb.coefficients(values), largest(values), misfit)
+    return Target(q, *least_size(q.values))
+
+
+@np.errstate(all="ignore")  # a diverging panel is simply not accepted
+def build(local: Local, goal: Target, level: float) -> Built:
+    """The WKB pair, on panels that are long."""
+    (q, p), (Q, least, direction) = local, goal
+    allowed = level + 2 * Q.misfit / least
+    noise = ULP * (Q.size if p is None else np.maximum(Q.size, q.size))
+    series = Q.series * (np.abs(Q.series) > noise[:, None])  # derivatives would amplify the rest
+    correction, change = _iterate(Q.values, series, allowed / _GAIN)
+    is_real = series.dtype.kind != "c"
+    waves = (direction[:, 0].real < 0) & is_real
+    root = np.sqrt((Q.values - correction) * direction.conj())
+    f = root if is_real else root * np.sqrt(direction)
+    f_series, slowest = cheb.coefficients(f), np.sqrt(least)
+    tail = largest(f_series[:, -_TAIL:]) / slowest
+    # The amplitude is P^(-1/4), and its logarithmic slope is the drift.
+    drift = np.log(root / root[:, :1]) @ cheb.to_slope_series(NODES) / -2
+    series = np.zeros((len(f), 4, TERMS), f.dtype)
+    rates = series[:, 2:, :NODES]
+    rates[:, 0], rates[:, 1] = drift + f_series, drift - f_series
+    if p is not None:
+        damped = cheb.coefficients(_damped_rates(q, p, f, correction, waves))
+        rates[:] = damped + drift[:, None]
+        size = largest(damped) + _LEAST_RADIANS
+        tail = np.maximum(tail, (largest(damped[..., -_TAIL:]) / size).max(axis=1))
+    np.copyto(rates[:, 0], f_series, where=waves[:, None])
+    if p is None:
+        np.copyto(rates[:, 1], drift, where=waves[:, None])
+    good = change + tail <= allowed
+    if p is not None or not is_real:
+        good &= _steady(rates, waves)
+    flat = rates.reshape(-1, NODES)
+    series[:, :2, :NODES] = (flat @ cheb.to_bulge(NODES)).reshape(rates.shape)
+    totals = (flat @ cheb.to_total(NODES)).reshape(-1, 2)
+    # An error in a rate z is a residual 2f·δz·y. The estimate weighs these by y at the slow end.
+    mean = np.abs(f_series[:, 0])
+    q_defect, p_defect = q.misfit + change * slowest * mean, (tail + 2 * ULP) * mean
+    phase = undamped = 2 * mean
+    if p is not None:
+        q_defect += ULP * (2 * q.size + _LEAST_RADIANS * mean)
+        p_defect += p.misfit
+        phase, undamped = phase + p.size, 2 * np.sqrt(q.size)
+    kind = np.where(waves, OSCILLATING, EXPONENTIAL)
+    return Built(good, kind, series, totals, q_defect, p_defect, phase, undamped)
+
+
+def _iterate(Q: Array, series: Array, goal: Array) -> tuple[Array, Array]:
+    """P ← Q - Q₂[P]. Return the last Q₂ at the nodes, and its last change relative to Q."""
+    correction = q2_at_nodes(series)
+    change = largest(correction / Q)
+    active = np.flatnonzero((goal < change) & (change < _HOPELESS))
+    for _ in range(_MOST_STEPS - 1):
+        if not active.size:
+            break
+        before, ceiling = correction[active], change[active] / _GAIN
+        update = q2_at_nodes(series[active] - before @ cheb.to_coefficients(NODES))
+        step = largest((update - before) / Q[active])
+        correction[active], change[active] = update, step
+        active = active[(goal[active] < step) & (step < ceiling)]
+    return correction, change
+
+
+def _damped_rates(
+    q: Coefficient, p: Coefficient, f: Array, correction: Array, waves: Array
+) -> Array:
+    """±f - p/2 at the nodes; or for a wave, -p/2 alone."""
+    up, down = f - p.values / 2, -f - p.values / 2
+    # As for the roots of a quadratic, the smaller comes from their product, without cancellation.
+    product = correction - q.values - _slope(p) / 2
+    rates = np.where(np.abs(up) > np.abs(down), [up, product / up], [product / down, down])
+    return np.where(waves[:, None], -p.values / 2, rates).swapaxes(0, 1)
+
+
+def _steady(rates: Array, waves: Array) -> Array:
+    """Whether each of the pair, and their ratio, is about largest at an end of the panel."""
+    first, second = (rates.real @ cheb.to_values(NODES)).swapaxes(0, 1)
+    first = np.where(waves[:, None], second, first)
+    growth = np.array([first, second, first - second])
+    weights = cheb.quadrature(NODES)
+    rise, fall = np.maximum(growth, 0) @ weights, np.maximum(-growth, 0) @ weights
+    noise = NODES * ULP * largest(rates).max(axis=1)
+    return np.minimum(rise, fall).max(axis=0) <= _HUMP + noise
+
+
+def _slope(p: Coefficient) -> Array:
+    return p.series @ cheb.to_jet(NODES)[1]
