@@ -12,6 +12,7 @@ import wkb
 COUNT = int(os.environ.get("WKB_RANDOM_PROBLEMS", 100))
 MAX_RADIANS = 3000  # keeps the reference quick
 MAX_GROWTH = 400  # e-folds; keeps y within doubles
+MAX_DOUBT = 1e-12  # a thousand times the usual error of the reference
 
 # Each shape, as a function of (x - place)/width, and the range of log10(width/length).
 SHAPES = {
@@ -103,11 +104,28 @@ def random_problem(seed, complex_valued=False, damped=False):
     return Problem(Q, eps, interval, options, features)
 
 
-def errors(y, problem):
-    """The error over max|y|, the reference's own, and the error over the local amplitude."""
+def reference(problem):
+    """Points x, and at each the true y, the reference's own error and the local amplitude."""
     Q, eps, interval, options, features = problem
     x, truth, doubt = stepping.solution(Q, eps, interval, features, **options)
-    miss, size = np.abs(y(x) - truth[:, 0]), np.abs(truth[:, 0])
     rate = stepping.rate(Q, eps, options.get("damping", np.zeros_like), x)
-    amplitude = np.hypot(size, np.abs(truth[:, 1]) / (rate + 1 / np.ptp(x)))
-    return miss.max() / size.max(), doubt.max() / size.max(), (miss / amplitude).max()
+    amplitude = np.hypot(np.abs(truth[:, 0]), np.abs(truth[:, 1]) / (rate + 1 / np.ptp(x)))
+    return x, truth[:, 0], doubt, amplitude
+
+
+def well_conditioned(seed, **kind):
+    """Where absorption turns to gain, or p changes sign, a solution that grew may then shrink, and
+    no method can follow it. The reference shows this by its own error; then we draw again."""
+    for attempt in range(10):
+        problem = random_problem(seed + attempt * 10**6, **kind)
+        _, _, doubt, amplitude = reference(problem)
+        if (doubt < MAX_DOUBT * amplitude).all():
+            return problem
+    raise AssertionError("The reference is in doubt ten times running.")
+
+
+def errors(y, problem):
+    """The error over max|y|, the reference's own, and the error over the local amplitude."""
+    x, truth, doubt, amplitude = reference(problem)
+    miss, largest = np.abs(y(x) - truth), np.abs(truth).max()
+    return miss.max() / largest, doubt.max() / largest, (miss / amplitude).max()

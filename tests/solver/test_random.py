@@ -5,7 +5,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 import stepping
-from random_problems import COUNT, errors, random_problem
+from random_problems import COUNT, errors, random_problem, well_conditioned
 
 import wkb
 
@@ -23,6 +23,21 @@ def check(problem):
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_real(seed):
     check(random_problem(seed))
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_complex(seed):
+    check(well_conditioned(seed, complex_valued=True))
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_damped(seed):
+    check(well_conditioned(seed, damped=True))
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_complex_and_damped(seed):
+    check(well_conditioned(seed, complex_valued=True, damped=True))
 
 
 @pytest.mark.parametrize(
