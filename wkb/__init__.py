@@ -15,11 +15,16 @@ from .errors import AccuracyWarning, WKBError
 from .problem.conditions import Bounded, Neumann, Outgoing, Robin
 from .proof.certify import certify
 from .solver.solve import solve
+from .spectrum.eigenvalues import eigenvalues
+from .spectrum.scatter import scatter
+from .spectrum.solutions import Solutions
+from .spectrum.sweep import sweep
 
 __version__ = "0.2.0"
 __all__ = [
-    "AccuracyWarning", "Bounded", "Neumann", "Outgoing", "Robin", "Solution",
-    "WKBError", "approximate", "certify", "explore", "langer", "solve",
+    "AccuracyWarning", "Bounded", "Neumann", "Outgoing", "Robin", "Solution", "Solutions",
+    "WKBError", "approximate", "certify", "eigenvalues", "explore", "langer", "scatter", "solve",
+    "sweep",
 ]  # fmt: skip
 
 

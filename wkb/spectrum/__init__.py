@@ -1,0 +1,1 @@
+"""Many energies at once: `sweep`, and on it `eigenvalues` and `scatter`."""

@@ -1,0 +1,72 @@
+"""Working through many energies a block at a time, so that the memory stays bounded."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..answer.solution import Solution
+from ..errors import WKBError
+from ..ground import Array
+from ..mesh.medium import Medium
+from ..problem.arguments import finite_array, length
+from ..solver.engine import Solved
+
+MOST_ENERGIES = 10_000_000
+ROWS = 4096  # panels in a block, over all its energies: some megabytes
+_FIRST_GUESS = 8  # panels for each of the medium's, until a block has shown how many
+_NAMED = 5  # energies in a message
+
+
+@dataclass(frozen=True)
+class Solver(ABC):
+    """Makes the solutions at any of its energies, given their positions, as often as asked."""
+
+    medium: Medium
+    energies: Array
+
+    @abstractmethod
+    def solve(self, which: Array) -> Solved: ...
+
+    def member(self, which: Array, method: str) -> Solution:
+        return self.solve(which).solution(f"{method}, E = {self.energies[which[0]]:.10g}")
+
+    def warn_about(self, which: Array) -> None:  # noqa: B027
+        """Voice any doubt that concerns the solutions but not the energies."""
+
+
+def checked_energies(energies: Any) -> Array:
+    if length(energies) > MOST_ENERGIES:
+        raise WKBError(
+            f"{length(energies):,} energies pass the limit of {MOST_ENERGIES:,}. Give them in parts."
+        )
+    return finite_array(energies, "energies")
+
+
+def blocks(
+    solver: Solver, todo: Array, positions: Array | None = None
+) -> Iterator[tuple[Array, Solved | WKBError]]:
+    """Yield parts of `todo` with their solutions; or a single entry, with why it has none.
+
+    Neighbouring energies need similar panels, so `todo` is best sorted by energy. Its
+    entries are the solver's positions, or indices into `positions`.
+    """
+    size = max(ROWS // (_FIRST_GUESS * solver.medium.Q.lo.size), 1)
+    while todo.size:
+        which = todo[:size]
+        try:
+            solved = solver.solve(which if positions is None else positions[which])
+        except WKBError as refusal:
+            if which.size > 1:  # close in on the energy that is at fault
+                size = which.size // 2
+                continue
+            yield which, refusal
+        else:
+            yield which, solved
+            size = max(min(ROWS * which.size // solved.paved.source.size, _FIRST_GUESS * size), 1)
+        todo = todo[which.size :]
+
+
+def named(values: Array) -> str:
+    more = f" and {values.size - _NAMED:,} more" if values.size > _NAMED else ""
+    return ", ".join(f"{value:.10g}" for value in values[:_NAMED]) + more

@@ -1,0 +1,218 @@
+"""`eigenvalues`: the energies at which the homogeneous problem has a solution, and those modes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..answer.estimate import Estimate
+from ..answer.fit import Fit
+from ..answer.solution import Solution
+from ..errors import WKBError, warn
+from ..ground import Array
+from ..problem.arguments import length, real
+from ..problem.conditions import Boundary, Outgoing, Robin
+from ..problem.pose import pose
+from ..solver.engine import Solved
+from .blocks import Solver, named
+from .search import find_levels
+from .shot import Shot
+from .solutions import Solutions
+from .well import Well
+
+_MOST_LEVELS = 1_000_000  # in one call
+_HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of the levels
+_ORTHOGONAL = 1e-9  # error over gap, at which modes overlap by about 1e-10; estimates are cautious
+_CLUSTERED = 100  # a gap is narrow if it is this much less than the one on the other side
+
+
+def eigenvalues(
+    V: Any,
+    eps: float,
+    interval: Sequence[float],
+    levels: Any = None,
+    *,
+    below: float | None = None,
+    weight: Any = 1,
+    boundary: Any = (0, 0),
+    breakpoints: Any = (),
+) -> Solutions:
+    """Find the energies E at which ε²y″ = (V - E·weight) y has a nonzero solution.
+
+    Level n is the one whose mode has n zeros. Any level is found without those below it.
+
+    Parameters
+    ----------
+    V, weight : callable, number, str or SymPy expression
+        Real, in any form that `solve` takes for Q. The weight is positive.
+    eps, interval, breakpoints
+        As for `solve`.
+    levels : int or sequence of int, optional
+        The indices wanted, from 0: up to a million of them, each up to 10¹².
+    below : float, optional
+        Asks for all the levels under this energy instead.
+    boundary : (left, right), optional
+        Real and homogeneous: 0, `Bounded`, ``Neumann(0)`` or ``Robin(alpha, beta, 0)``.
+
+    Returns
+    -------
+    Solutions
+        With `levels`, `energies` and their absolute `errors`. The modes are real, with
+        ∫ weight·y² = 1 and the leftmost lobe positive. Asking for the modes of levels too close
+        together to be told apart warns.
+
+    Raises
+    ------
+    WKBError
+        For bad input, a level that does not exist, infinitely many levels, or a V with no lower
+        bound.
+
+    Examples
+    --------
+    >>> import numpy as np, wkb
+    >>> wkb.eigenvalues("-2/r", 1, (0, np.inf), range(4)).energies.round(12)  # hydrogen
+    array([-1.        , -0.25      , -0.11111111, -0.0625    ])
+    >>> s = wkb.eigenvalues("x^2", 1, (-np.inf, np.inf), below=6)
+    >>> s.levels, s(0).round(6) + 0  # π^(-1/4), 0, -π^(-1/4)/√2
+    (array([0, 1, 2]), array([ 0.751126,  0.      , -0.531126]))
+    """
+    if (levels is None) == (below is None):
+        raise WKBError("Give exactly one of levels, such as range(10), and below=E.")
+    if_complex = "For wkb.eigenvalues it must be real; wkb.sweep takes a complex one."
+    problem = pose(
+        V, eps, interval, boundary, None, None, breakpoints, weight=weight, if_complex=if_complex
+    )
+    _check_conditions(problem.conditions)
+    wanted = None if levels is None else _checked_levels(levels)
+    well = Well(problem)
+    total = math.inf if well.ceiling.endless else well.count(well.ceiling.energy)
+    if wanted is None:
+        wanted = np.arange(_count_below(well, below, total))
+    if not wanted.size:
+        return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
+    if wanted.max() >= total:
+        raise WKBError(
+            f"Level {wanted.max()} does not exist: there {'is' if total == 1 else 'are'} only "
+            f"{total} bound {'state' if total == 1 else 'states'}, numbered from 0. "
+            "Ask for those, or give below=np.inf."
+        )
+    # The neighbours tell how well each mode is determined.
+    around = np.unique(wanted + np.array([[-1], [0], [1]]))
+    around = around[(0 <= around) & (around < total)]
+    energies, errors = find_levels(well, around)
+    gaps, at = np.diff(energies, prepend=-np.inf, append=np.inf), around.searchsorted(wanted)
+    gap = np.minimum(np.minimum(gaps[at], gaps[at + 1]), well.ceiling.energy - energies[at])
+    solver = _Modes(well.medium, energies[at], well.boundary, wanted, errors[at], gap)
+    return Solutions("eigenvalues", solver, energies[at], errors[at], wanted)
+
+
+def _check_conditions(conditions: Any) -> None:
+    for end in conditions:
+        if isinstance(end, Outgoing) or (
+            isinstance(end, Robin) and np.iscomplex(end._parts()).any()
+        ):
+            raise WKBError(
+                "The conditions of wkb.eigenvalues must be real, and let no wave out. "
+                "For waves that leave, use wkb.scatter or wkb.sweep."
+            )
+        if isinstance(end, Robin) and end.value:
+            raise WKBError(
+                f"The conditions of wkb.eigenvalues must be homogeneous, but one has the value "
+                f"{end.value:g}. Make that 0; to drive the problem, use wkb.sweep."
+            )
+
+
+def _checked_levels(levels: Any) -> Array:
+    if length(levels) > _MOST_LEVELS:
+        raise _too_many(length(levels))
+    try:
+        found = np.array(sorted(levels) if isinstance(levels, set) else levels, ndmin=1)
+    except ValueError:
+        found = np.array([None])
+    whole = found.dtype.kind in "iu" or (
+        found.dtype.kind == "f" and (found == np.rint(found)).all()
+    )
+    if found.ndim > 1 or not whole or not ((0 <= found) & (found <= _HIGHEST_LEVEL)).all():
+        raise WKBError(
+            f"levels must be whole numbers from 0 to the limit of 10**12, not {levels!r:.60}. "
+            "To ask by energy, give below=E."
+        )
+    return found.astype(np.int64)
+
+
+def _count_below(well: Well, below: Any, total: float) -> int:
+    energy = math.inf if isinstance(below, float) and below == math.inf else real(below, "below")
+    count = total if energy >= well.ceiling.energy else well.count(energy)
+    if count == math.inf:
+        raise WKBError(
+            f"Infinitely many levels lie below {energy:g}. Give a lower energy, or levels=range(n)."
+        )
+    if count > _MOST_LEVELS:
+        raise _too_many(count)
+    return int(count)
+
+
+def _too_many(count: float) -> WKBError:
+    return WKBError(
+        f"{count:,} levels pass the limit of {_MOST_LEVELS:,} in one call. "
+        "Ask for them in parts, by levels=range(start, stop)."
+    )
+
+
+@dataclass(frozen=True)
+class _Modes(Solver):
+    boundary: Boundary
+    levels: Array
+    errors: Array
+    gaps: Array  # to the nearest other level
+
+    def solve(self, which: Array) -> Solved:
+        shot = Shot(self.medium, self.boundary, self.energies[which])
+        y = shot.y.times(shot.norm(exact=True) ** -0.5, -shot.peak)
+        # A change in V mixes in the nearest mode, by the shift that it makes over their gap.
+        mixing = self._mixing(which)
+        errors = Estimate(mixing, mixing, mixing)
+        return Solved(self.medium, shot.reach, shot.paved, Fit(y, y, [], shot.anchor), errors)
+
+    def _mixing(self, which: Array) -> Array:
+        return self.errors[which] / np.maximum(self.gaps[which], self.errors[which])
+
+    def member(self, which: Array, method: str) -> Solution:
+        name = f"{method}, level {self.levels[which[0]]}, E = {self.energies[which[0]]:.10g}"
+        solved = self.solve(which)
+        y, weight = solved.solution(name), self.medium.weight
+        assert weight is not None
+        where_largest = solved.paved.source[solved.fit.y.log[0].argmax()]
+        gap = max(self.gaps[which[0]], self.errors[which[0]]) * weight.series[where_largest, 0]
+        return _Mode(**{part.name: getattr(y, part.name) for part in fields(y)}, _gap=gap)
+
+    def warn_about(self, which: Array) -> None:
+        # Evenly spaced levels are each known to about so many roundings of their spacing.
+        expected = _CLUSTERED * 1e-14 * (self.levels[which] + 1)
+        close = self._mixing(which) > np.maximum(_ORTHOGONAL, expected)
+        if close.any():
+            warn(
+                f"Levels {named(self.levels[which][close])} lie so close to a neighbour that "
+                f"rounding mixes their modes, by up to {self._mixing(which).max():.0e}, and they "
+                "may not be orthogonal. The energies are still right. If V is symmetric, solve on "
+                "half the interval, with 0 or wkb.Neumann(0) in the middle."
+            )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Mode(Solution):
+    _gap: float = math.inf  # to the nearest other level, as a change in Q
+
+    @cached_property
+    def condition(self) -> float:
+        return 1 / self._gap
+
+    def green(self, x: ArrayLike, xi: ArrayLike) -> NoReturn:
+        raise WKBError(
+            "At an eigenvalue there is no Green's function. Take that of a nearby energy, from "
+            "wkb.solve or wkb.sweep."
+        )

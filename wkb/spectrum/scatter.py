@@ -1,0 +1,181 @@
+"""`scatter`: a wave that comes in from the left, as a boundary value problem at each energy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..answer.beyond import Beyond
+from ..answer.estimate import estimate
+from ..answer.fit import Condition, fit
+from ..errors import WKBError, warn
+from ..ground import Array
+from ..mesh import chebyshev as cheb
+from ..mesh.judge import ROUNDING
+from ..mesh.medium import NODES, resolve
+from ..problem.conditions import Outgoing
+from ..problem.pose import Problem, pose
+from ..solver.adaptive import first_rows, pave
+from ..solver.doubts import THREE_DIGITS, cause
+from ..solver.engine import Solved, branches, reach_of
+from .blocks import Solver, blocks, checked_energies, named
+from .solutions import Keeper, Solutions
+
+# The trapezoid rule in u, with ln(r/cut) = exp(u - exp(-u)), suits a tail of any steepness.
+_STEP = 1 / 16
+_U = np.arange(-4, 5, _STEP)
+_LOG_R = np.exp(_U - np.exp(-_U))
+_ENDLESS = 1e-10  # e-folds lost on the last e-fold of r, if the absorption never stops
+_NEXT_ORDER = 10  # over the radians squared: what physical optics leaves out of a loss
+
+
+def scatter(
+    V: Any,
+    eps: float,
+    interval: Sequence[float],
+    energies: Any,
+    *,
+    weight: Any = 1,
+    breakpoints: Any = (),
+) -> Solutions:
+    """Send in a wave of unit amplitude from the left, for ε²y″ = (V - E·weight) y at each E.
+
+    On the left y is exp(ikx) plus a reflected wave, and on the right it only leaves.
+
+    Parameters
+    ----------
+    V, weight : callable, number, str or SymPy expression
+        In any form that `solve` takes for Q. A negative imaginary part of V absorbs.
+    eps, interval, breakpoints
+        As for `solve`. Past a finite end, V and the weight keep their end values.
+    energies : array_like
+        Up to ten million real numbers.
+
+    Returns
+    -------
+    Solutions
+        With `transmission` and `reflection`, the shares of the incoming flux. The transmission
+        is 0 at an energy that cannot leave on the right.
+
+    Raises
+    ------
+    WKBError
+        For bad input, or an energy that cannot come in from the left.
+
+    Warns
+    -----
+    AccuracyWarning
+        Once, naming the energies at which fewer than three digits may be right.
+
+    Examples
+    --------
+    >>> import numpy as np, wkb
+    >>> s = wkb.scatter("sech(x)^2", 0.07, (-np.inf, np.inf), [0.05, 1])
+    >>> print(*(f"{T:.8e}" for T in s.transmission))
+    5.73301590e-31 5.13745216e-01
+    """
+    E = checked_energies(energies)
+    if np.iscomplexobj(E):
+        raise WKBError("The energies of wkb.scatter must be real. Put any absorption into V.")
+    ends = Outgoing(), Outgoing()
+    problem = pose(V, eps, interval, ends, None, None, breakpoints, weight=weight, energies=E.size)
+    transmission, reflection, errors = np.zeros((3, E.size))
+    if not E.size:
+        return Solutions("scatter", None, E, errors, None, transmission, reflection)
+    solver, keeper, why = _Scatter(resolve(problem, E), E), Keeper(), ""
+    for which, solved in blocks(solver, np.argsort(E)):
+        if isinstance(solved, WKBError):
+            raise solved
+        keeper.offer(which, solved)
+        transmission[which], reflection[which], errors[which] = _shares(problem, solved, E[which])
+        if not why and errors[which].max() > THREE_DIGITS:
+            why = cause(solved, int(errors[which].argmax()))
+    if why:
+        warn(
+            f"At E = {named(E[errors > THREE_DIGITS])}: fewer than three digits may be right. {why}"
+        )
+    # A transmission too small for a double has lost its digits; log_abs still has them.
+    underflowed = (errors > 0) & (transmission < np.finfo(float).tiny)
+    errors[underflowed] = 1
+    return Solutions(
+        "scatter", solver, E, errors, None, transmission, reflection, _kept=keeper.blocks
+    )
+
+
+@dataclass(frozen=True)
+class _Scattered(Solved):
+    """Also y′/y at the ends of the mesh, for the three waves there."""
+
+    incoming: Array
+    reflected: Array
+    transmitted: Array
+
+
+class _Scatter(Solver):
+    def solve(self, which: Array) -> _Scattered:
+        E = self.energies[which]
+        reach = reach_of(self.medium, E)
+        paved = pave(self.medium, first_rows(self.medium, E, reach.wanted), ROUNDING)
+        reflected, incoming = branches(reach.ends[0], paved, 0)
+        transmitted, _ = branches(reach.ends[1], paved, 1)
+        first = np.cumsum(paved.counts) - paved.counts
+        Q = paved.pair.Q.series[first] @ cheb.to_ends(NODES)[:, 0]
+        if (shut := (Q.real >= -paved.misfit[first]) | (incoming.imag <= 0)).any():
+            raise WKBError(
+                f"At E = {named(E[shut])} no wave can come in from the left, where V is not below "
+                "E·weight. Give higher energies, or mirror V. For bound states, use "
+                "wkb.eigenvalues."
+            )
+        amplitude = np.exp(1j * incoming.imag * paved.pair.Q.lo[first])
+        left = Condition(-reflected, 1, (incoming - reflected) * amplitude)
+        fitted = fit(paved.pair, paved.counts, (left, Condition(-transmitted, 1, 0)))
+        errors = estimate(fitted, paved.defects)
+        return _Scattered(
+            self.medium, reach, paved, fitted, errors, incoming, reflected, transmitted
+        )
+
+
+def _shares(problem: Problem, solved: Solved, E: Array) -> tuple[Array, Array, Array]:
+    """Transmission, reflection, and the relative error of the first. A flux is |y|² Im(y′/y)."""
+    assert isinstance(solved, _Scattered)
+    y, chain, k = solved.fit.y, solved.fit.chain, solved.incoming.imag
+    (before, doubt_before), (after, doubt_after) = (
+        _loss(problem, end, E) for end in solved.reach.ends
+    )
+    if not np.isfinite(before).all():
+        raise WKBError(
+            "The absorption or gain goes on all the way to x = -inf, so no wave of unit amplitude "
+            "comes in from there. Start the interval at a finite x."
+        )
+    at_left = y.state[0, 0, chain.first] * np.exp(y.log[0, chain.first])
+    back = np.abs(at_left - np.exp(1j * k * chain.lo[chain.first])) ** 2
+    reflection = back * np.exp(-4 * before) * np.abs(solved.reflected.imag) / k
+    Q = solved.paved.pair.Q.series[chain.last] @ cheb.to_ends(NODES)[:, 1]
+    leaves = (Q.real < 0) & (solved.transmitted.imag > 0) & (after < np.inf)
+    flux = np.abs(y.state[0, 1, chain.last]) ** 2 * solved.transmitted.imag / k
+    with np.errstate(all="ignore"):
+        through = np.exp(np.log(flux) + 2 * (y.log[1, chain.last] - before - after))
+    error = 2 * (solved.errors.at_right + doubt_before + doubt_after)
+    # Near a threshold, the wavenumber at the right end feels the rounding in V.
+    error += solved.paved.misfit[chain.last] / np.maximum(np.abs(Q), 1e-300)
+    return np.where(leaves, through, 0), reflection, np.where(leaves, error, 0)
+
+
+def _loss(problem: Problem, end: Beyond | None, E: Array) -> tuple[Array, Array]:
+    """The e-folds by which a wave is absorbed in a tail beyond the mesh, and their error."""
+    none = np.zeros(E.size)
+    if end is None or not (np.iscomplexobj(end.ladder.c) or np.iscomplexobj(end.ladder.weight)):
+        return none, none
+    assert problem.weight is not None
+    cuts, at = np.unique(end.cut.x, return_inverse=True)
+    r = (cuts[:, None] - end.ladder.origin) * np.exp(_LOG_R)
+    V, weight = (f.peek(end.ladder.origin + r)[at] for f in (problem.Q, problem.weight))
+    with np.errstate(all="ignore"):
+        radians = np.sqrt(E[:, None] * weight - V + 0j) / problem.eps * np.abs(r[at])
+    radians = np.where(np.isfinite(radians), radians, 0)
+    terms = radians.imag * _LOG_R * (1 + np.exp(-_U)) * _STEP
+    loss, coarser = terms.sum(axis=1), 2 * terms[:, ::2].sum(axis=1)
+    doubt = np.abs(loss - coarser) + _NEXT_ORDER * np.abs(loss) / (1 + np.abs(radians[:, 0]) ** 2)
+    endless = (np.abs(radians.imag[:, -1]) > _ENDLESS) & (radians.real[:, -1] > 0)
+    return np.where(endless, np.copysign(np.inf, loss), loss), doubt

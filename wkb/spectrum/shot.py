@@ -1,0 +1,133 @@
+"""One shot at some trial energies: how far each is from a level, and the mode that it suggests.
+
+L and R meet the left and the right condition. Write y = ρ sin θ and y′ = kρ cos θ; then Prüfer's
+angle θ passes a multiple of π at each zero of y. At any point, θ of L less θ of R grows with the
+energy, and it is nπ exactly at level n. So it both counts the levels and finds them.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ..answer.estimate import extent, sources
+from ..answer.fit import Condition, closest_edge, glued, launch_inward
+from ..answer.wave import Chain, Wave
+from ..ground import Array
+from ..mesh import chebyshev as cheb
+from ..mesh.judge import ROUNDING
+from ..mesh.medium import NODES, Medium
+from ..problem.conditions import Boundary
+from ..solver.adaptive import first_rows, pave
+from ..solver.engine import close, reach_of
+from ..solver.pair import OSCILLATING, SHORT, TERMS
+
+_AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
+
+
+class Shot:
+    def __init__(self, medium: Medium, boundary: Boundary, energies: Array) -> None:
+        self.medium, self.reach = medium, reach_of(medium, energies)
+        self.paved = pave(medium, first_rows(medium, energies, self.reach.wanted), ROUNDING)
+        self.chain = chain = Chain(self.paved.pair, self.paved.counts)
+        left, right = close(boundary, self.reach, self.paved)
+        self.L, self.R = launch_inward(chain, _upright(left, 1), _upright(right, -1))
+        self.link, self.k = closest_edge(self.L, self.R)
+        self.y, self.anchor = glued(self.L, self.R, self.link, self.k)
+        self.peak = np.maximum.reduceat(np.maximum(*self.y.log), chain.first)
+        self._short = np.flatnonzero(self.paved.pair.kind == SHORT)
+
+    def angle(self) -> tuple[Array, Array]:
+        """θ of L less θ of R, as a whole number of π and a remainder of at most π/2."""
+        is_left = self.anchor.backward
+        state, (u, slope) = np.where(is_left, self.L.state, self.R.state), self.chain.u
+        # Measured against a panel's own pair, the angle of y turns exactly as the pair winds.
+        wronskian = np.abs(u[0] * slope[1] - u[1] * slope[0])
+        cosine = (u * u).sum(axis=0) * state[1] - (u * slope).sum(axis=0) * state[0]
+        start, end = np.arctan2(wronskian * state[0], cosine)
+        turns = np.add.reduceat(
+            np.rint((start + self._winding() - end) / (2 * np.pi)), self.chain.first
+        )
+        left, right = (
+            np.arctan2(self.k * y, dy) for y, dy in map(self._at_match, (self.L, self.R))
+        )
+        nearest = np.rint((left - right) / np.pi)
+        return 2 * turns + nearest, left - right - np.pi * nearest
+
+    def _at_match(self, wave: Wave) -> Array:
+        return wave.state[:, 1, self.link]
+
+    def _winding(self) -> Array:
+        """The angle through which (u₁, u₂) turns on each panel."""
+        pair, (first, second) = self.paved.pair, self.chain.u[0][..., self._short]
+        winding = np.where(pair.kind == OSCILLATING, pair.totals[:, 0], 0)
+        negative = np.column_stack([first[0], self._short_pairs[:, 0], first[1]]) < 0
+        zeros = np.count_nonzero(negative[:, 1:] != negative[:, :-1], axis=1)
+        start, end = np.arctan2(np.where(first < 0, -second, second), np.abs(first))
+        winding[self._short] = np.pi * zeros + end - start
+        return winding
+
+    @cached_property
+    def _short_pairs(self) -> Array:
+        """The pair at the nodes of the short panels."""
+        series = self.paved.pair.series[self._short, :2]
+        return (series.reshape(-1, TERMS) @ _AT_NODES).reshape(-1, 2, NODES)
+
+    def norm(self, exact: bool) -> Array:
+        """∫ weight·y², over exp(2 peak); to a few digits, or exactly."""
+        chain, short = self.chain, self._short
+        long = np.flatnonzero(self.paved.pair.kind != SHORT)
+        weights = self.y.weights * np.exp(self.y.scales - self.peak[chain.owner])
+        density, parts = self._weight_at_nodes(), np.empty(chain.lo.size)
+        y = np.einsum("ip,pik->pk", weights[:, short], self._short_pairs)
+        parts[short] = (density[short] * y * y) @ cheb.quadrature(NODES)
+        parts[long] = self._long_parts(long, weights[:, long], density[long], exact)
+        return np.add.reduceat(parts * chain.pair.Q.half, chain.first)
+
+    def _weight_at_nodes(self) -> Array:
+        assert self.medium.weight is not None
+        weight, Q = self.medium.weight.piecewise().trimmed(), self.paved.pair.Q
+        if not weight.series[:, 1:].any():
+            return weight.series[self.paved.source, :1] + np.zeros(NODES)
+        x, source = Q.points(cheb.nodes(NODES)).ravel(), self.paved.source.repeat(NODES)
+        return cheb.in_blocks(weight, x, source).reshape(-1, NODES)
+
+    def _long_parts(self, long: Array, weights: Array, density: Array, exact: bool) -> Array:
+        """∫ weight·y² dt, for y = A + B with A′ = z₁A and B′ = z₂B.
+
+        By Levin's method, ∫ weight·A² = hA² at the ends, if h′ + 2z₁h = weight. And AB is smooth:
+        it is a constant over z₁ - z₂.
+        """
+        pair, to_ends = self.paved.pair, cheb.to_coefficients(NODES) @ cheb.to_ends(NODES)
+        first, second = pair.series[long, 2:, :NODES].swapaxes(0, 1) @ cheb.to_values(NODES)
+        u = self.chain.u[0][..., long] * np.exp(self.chain.log[..., long])
+        waves = pair.kind[long] == OSCILLATING
+        z = np.where(waves[:, None], [second + 1j * first, second - 1j * first], [first, second])
+        turning = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
+        parts = np.where(waves, [turning, turning.conj()], weights[:, None] * u)
+        h = density / (2 * z)
+        if exact:
+            slope = (cheb.to_slope_series(NODES) @ cheb.to_values(NODES)).T
+            h = np.linalg.solve(
+                slope + 2 * z[..., None] * np.eye(NODES), (density + 0 * z)[..., None]
+            )
+            h = h[..., 0]
+        squares = (h @ to_ends).swapaxes(1, 2) * parts**2
+        gap = z[0] - z[1]
+        cross = parts[0, 0] * parts[1, 0] * (gap @ to_ends[:, 0])
+        cross *= 2 * (density / gap) @ cheb.quadrature(NODES)
+        return ((squares[:, 1] - squares[:, 0]).sum(axis=0) + cross).real
+
+    def backward_shift(self) -> Array:
+        """∫|Q̃ - Q| y² / ε², over exp(2 peak). Times ε² over the norm, it is the error in E."""
+        size = extent(self.y, self.paved.defects)
+        logs = sources(
+            size, size, 2 * (self.y.log - self.peak[self.chain.owner]), self.paved.defects
+        )
+        return np.add.reduceat(np.exp(logs), self.chain.first)
+
+
+def _upright(condition: Condition, inward: int) -> Condition:
+    """The same condition, signed so that the solution launched from it starts out positive."""
+    sign = np.where(condition.beta, -np.sign(condition.beta), inward * np.sign(condition.alpha))
+    return Condition(sign * condition.alpha, sign * condition.beta, 0)
