@@ -38,7 +38,7 @@ class Solver(ABC):
 def checked_energies(energies: Any) -> Array:
     if length(energies) > MOST_ENERGIES:
         raise WKBError(
-            f"{length(energies):,} energies pass the limit of {MOST_ENERGIES:,}. Give them in parts."
+            f"{length(energies):,} energies pass the limit of {MOST_ENERGIES:,}. Split them up."
         )
     return finite_array(energies, "energies")
 
