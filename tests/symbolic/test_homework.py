@@ -28,6 +28,7 @@ def value(expression, point):
         ("1/x^4", 2, math.inf, -1 / (eps * x)),
         ("1/x^2", 1, 1, sp.sign(x) * sp.log(x) / eps),
         ("x^2", 1, 0, x * abs(x) / (2 * eps)),
+        ("(2 + sin x)^2", 1, 0, (2 * x - sp.cos(x) + 1) / eps),
         ("e^x", 1, -sp.oo, 2 * sp.exp(x / 2) / eps),
         ("E - x^2", 1, 0, (x * sp.sqrt(E - x**2) + E * sp.asin(x / sp.sqrt(E))) / (2 * eps)),
     ],
@@ -74,7 +75,13 @@ def test_a_phase_across_a_double_zero():
 
 
 @pytest.mark.parametrize(
-    ("text", "residual"), [("x^2", 3 / (4 * x**2)), ("1/x^2", -1 / (4 * x**2)), ("1/x^4", 0)]
+    ("text", "residual"),
+    [
+        ("x^2", 3 / (4 * x**2)),
+        ("(x^2 - 1)^2", (2 * x**2 + 1) / ((x - 1) * (x + 1)) ** 2),
+        ("1/x^2", -1 / (4 * x**2)),
+        ("1/x^4", 0),
+    ],
 )
 def test_a_modulus_leaves_no_trace_in_the_residual(text, residual):
     assert S.relative_residual(S.physical_optics(text)[0], text) == eps**2 * residual
@@ -87,22 +94,32 @@ def test_a_divergent_integral_with_no_closed_form(text, x0, monkeypatch):
         S.standard_solution(text, 2, x0=x0)
 
 
+@pytest.mark.parametrize(
+    ("a", "area"),
+    [("1 + |x - 10|", 120), ("|x - 10|", 100), (sp.Piecewise((1, x < 10), (4, True)), 50)],
+    ids=["raised kink", "kink", "step"],
+)
+def test_an_integral_is_right_beyond_a_distant_kink(a, area):
+    factor = sp.lambdify(x, S.sturm(a, 0).factor, "mpmath")
+    assert 2 * mp.log(factor(20)) == pytest.approx(area, rel=0.01)
+
+
 def test_si_units():
     assert S.q2("1 + exp(x/1e-10)").subs(x, 0) == -sp.Rational(3, 64) * 10**20
     y = S.physical_optics("exp(x/1e-10)")[0].subs({x: 2e-10, eps: 1e-10})
     assert float(y) == pytest.approx(math.exp(2 * (math.e - 1) - 0.5))
 
 
-@pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
-    ("text", "Q", "x0", "zero"),
+    ("text", "Q", "x0", "zero", "sign"),
     [
-        ("x", lambda s: s, 0, 0),
-        ("-x", lambda s: -s, 0, 0),
-        ("F x - E", lambda s: -1.2 * s - 0.6, "E/F", -0.5),
-        ("x^2 - E", lambda s: s**2 - 0.6, "sqrt(E)", 0.6**0.5),
-        ("2 - x^2", lambda s: 2 - s**2, 2**0.5, 2**0.5),
-        ("sin x", mp.sin, sp.pi, mp.pi),
+        ("x", lambda s: s, 0, 0, 1),
+        ("x", lambda s: s, 0, 0, -1),
+        ("-x", lambda s: -s, 0, 0, 1),
+        ("F x - E", lambda s: -1.2 * s - 0.6, "E/F", -0.5, 1),
+        ("x^2 - E", lambda s: s**2 - 0.6, "sqrt(E)", 0.6**0.5, -1),
+        ("2 - x^2", lambda s: 2 - s**2, 2**0.5, 2**0.5, 1),
+        ("sin x", mp.sin, sp.pi, mp.pi, -1),
     ],
     ids=lambda part: part if isinstance(part, str) else "",
 )

@@ -1,6 +1,5 @@
 """The arguments of `certify` as formulas, with no number rounded."""
 
-import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import WKBError
+from ..problem.arguments import finite
 from ..problem.expression import is_sympy, sympy_variable
 from ..problem.formula import FUNCTIONS, Formula, parse
 
@@ -36,12 +36,9 @@ def exact_potential(Q: Any) -> Formula:
 def exact_number(number: Any, name: str) -> Formula:
     if isinstance(number, np.ndarray) and number.shape == ():
         number = number.item()
-    try:
-        value = math.nan if isinstance(number, str) else complex(number)
-    except (TypeError, ValueError, OverflowError):
-        value = math.nan
-    if value.imag or not math.isfinite(value.real):
-        raise WKBError(f"{name} must be a finite real number for certify, not {number!r}.")
+    value = finite(number, name)
+    if value.imag:
+        raise WKBError(f"{name} must be a real number for certify, not {number!r}.")
     if is_sympy(number):
         return Formula(_steps(number))
     if isinstance(number, numbers.Rational):

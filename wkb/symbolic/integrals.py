@@ -13,7 +13,7 @@ from .effort import within_budget
 from .quadrature import agrees, converges
 
 # These are unreadable or unfinished, or may jump where the integral does not.
-_UNWANTED = (sp.Integral, sp.Piecewise, sp.meijerg, sp.RootSum, sp.tan)
+_UNWANTED = (sp.Integral, sp.Piecewise, sp.meijerg, sp.RootSum, sp.Heaviside, sp.tan)
 _NOT_FINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit)
 
 
@@ -42,11 +42,11 @@ def integral(integrand: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr:
 @lru_cache(maxsize=128)
 def _closed_form(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr | None:
     for primitive in _primitives(f, x):
-        if not primitive.has(*_UNWANTED, *_NOT_FINITE):
-            result = primitive - _value(primitive, x, x0)
-            if agrees(result, f, x, x0):
-                terms = map(shortest, sp.Add.make_args(result))
-                return result if result.has(sp.hyper) else shortest(sp.Add(*terms))
+        result = primitive - _value(primitive, x, x0)
+        if not result.has(*_UNWANTED) and agrees(result, f, x, x0):
+            if result.has(sp.hyper, sp.Float):  # factoring these is slow, and gains nothing
+                return result
+            return shortest(sp.Add(*map(shortest, sp.Add.make_args(result))))
     return None
 
 
@@ -54,23 +54,32 @@ def _primitives(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
     """Candidates, cheapest first. Any of them may be wrong on part of the line."""
     f = within_budget(_squares_taken_out, f) or f
     moduli = [part for part in f.atoms(sp.Abs) if part.has(x)]
-    if len(moduli) == 1:  # |u| is ±u: integrate each side from the zero of u
-        u = moduli[0].args[0]
-        zeros = within_budget(sp.solveset, u, x, sp.Reals)
-        if isinstance(zeros, sp.FiniteSet) and len(zeros) == 1:
-            for primitive in _primitives(f.subs(moduli[0], u), x):
-                yield sp.sign(u) * shortest(primitive - _value(primitive, x, zeros.args[0]))
-    if not moduli:
+    if len(moduli) == 1:
+        yield from _without_modulus(f, x, moduli[0])
+    elif not moduli:
         for method in _methods(f, x):
             primitive = within_budget(method, f, x)
-            if primitive is not None:
+            if primitive is not None and not primitive.has(*_UNWANTED, *_NOT_FINITE):
                 yield primitive
+
+
+def _without_modulus(f: sp.Expr, x: sp.Symbol, modulus: sp.Abs) -> Iterator[sp.Expr]:
+    """|u| is ±u. If f changes sign with it, integrate each side from the zero of u."""
+    u, s = modulus.args[0], sp.Dummy()
+    zeros = within_budget(sp.solveset, u, x, sp.Reals)
+    is_odd = f.subs(modulus, -s) == -f.subs(modulus, s)
+    if zeros is sp.EmptySet:
+        yield from _primitives(f.subs(modulus, sp.sign(u.subs(x, 1)) * u), x)
+    elif is_odd and isinstance(zeros, sp.FiniteSet) and len(zeros) == 1:
+        for primitive in _primitives(f.subs(modulus, u), x):
+            yield sp.sign(u) * shortest(primitive - _value(primitive, x, zeros.args[0]))
 
 
 def _methods(f: sp.Expr, x: sp.Symbol) -> Iterator[Callable[..., sp.Expr | None]]:
     """Those that stand a chance. One that fails uses up its whole budget."""
     radicands = [p.base for p in f.atoms(sp.Pow) if p.base.has(x) and not p.exp.is_integer]
     polynomial = all(radicand.is_polynomial(x) for radicand in radicands)
+    binomial = all(len(sp.Add.make_args(radicand)) <= 2 for radicand in radicands)
     if steep_powers(f.rewrite(HyperbolicFunction, sp.exp)):
         yield _polynomial_multiple
         return
@@ -82,7 +91,7 @@ def _methods(f: sp.Expr, x: sp.Symbol) -> Iterator[Callable[..., sp.Expr | None]
     _by_meijer_g(sp.exp(x), x)  # its first use fills a table, which must not be cut short
     if not radicands:
         yield sp.integrate
-    elif polynomial and all(len(sp.Add.make_args(radicand)) <= 2 for radicand in radicands):
+    elif binomial and (polynomial or x.is_nonnegative):
         yield _by_meijer_g
 
 
@@ -110,8 +119,9 @@ def _polynomial_multiple(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
 
 
 def _by_rules(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    # Where the answer has cases, the first is the one for general values of the parameters.
-    return sp.integrate(f, x, manual=True).replace(sp.Piecewise, lambda *cases: cases[0][0])
+    primitive = sp.integrate(f, x, manual=True)
+    # Where the answer has cases, those that exclude a special value, such as k ≠ 0, will do.
+    return primitive.xreplace(dict.fromkeys(primitive.atoms(sp.Ne), sp.true))
 
 
 def _with_positive_parameters(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -127,6 +137,8 @@ def _by_meijer_g(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 def _value(primitive: sp.Expr, x: sp.Symbol, point: sp.Expr) -> sp.Expr:
     """The value or limit at a point; 0 if there is none."""
+    if point.is_Float:  # rounding inside a square root would cost half the digits
+        return _value(primitive, x, sp.nsimplify(point, rational=True)).n()
     value = within_budget(primitive.subs, x, point)
     if value is None or value.has(*_NOT_FINITE):
         value = within_budget(sp.limit, primitive, x, point)

@@ -1,13 +1,13 @@
 """Numerical checks of an integral. SymPy's closed forms are often right on one side only."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import mpmath
 import sympy as sp
 
 from .effort import within_budget
 
-DISTANCES = (0.0137, 0.41, 1.37, 4.3)  # from x0, in units of |x0|; they miss round numbers
+DISTANCES = (0.0137, 0.41, 1.37, 4.3)  # from x0, in units of 1 and of |x0|; they miss round numbers
 ORDINARY = 0.73  # the distances start here if x0 is infinite
 DIGITS = 30  # so that cancellation in a closed form does not count against it
 DEGREE = 2  # of mpmath's rule: some 25 points, which give six digits or more
@@ -16,12 +16,15 @@ SAFETY = 100  # times the quadrature's own error, which is large only at a singu
 
 
 def samples(x: sp.Symbol, *expressions: sp.Expr) -> list[dict[sp.Symbol, sp.Expr]]:
-    """Values for the parameters: ordinary ones, then each with the other sign if it may have it."""
+    """Values for the parameters: positive where allowed; then each one, and all, negative."""
     symbols = sorted(sp.Tuple(*expressions).free_symbols - {x}, key=sp.default_sort_key)
     sizes = {s: sp.Rational(8 + 3 * k, 11 + k) for k, s in enumerate(symbols)}
     usual = {s: -size if s.is_nonpositive else size for s, size in sizes.items()}
     either = [s for s in symbols if not s.is_nonnegative and not s.is_nonpositive]
-    return [usual] + [usual | {s: -usual[s]} for s in either]
+    flips = [{s: -usual[s]} for s in either]
+    if len(either) > 1:
+        flips.append({s: -usual[s] for s in either})
+    return [usual] + [usual | flip for flip in flips]
 
 
 def converges(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> bool:
@@ -36,14 +39,15 @@ def converges(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> bool:
 
 def agrees(result: sp.Expr, f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> bool:
     """Whether `result` is the integral of f from x0, on both sides and for sample parameters."""
-    cases = [
-        (result.xreplace(values), f.xreplace(values), x, x0.xreplace(values))
-        for values in samples(x, f, x0)
-        if x0.xreplace(values).is_extended_real
-    ]
-    return bool(cases) and all(
-        within_budget(_agrees, *case, converges(*case[1:])) for case in cases
-    )
+    checked = False
+    for values in samples(x, f, x0):
+        closed, integrand, start = (part.xreplace(values) for part in (result, f, x0))
+        if start.is_extended_real:
+            from_x0 = converges(integrand, x, start)
+            if not within_budget(_agrees, closed, integrand, x, start, from_x0):
+                return False
+            checked = True
+    return checked
 
 
 def _agrees(result: sp.Expr, f: sp.Expr, x: sp.Symbol, x0: sp.Expr, from_x0: bool) -> bool:
@@ -51,7 +55,8 @@ def _agrees(result: sp.Expr, f: sp.Expr, x: sp.Symbol, x0: sp.Expr, from_x0: boo
     with mpmath.workdps(DIGITS):
         start = mpmath.mpf(x0.evalf(DIGITS) if x0.is_finite else float(x0))
         centre = start if x0.is_finite else mpmath.mpf(ORDINARY)
-        points = [centre + side * d * (abs(centre) or 1) for d in DISTANCES for side in (1, -1)]
+        steps = product((1, -1), (1, abs(centre) or 1), DISTANCES)
+        points = {centre + side * unit * distance for side, unit, distance in steps}
         values = {p: primitive(p) for p in points if p > 0 or not x.is_nonnegative}
         if from_x0:
             values[start] = 0

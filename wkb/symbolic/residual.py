@@ -51,7 +51,7 @@ def relative_residual(y: sp.Expr, Q: Any) -> sp.Expr:
         # At a zero or a pole of Q, as for √(x²) = |x|, the two sides are separate problems.
         if u.has(t) and potential.subs(u, 0) in (0, sp.zoo):
             sides = ({sp.Abs(u): side * u, sp.sign(u): side} for side in (1, -1))
-            plus, minus = (_residual(y.subs(side), potential.subs(side), t) for side in sides)
+            plus, minus = (_residual(y.subs(side), potential, t).subs(side) for side in sides)
             return tidy((plus + minus) / 2) + sp.sign(u) * tidy((plus - minus) / 2)
     return _residual(y, potential, t)
 
