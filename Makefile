@@ -47,8 +47,10 @@ bench: $(call needs,test) $(call needs,bench) ## time the solver and its peers; 
 ifneq ($(ENV),active)
 	@$(RUN) -m pip install -q -c constraints.txt -e ".[bench-compiled]" >/dev/null 2>&1 \
 		|| echo "pyoscode does not build here, and is left out"
+	@$(RUN) -m pip install -q -c constraints.txt -e ".[bench-levels]" >/dev/null 2>&1 \
+		|| echo "pyslise does not install here, and is left out"
 endif
-	$(RUN) -m benchmarks.run
+	$(RUN) -m benchmarks.run $(ONLY)
 
 clean: ## remove the environment and the caches
 	rm -rf .venv .pytest_cache .mypy_cache .ruff_cache .hypothesis build dist
