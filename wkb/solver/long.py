@@ -14,12 +14,16 @@ from ..mesh.medium import NODES, RANGE, least_size
 from .local import Built, Coefficient, Local, largest
 from .pair import EXPONENTIAL, OSCILLATING, TERMS
 
-_LEAST_RADIANS = 24  # on a narrower panel the iteration amplifies rounding
+_LEAST_RADIANS = 16  # on a narrower panel the iteration amplifies rounding
 _MOST_STEPS = 10
-_GAIN = 8  # a step must shrink the change by this factor, or it will not finish
+_MARGIN = 8  # the iteration aims this far below what is allowed, to leave room for the rest
+_GAIN = 4  # a step must shrink the change by this factor, or it will not finish
 _HOPELESS = 1e-3  # a first correction this large, relative to q, leaves too far to go
+_CORRECTION_NOISE = 32 * ULP  # relative: a correction carries the rounding of two derivatives
+_MARKOV = NODES**4 / 12  # a change δ in P changes Q₂ by δ″/4P: at most this times δ/P
 _TAIL = 3  # the last coefficients, which show what a series leaves out
 _HUMP = 2  # e-folds by which a solution may peak inside a panel, unseen from its ends
+_BOTH_SIGNS = np.array([[1.0], [-1.0]])
 
 
 class Target(NamedTuple):
@@ -55,7 +59,7 @@ def build(local: Local, goal: Target, level: float) -> Built:
     allowed = level + 2 * Q.misfit / least
     noise = ULP * (Q.size if p is None else np.maximum(Q.size, q.size))
     series = Q.series * (np.abs(Q.series) > noise[:, None])  # derivatives would amplify the rest
-    correction, change = _iterate(Q.values, series, allowed / _GAIN)
+    correction, change = _iterate(series, least, allowed / _MARGIN)
     is_real = series.dtype.kind != "c"
     waves = (direction[:, 0].real < 0) & is_real
     root = np.sqrt((Q.values - correction) * direction.conj())
@@ -63,22 +67,24 @@ def build(local: Local, goal: Target, level: float) -> Built:
     f_series, slowest = cheb.coefficients(f), np.sqrt(least)
     tail = largest(f_series[:, -_TAIL:]) / slowest
     # The amplitude is P^(-1/4), and its logarithmic slope is the drift.
-    drift = np.log(root / root[:, :1]) @ cheb.to_slope_series(NODES) / -2
-    series = np.zeros((len(f), 4, TERMS), f.dtype)
-    rates = series[:, 2:, :NODES]
-    rates[:, 0], rates[:, 1] = drift + f_series, drift - f_series
-    if p is not None:
+    drift = np.log(root[:, :1] / root) @ cheb.to_slope_series(NODES) / 2
+    rates = np.empty((len(f), 2, NODES), f.dtype)
+    if p is None:
+        rates[:, 0], rates[:, 1] = f_series, drift
+        if np.count_nonzero(waves) < waves.size:
+            rates[~waves] = drift[~waves, None] + _BOTH_SIGNS * f_series[~waves, None]
+    else:
         damped = cheb.coefficients(_damped_rates(q, p, f, correction, waves))
         rates[:] = damped + drift[:, None]
+        rates[waves, 0] = f_series[waves]
         size = largest(damped) + _LEAST_RADIANS
         tail = np.maximum(tail, (largest(damped[..., -_TAIL:]) / size).max(axis=1))
-    np.copyto(rates[:, 0], f_series, where=waves[:, None])
-    if p is None:
-        np.copyto(rates[:, 1], drift, where=waves[:, None])
     good = change + tail <= allowed
     if p is not None or not is_real:
         good &= _steady(rates, waves)
     flat = rates.reshape(-1, NODES)
+    series = np.zeros((len(f), 4, TERMS), f.dtype)
+    series[:, 2:, :NODES] = rates
     series[:, :2, :NODES] = (flat @ cheb.to_bulge(NODES)).reshape(rates.shape)
     totals = (flat @ cheb.to_total(NODES)).reshape(-1, 2)
     # An error in a rate z is a residual 2f·δz·y. The estimate weighs these by y at the slow end.
@@ -93,19 +99,24 @@ def build(local: Local, goal: Target, level: float) -> Built:
     return Built(good, kind, series, totals, q_defect, p_defect, phase, undamped)
 
 
-def _iterate(Q: Array, series: Array, goal: Array) -> tuple[Array, Array]:
-    """P ← Q - Q₂[P]. Return the last Q₂ at the nodes, and its last change relative to Q."""
+def _iterate(series: Array, least: Array, goal: Array) -> tuple[Array, Array]:
+    """P ← Q - Q₂[P]. Return the last Q₂ at the nodes, and a bound on its next change, over Q."""
+    shrink = np.minimum(_MARKOV / least, 1) / least
     correction = q2_at_nodes(series)
-    change = largest(correction / Q)
-    active = np.flatnonzero((goal < change) & (change < _HOPELESS))
+    size = largest(correction)
+    noise, change = _CORRECTION_NOISE * size[:, None], size * shrink
+    going = (goal < change) & (change < _HOPELESS)
     for _ in range(_MOST_STEPS - 1):
-        if not active.size:
+        count = np.count_nonzero(going)
+        if not count:
             break
-        before, ceiling = correction[active], change[active] / _GAIN
-        update = q2_at_nodes(series[active] - before @ cheb.to_coefficients(NODES))
-        step = largest((update - before) / Q[active])
-        correction[active], change[active] = update, step
-        active = active[(goal[active] < step) & (step < ceiling)]
+        at = slice(None) if count == going.size else going.nonzero()[0]
+        less = correction[at] @ cheb.to_coefficients(NODES)
+        less *= np.abs(less) > noise[at]
+        update = q2_at_nodes(series[at] - less)
+        step = largest(update - correction[at]) * shrink[at]
+        going[at] = (goal[at] < step) & (_GAIN * step < change[at])
+        correction[at], change[at] = update, step
     return correction, change
 
 
