@@ -12,7 +12,7 @@ import numpy as np
 
 from ..ground import ULP, UNDERFLOW, Array
 from .fit import Fit
-from .wave import NOTHING, Wave
+from .wave import NOTHING
 
 _ROUNDING = 4 * ULP  # in y and y′, on crossing an edge
 _STEEP = 10  # a source that falls by more e-folds than this on its panel counts on that part only
@@ -37,52 +37,59 @@ class Estimate(NamedTuple):
     at_right: Array  # relative to the amplitude at the right end
 
 
-def extent(wave: Wave, defects: Defects) -> tuple[Array, Array]:
-    """How large a wave and its slope get within a radian of each end of each link."""
-    width = wave.chain.hi - wave.chain.lo
+def extent(state: Array, width: Array, defects: Defects) -> tuple[Array, Array]:
+    """How large waves and their slopes get within a radian of each end of each link.
+
+    `state` is that of a wave, or has those of several along its second axis.
+    """
     reach = width / np.maximum(defects.phase, 1)
     bend = (defects.undamped / width) ** 2 * reach
-    value, slope = np.abs(wave.state)
+    value, slope = np.abs(state)
     return np.hypot(value, reach * slope), np.hypot(slope, bend * value)
 
 
 def sources(y: tuple[Array, Array], g: tuple[Array, Array], log: Array, defects: Defects) -> Array:
     """The logarithm of ∫|g||residual of y| on each link, from their extents and summed logs."""
     (size, steepness), (g_size, g_steepness) = y, g
-    share = _STEEP / np.maximum(np.abs(log[1] - log[0]), _STEEP)
-    spread = (defects.q * size + defects.p * steepness) * g_size * share
-    rounding = _ROUNDING * (g_size * steepness + g_steepness * size)
-    at_ends = np.log(spread + rounding + 1e-300) + log
-    return np.maximum(at_ends[0], at_ends[1])
+    share = _STEEP / np.maximum(np.abs(log[..., 1:, :] - log[..., :1, :]), _STEEP)
+    residual = (defects.q * size + defects.p * steepness) * share + _ROUNDING * steepness
+    at_ends = np.log(residual * g_size + _ROUNDING * size * g_steepness + 1e-300) + log
+    return np.maximum.reduce(at_ends, axis=-2)
 
 
 def estimate(fit: Fit, defects: Defects) -> Estimate:
-    chain, y = fit.chain, fit.probe
-    waves = {id(wave): wave for wave in (y, *(term.g for term in fit.green))}
-    extents = {key: extent(wave, defects) for key, wave in waves.items()}
+    chain, y, terms = fit.chain, fit.probe, fit.green
+    # The terms come in pairs that swap f and g, so these are all the waves there are.
+    waves = [term.g for term in terms] + [y]
+    width, logs = chain.hi - chain.lo, np.array([wave.log for wave in waves])
+    size, steepness = extent(
+        np.array([wave.state for wave in waves]).swapaxes(0, 1), width, defects
+    )
     log_y = y.log if fit.damped is None else y.log + fit.damped.real
-    error = np.array(NOTHING)
-    for term in fit.green:
-        pushes = sources(extents[id(y)], extents[id(term.g)], log_y + term.g.log, defects)
-        if len(fit.green) > 2:  # x0 is inside, and each term holds on one side of it
-            pushes[term.way.direction != term.side] = NOTHING
-        total = term.way.accumulate(np.logaddexp, pushes, NOTHING)
-        total += np.log(extents[id(term.f)][0]) + (term.f.log - term.log[chain.owner])
-        # A huge logarithm has lost its last digits; err on the safe side.
-        error = np.logaddexp(error, total + _ROUNDING * np.abs(term.f.log))
-
-    def largest(logs: Array) -> Array:
-        return np.maximum.reduceat(np.maximum(logs[0], logs[1]), chain.first)
-
-    peak = largest(np.log(extents[id(y)][0]) + y.log)
-    radian = 1 / np.maximum(defects.undamped / (chain.hi - chain.lo), 1 / chain.length)
+    pushes = sources(
+        (size[-1], steepness[-1]), (size[:-1], steepness[:-1]), logs[:-1] + log_y, defects
+    )
+    # A huge logarithm has lost its last digits; err on the safe side.
+    log_size = np.log(size) + logs
+    generous = log_size + _ROUNDING * np.abs(logs)
+    errors = []
+    for k, term in enumerate(terms):
+        if len(terms) > 2:  # x0 is inside, and each term holds on one side of it
+            pushes[k, term.way.direction != term.side] = NOTHING
+        total = term.way.accumulate(np.logaddexp, pushes[k], NOTHING)
+        errors.append(total + generous[k - 1 if k % 2 else k + 1] - term.log[chain.owner])
+    error = np.logaddexp.reduce(errors)
     value, slope = np.abs(y.state)
-    amplitude = np.log(np.hypot(value, radian * slope)) + y.log
+    amplitude = (
+        np.log(np.hypot(value, slope / np.maximum(defects.undamped / width, 1 / chain.length)))
+        + y.log
+    )
     relative = error - amplitude
-    if amplitude.min() < UNDERFLOW:  # there y is 0, and only log_abs has digits to lose
+    if np.count_nonzero(amplitude < UNDERFLOW):  # there y is 0, and only log_abs has digits to lose
         relative -= np.log(np.maximum(amplitude / UNDERFLOW, 1))
         relative[amplitude < _UNREADABLE] = np.log(-UNDERFLOW * ULP)
-    logs = np.array([largest(error) - peak, largest(relative), relative[1, chain.last]])
-    overall, local, at_right = np.exp(np.minimum(logs, _LARGEST_LOG))
-    floor = ULP * (4 + np.abs(peak))
-    return Estimate(overall + floor, np.maximum(overall, local) + floor, at_right + floor)
+    on_links = np.maximum.reduce([log_size[-1], error, relative], axis=1)
+    peak, worst, local = np.maximum.reduceat(on_links, chain.first, axis=1)
+    worst -= peak
+    logs = np.minimum([worst, np.maximum(worst, local), relative[1, chain.last]], _LARGEST_LOG)
+    return Estimate(*np.exp(logs) + ULP * (4 + np.abs(peak)))

@@ -7,7 +7,6 @@ The same two solutions make the Green's function.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,18 +47,13 @@ class Term(NamedTuple):
 class Fit:
     y: Wave
     probe: Wave  # y, or where y is zero, a solution whose sensitivity stands in for y's
-    green: list[Term]
-    anchor: Route  # from the edge at which the logarithms, and ∫p, are zero
+    green: list[Term]  # in pairs: the second of each has the first's f and g swapped
+    damped: Array | None  # ∫p at the ends of the links, from where the logarithms are anchored
     initial: bool = False
 
     @property
     def chain(self) -> Chain:
         return self.y.chain
-
-    @cached_property
-    def damped(self) -> Array | None:
-        """∫p, at the ends of the links."""
-        return _damped(self.chain, self.anchor)
 
 
 def fit(pair: Pair, counts: list[int], conditions: Initial | tuple[Condition, Condition]) -> Fit:
@@ -82,7 +76,11 @@ def closest_edge(L: Wave, R: Wave) -> tuple[Array, Array]:
     Also the wavenumber there.
     """
     chain = L.chain
-    k = chain.wavenumber(1)
+    Q, eps = chain.pair.Q, chain.pair.eps
+    value, slope = np.abs(Q.series @ cheb.to_end_jet(Q.series.shape[1])).T
+    # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
+    size = np.maximum(value, np.minimum((eps * slope / Q.half) ** (2 / 3), slope))
+    k = np.maximum(np.sqrt(size) / eps, 1 / chain.length)
     (a, b), (c, d) = L.state[:, 1], R.state[:, 1]
     sine = np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
     link = np.lexsort((sine, chain.owner))[chain.first]
@@ -95,7 +93,7 @@ def glued(L: Wave, R: Wave, link: Array, k: Array) -> tuple[Wave, Route]:
     anchor = chain.route((link + 1 - chain.first).tolist())
     (a, b), (c, d) = L.state[:, 1, link], R.state[:, 1, link]
     turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)
-    L = L.anchored(anchor).times(1 / np.hypot(abs(a), abs(b) / k))
+    L = L.anchored(anchor).scaled(-np.log(np.hypot(abs(a), abs(b) / k)))
     R = R.anchored(anchor).times(turn / np.hypot(abs(c), abs(d) / k))
     return L.spliced(R, anchor.backward), anchor
 
@@ -104,7 +102,7 @@ def _fit_boundary(chain: Chain, left: Condition, right: Condition) -> Fit:
     L, R = launch_inward(chain, left, right)
     L_at_right = right.alpha * L.state[0, 1, chain.last] + right.beta * L.state[1, 1, chain.last]
     R_at_left = left.alpha * R.state[0, 0, chain.first] + left.beta * R.state[1, 0, chain.first]
-    if not (L_at_right.all() and R_at_left.all()):
+    if np.count_nonzero((L_at_right == 0) | (R_at_left == 0)):
         raise WKBError(
             "These boundary conditions are at an eigenvalue: there is no unique solution. "
             "Change eps, the interval or a condition, or give initial values."
@@ -134,11 +132,11 @@ def _fit_boundary(chain: Chain, left: Condition, right: Condition) -> Fit:
         Term(R, L, sign, log, -np.inf, 1, chain.from_left),
         Term(L, R, sign, log, np.inf, -1, chain.from_right),
     ]
-    return Fit(y, probe, green, anchor)
+    return Fit(y, probe, green, _damped(chain, anchor))
 
 
 def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
-    x0, y0, dy0 = conditions
+    (x0, y0, dy0), pair = conditions, chain.pair
     before = np.add.reduceat(chain.hi <= x0, chain.first, dtype=int).tolist()
     if chain.masses is not None and before != chain.counts:
         dy0 = dy0 - chain.masses[before] * y0  # at a kink, the caller's y′ is that on its right
@@ -150,7 +148,11 @@ def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
         if before[0] == (chain.counts[0] if side > 0 else 0):
             continue
         # Started across y at the far end, this partner is never swamped by y on the way back.
-        k = chain.wavenumber(end)[link]
+        k = np.sqrt(np.abs(pair.Q.series[chain.panel[link], 0])) / pair.eps
+        k = np.maximum(
+            k if pair.damping is None else k + np.abs(pair.damping.series[link, 0]),
+            1 / chain.length[link],
+        )
         value, slope = probe.state[:, end, link].conj()
         back = chain.from_right if side > 0 else chain.from_left
         partner = chain.launch(-slope / k, value * k, back)
@@ -163,8 +165,11 @@ def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
             Term(partner, probe, side * sign, log, x0, side, way),
             Term(probe, partner, -side * sign, log, x0, side, way),
         ]
-    y = probe.times(size)
-    return Fit(y, y if size.all() else probe.times(np.where(size, size, 1)), green, way, True)
+    if np.count_nonzero(size) == size.size:
+        y = probe = probe.scaled(np.log(size))
+    else:
+        y, probe = probe.times(size), probe.times(np.where(size, size, 1))
+    return Fit(y, probe, green, damped, True)
 
 
 def _direction(chain: Chain, y: Any, dy: Any) -> tuple[Array, Array, Array]:

@@ -8,6 +8,7 @@ import numpy as np
 from ..ground import Array
 
 _GRID = 2.0**20  # multiples of its reciprocal add up without rounding, to 2³³
+_FEW_STEPS = 32  # a plain sum of so few loses no more than its terms have lost already
 _SMALL = 256  # links; a longer route is quick to make, beside its use, and is not kept
 
 
@@ -21,20 +22,31 @@ class Route:
         """Each problem has `counts` links, with `before` of them left of the starting edge."""
         owner = np.arange(len(counts)).repeat(counts)
         link = np.arange(owner.size)
-        offset = link - (np.cumsum(counts) - counts + before)[owner]
+        last = np.cumsum(counts) - 1
+        first = last + 1 - counts
+        self.problems = (
+            owner,
+            first,
+            last,
+        )  # the problem of each link; the end links of each problem
+        offset = link - (first + before)[owner]
         self.backward = offset < 0
         self.direction = np.where(self.backward, -1.0, 1.0)
         row = np.where(self.backward, -1 - offset, offset)
-        legs, column = np.unique(2 * owner + self.backward, return_inverse=True)
-        self.owner = legs // 2  # of each column
-        self.links = np.zeros((row.max() + 1, legs.size), int)
+        starts_leg = np.append(True, np.diff(2 * owner - self.backward) > 0)
+        column, self.owner = (
+            starts_leg.cumsum() - 1,
+            owner[starts_leg],
+        )  # the problem of each column
+        self.links = np.zeros((row.max() + 1, self.owner.size), int)
         self.links[row, column] = link
         # Into a flattened table with a row for the start: where each link is entered and left.
-        entered = row * legs.size + column
-        self.left = entered + legs.size
+        entered = row * self.owner.size + column
+        self.left = entered + self.owner.size
         self.ends = np.where(self.backward, [self.left, entered], [entered, self.left])
         # Into a flattened array of shape (2 ends, links): the end at which each link is entered.
         self.entry = link + link.size * self.backward
+        self.entries = self.entry[self.links]
 
     def accumulate(self, operation: np.ufunc, terms: Array, start: float) -> Array:
         """The running result at the left and the right end of each link."""
@@ -45,6 +57,8 @@ class Route:
     def integrate(self, rises: Array) -> Array:
         """What is zero at the start, and rises by so much across each link from left to right."""
         steps = rises * self.direction
+        if len(self.links) <= _FEW_STEPS:
+            return self.accumulate(np.add, steps, 0)
         coarse = np.rint(steps * _GRID) / _GRID  # so that rounding does not pile up
         return self.accumulate(np.add, coarse, 0) + self.accumulate(np.add, steps - coarse, 0)
 

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from ..ground import Array
-from ..mesh import chebyshev as cheb
 from .pair import Pair
 from .route import Route, route
 
@@ -32,7 +31,7 @@ class Chain:
         self.pair, self.counts = pair, counts
         self.lo, self.hi, self.masses = pair.Q.lo, pair.Q.hi, pair.masses
         self.panel = np.arange(self.lo.size)
-        if x0 is None or x0 == self.lo[0] or x0 in self.hi or len(counts) > 1:
+        if x0 is None or x0 == self.lo[0] or len(counts) > 1 or x0 in self.hi:
             u, log = pair.at_ends()
         else:
             self._cut_at(x0)
@@ -40,9 +39,14 @@ class Chain:
         self.u, self.log = u.reshape(2, 2, 2, -1), log.reshape(2, 2, -1)
         if self.masses is not None:  # y′ at an edge then means its limit from the left
             self.u[1, :, 0] -= self.masses * self.u[0, :, 0]
-        self.owner = np.arange(len(counts)).repeat(self.counts)
-        self.last = np.add.accumulate(self.counts) - 1
-        self.first = self.last + 1 - self.counts
+        self.from_left = route(self.counts, [0] * len(counts))
+        self.owner, self.first, self.last = self.from_left.problems
+        self.length = (self.hi[self.last] - self.lo[self.first])[
+            self.owner
+        ]  # of a link's whole chain
+        # Each of the pair takes its scale from the end where it is larger, 1 for the right, so
+        # that the logarithms in its value are small where that value matters.
+        self.home = self.log[:, 1] > self.log[:, 0]
         self._prepare_steps()
 
     def _cut_at(self, x0: float) -> None:
@@ -69,26 +73,8 @@ class Chain:
         return route(self.counts, before)
 
     @cached_property
-    def from_left(self) -> Route:
-        return self.route([0] * len(self.counts))
-
-    @cached_property
     def from_right(self) -> Route:
         return self.route(self.counts)
-
-    @cached_property
-    def length(self) -> Array:
-        """For each link, the length of its problem's whole chain."""
-        return (self.hi[self.last] - self.lo[self.first])[self.owner]
-
-    def wavenumber(self, end: int) -> Array:
-        """The faster solution's rate at this end of each panel: it makes y and y′ comparable."""
-        Q, p, eps = self.pair.Q, self.pair.damping, self.pair.eps
-        value, slope = np.abs(Q.series @ cheb.to_end_jet(Q.series.shape[1], end)).T
-        # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
-        size = np.maximum(value, np.minimum((eps * slope / Q.half) ** (2 / 3), slope))
-        k = np.sqrt(size) / eps + (0 if p is None else np.abs(p.series[:, 0]))
-        return np.maximum(k[self.panel], 1 / self.length)
 
     def locate(self, x: Array, problem: Array | None = None) -> Array:
         """The link of each point; an inner edge belongs to the link on its right."""
@@ -97,9 +83,9 @@ class Chain:
         # Complex numbers sort by their real parts first: by problem, then by place.
         return (self.owner + 1j * self.lo)[1:].searchsorted(problem + 1j * x, side="right")
 
-    def launch(self, y: Array, dy: Array, way: Route, anchor: Route | None = None) -> "Wave":
-        """The solution with these values at the start of `way`, scaled by its size at `anchor`."""
-        steps = self._steps[:, way.entry[way.links]].swapaxes(0, 1)
+    def launch(self, y: Array, dy: Array, way: Route) -> "Wave":
+        """The solution with these values at the start of `way`."""
+        steps = self._steps.take(way.entries, axis=1).swapaxes(0, 1)
         y, dy = y[way.owner], dy[way.owner]
         if y.size < _FEW_LEGS:
             legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
@@ -110,17 +96,15 @@ class Chain:
         outputs = table[2:].take(way.left, axis=1)
         weights, shrink = outputs[:2], np.log(outputs[2].real)
         lag = self._lag.reshape(2, -1).take(way.entry, axis=1)
-        if not weights.all():  # with only the fading one present, all of its fading counts
+        if (
+            np.count_nonzero(weights) < weights.size
+        ):  # with only the fading one, all its fading counts
             shrink += (np.minimum(lag - _FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
         rise = (self._gain.take(way.entry) + shrink) * way.direction
-        # Each of the pair takes its scale from the end where it is larger, so that the
-        # logarithms in its value are small where that value matters.
-        home = self.log[:, 1] > self.log[:, 0]
-        offset = (lag - shrink) * (home != way.backward) - np.maximum(
-            self.log[:, 0], self.log[:, 1]
+        offset = (lag - shrink) * (self.home != way.backward)
+        return Wave(
+            self, table[:2].take(way.ends, axis=1), way.integrate(rise), rise, weights, offset
         )
-        log = (anchor or way).integrate(rise)
-        return Wave(self, table[:2].take(way.ends, axis=1), log, rise, weights, home, offset)
 
 
 def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:
@@ -144,19 +128,21 @@ class Wave:
     state: Array
     log: Array
     rise: Array  # of the log, across each link
-    # Inside, the pair's multipliers are weights * exp(offset + the log at their home end).
+    # Inside, the pair's multipliers are weights * exp(offset + y's log less theirs, at home).
     weights: Array
-    home: Array
     offset: Array
 
     def anchored(self, anchor: Route) -> "Wave":
         """Rescaled by its size at another edge. Logarithms are most accurate near there."""
         return self._with(self.state, anchor.integrate(self.rise), self.weights, self.offset)
 
-    def times(self, factor: Array, log: Array | float = 0) -> "Wave":
-        """Times factor * exp(log), for each problem."""
+    def scaled(self, log: Array) -> "Wave":
+        """Times exp(log), for each problem."""
+        return self._with(self.state, self.log + log[self.chain.owner], self.weights, self.offset)
+
+    def times(self, factor: Array) -> "Wave":
         size = np.abs(factor)
-        shift = np.log(size, out=np.full(size.shape, NOTHING), where=size > 0) + log
+        shift = np.log(size + (size == 0)) + np.where(size, 0, NOTHING)
         unit, shift = np.sign(factor)[self.chain.owner], shift[self.chain.owner]
         return self._with(self.state * unit, self.log + shift, self.weights * unit, self.offset)
 
@@ -166,7 +152,12 @@ class Wave:
         mine, theirs = self.scales, other.scales
         top = np.maximum(mine, theirs)
         weights = self.weights * np.exp(mine - top) + other.weights * np.exp(theirs - top)
-        return self._with(state, log, weights, top - np.where(self.home, log[1], log[0]))
+        return self._with(
+            state,
+            log,
+            weights,
+            top - np.where(self.chain.home, log[1], log[0]) + self.chain.log.max(axis=1),
+        )
 
     def spliced(self, other: "Wave", where: Array) -> "Wave":
         """This wave on the links marked, and the other on the rest."""
@@ -187,8 +178,9 @@ class Wave:
     @cached_property
     def scales(self) -> Array:
         """The logarithms that go with the weights."""
-        scales = self.offset + np.where(self.home, self.log[1], self.log[0])
+        scales = self.offset + np.where(self.chain.home, self.log[1], self.log[0])
+        scales -= np.maximum(self.chain.log[:, 0], self.chain.log[:, 1])
         return np.where(self.weights, scales, NOTHING)
 
     def _with(self, state: Array, log: Array, weights: Array, offset: Array) -> "Wave":
-        return Wave(self.chain, state, log, self.rise, weights, self.home, offset)
+        return Wave(self.chain, state, log, self.rise, weights, offset)

@@ -94,9 +94,9 @@ def to_ends(n: int) -> Array:
 
 
 @cache
-def to_end_jet(n: int, end: int) -> Array:
-    """To the value and the slope at the left (0) or the right (1) end."""
-    value = to_ends(n)[:, end]
+def to_end_jet(n: int) -> Array:
+    """To the value and the slope at t = 1."""
+    value = np.ones(n)
     return np.stack([value, to_derivative(n) @ value], axis=1)
 
 

@@ -28,7 +28,7 @@ def span_of(problem: Problem, energies: Array) -> Span:
     ends: list[float] = list(problem.interval)
     ladders: list[Ladder | None] = [None, None]
     # A tail comes first, since the way to a pole starts from the other end.
-    for side in (0, 1) if np.isinf(ends[0]) else (1, 0):
+    for side in (0, 1) if ends[0] == -np.inf else (1, 0):
         if is_open(problem, side):
             ladder = scan(problem, side, (ends[1] - ends[0]) / 2).ladder(energies)
             ladders[side] = ladder = _shortened(problem, ladder, energies)

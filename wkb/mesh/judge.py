@@ -35,7 +35,7 @@ class Judge:
 
     def resolved(self, panels: Panels) -> Array:
         good = panels.misfit <= self.level * panels.size
-        if good.all():
+        if np.count_nonzero(good) == good.size:
             return good
         self.strained = True
         rate = np.maximum(

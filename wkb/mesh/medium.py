@@ -95,7 +95,7 @@ def _first_edges(problem: Problem, span: Span) -> Array:
 def _verdict(f: Potential, level: float, panels: Panels) -> Array:
     """Close in on the zeros of f, for as long as that gains digits that matter."""
     radians = f.wavenumber(panels.size) * (panels.hi - panels.lo)
-    if radians.max() > _MOST_RADIANS:
+    if np.count_nonzero(radians > _MOST_RADIANS):
         raise WKBError(
             f"{f.name} reaches {panels.size[radians.argmax()]:.0e} near "
             f"{place(panels.hi[radians.argmax()], f.interval)}: the phase is far beyond double "
@@ -103,7 +103,7 @@ def _verdict(f: Potential, level: float, panels: Panels) -> Array:
         )
     keep = least_size(panels.values)[0] * RANGE > panels.size
     outcome = np.where(keep, KEEP, EVENLY)
-    if not keep.all():
+    if np.count_nonzero(keep) < keep.size:
         smallest = np.abs(panels.values).argmin(axis=1)
         outcome[smallest == 0] = TOWARD_LEFT
         outcome[smallest == NODES - 1] = TOWARD_RIGHT

@@ -6,6 +6,8 @@ resolved (`judge`) and that suit the method, and cuts up the others (`split`).
 
 from collections.abc import Callable
 
+import numpy as np
+
 from ..errors import WKBError, place, warn
 from ..ground import Array
 from ..problem.potential import Potential
@@ -42,14 +44,14 @@ def refine(
         panels = sample(Q, lo, hi, nodes, core)
         judge = judge or Judge(Q, panels, core, level)
         resolved = judge.resolved(panels)
-        if resolved.all():
+        if np.count_nonzero(resolved) == resolved.size:
             outcome = verdict(panels)
         else:
             outcome = toward_singularities(panels)
             if resolved.any():
                 outcome[resolved] = verdict(panels.rows(resolved))
         again = outcome != KEEP
-        if not again.any():
+        if not np.count_nonzero(again):
             break
         kept.append(panels.rows(~again))
         parts = ways if lo.size < _MANY_PANELS else _MANY_WAYS

@@ -1,10 +1,10 @@
 """Checks on the numbers that a caller passes in."""
 
 import cmath
-import contextlib
 import math
 import operator
 import sys
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -41,9 +41,8 @@ def checked_interval(interval: Any) -> tuple[float, float]:
 
 
 def _end(value: Any) -> float:
-    with contextlib.suppress(TypeError, ValueError, OverflowError):
-        if math.isinf(value):
-            return float(value)
+    if isinstance(value, Hashable) and value in (math.inf, -math.inf):
+        return float(value)
     return real(value, "Each end of the interval, unless it is ±np.inf,")
 
 

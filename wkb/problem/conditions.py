@@ -162,7 +162,7 @@ def checked_conditions(
 
 
 def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
-    if isinstance(x0, float) and np.isinf(x0):
+    if isinstance(x0, float) and abs(x0) == np.inf:
         raise WKBError(
             "Initial values cannot be given at an infinite end. Give them at a finite x0; or use "
             "boundary=, with wkb.Bounded() or wkb.Outgoing() at that end."

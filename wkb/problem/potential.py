@@ -4,6 +4,7 @@ import contextlib
 import functools
 import numbers
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ class Potential:
             self._function, self._vectorised = given.pyfunc, False
         elif callable(given):
             self._function, self._vectorised = given, not _may_truncate(given)
-            if table := table_of(given, interval):
+            if not isinstance(given, FunctionType) and (table := table_of(given, interval)):
                 self.knots = table.knots
                 self._check_range(table)
         elif isinstance(given, numbers.Number) or getattr(given, "shape", None) == ():
@@ -180,7 +181,7 @@ def _may_truncate(given: Any, depth: int = 3) -> bool:
     """
     if isinstance(given, np.vectorize):
         return given.otypes is None
-    if not depth or isinstance(given, np.ufunc | type) or not callable(given):
+    if not depth or isinstance(given, (np.ufunc, type)):
         return False
     if isinstance(given, functools.partial):
         parts = [given.func, *given.args, *given.keywords.values()]
@@ -195,4 +196,4 @@ def _may_truncate(given: Any, depth: int = 3) -> bool:
         for cell in getattr(given, "__closure__", None) or ():
             with contextlib.suppress(ValueError):  # a variable that is not yet set
                 parts.append(cell.cell_contents)
-    return any(_may_truncate(part, depth - 1) for part in parts)
+    return any(_may_truncate(part, depth - 1) for part in filter(callable, parts))

@@ -4,6 +4,7 @@ A row here is one panel at one energy. Each round tries the methods on all open 
 cuts the rest into equal parts. Their series come from their parents': Q is not sampled again.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,11 @@ class Rows(NamedTuple):
     misfit: Array  # (rows, coefficients)
 
     def take(self, which: Array) -> "Rows":
-        return self if which.size == self.lo.size else Rows(*(field[which] for field in self))
+        return (
+            self
+            if which.size == self.lo.size
+            else Rows(*(field.take(which, axis=0) for field in self))
+        )
 
 
 class Paved(NamedTuple):
@@ -51,45 +56,43 @@ def first_rows(medium: Medium, energies: Array, wanted: Array | None = None) -> 
     Q, weight, damping = medium.Q, medium.weight, medium.damping
     if weight is None:
         source = np.arange(Q.lo.size)
-        owner, series, misfit = 0 * source, Q.series, Q.misfit
+        owner, lo, hi, series, misfit = 0 * source, Q.lo, Q.hi, Q.series, Q.misfit
     else:
-        owner, source = np.nonzero(
-            np.ones((energies.size, Q.lo.size)) if wanted is None else wanted
-        )
-        E = energies[owner]
-        series = Q.series[source] - E[:, None] * weight.series[source]
+        everywhere = np.ones((energies.size, Q.lo.size), bool)
+        owner, source = np.nonzero(everywhere if wanted is None else wanted)
+        E, lo, hi = energies[owner], Q.lo[source], Q.hi[source]
+        series = Q.series.take(source, axis=0) - E[:, None] * weight.series.take(source, axis=0)
         misfit = Q.misfit[source] + np.abs(E) * (weight.misfit + ULP / 2 * weight.size)[source]
     if damping is None:
-        return Rows(owner, source, Q.lo[source], Q.hi[source], series[:, None], misfit[:, None])
+        return Rows(owner, source, lo, hi, series[:, None], misfit[:, None])
     series = np.stack([series, damping.series[source]], axis=1)
-    misfit = np.stack([misfit, damping.misfit[source]], axis=1)
-    return Rows(owner, source, Q.lo[source], Q.hi[source], series, misfit)
+    return Rows(owner, source, lo, hi, series, np.stack([misfit, damping.misfit[source]], axis=1))
 
 
-def pave(medium: Medium, rows: Rows, level: float) -> Paved:
+def pave(medium: Medium, rows: Rows, level: float, growth: float = short.MOST_GROWTH) -> Paved:
     """Build a pair that is right to the relative `level` all along these rows."""
     done: list[tuple[Array, ...]] = []
-    limit = MAX_NODES // NODES + rows.lo.size
+    first, limit = rows, MAX_NODES // NODES + rows.lo.size
     while True:
         local = _local(rows, medium.eps)
         is_open = np.ones(rows.lo.size, bool)
         target = long.target(local)
-        if (tried := np.flatnonzero(target.is_long)).size:
+        if (tried := target.is_long.nonzero()[0]).size:
             built = long.build(local.rows(tried), target.rows(tried), level)
             done.append(_accept(rows, tried, built, is_open))
-        if not is_open.any():
+        if not np.count_nonzero(is_open):
             break
-        needed = short.parts_needed(local)
-        if (tried := np.flatnonzero(is_open & (needed <= 1))).size:
+        needed = short.parts_needed(local, growth)
+        if (tried := (is_open & (needed <= 1)).nonzero()[0]).size:
             built = short.build(local.rows(tried), level)
             done.append(_accept(rows, tried, built, is_open))
-        if not (again := np.flatnonzero(is_open)).size:
+        if not (again := is_open.nonzero()[0]).size:
             break
         ways = _MOST_PARTS if again.size < _MANY_ROWS else _FRUGAL_PARTS
         parts = np.maximum(np.ceil(_SLACK * needed[again]), 2)
         rows = _split(rows.take(again), np.where(parts <= _MOST_PARTS, parts, ways).astype(int))
         _check(medium, rows, limit - sum(group[0].size for group in done))
-    return _assemble(medium, done)
+    return _assemble(medium, done, was_split=rows is not first)
 
 
 def _local(rows: Rows, eps: float) -> Local:
@@ -106,7 +109,7 @@ def _local(rows: Rows, eps: float) -> Local:
 def _accept(rows: Rows, tried: Array, built: Built, is_open: Array) -> tuple[Array, ...]:
     """Close the rows that came out good, and return their fields followed by what was built."""
     fields: list[Array] = list(built[1:])
-    if not built.good.all():
+    if np.count_nonzero(built.good) < tried.size:
         tried, fields = tried[built.good], [field[built.good] for field in fields]
     is_open[tried] = False
     return *rows.take(tried), *fields
@@ -114,8 +117,8 @@ def _accept(rows: Rows, tried: Array, built: Built, is_open: Array) -> tuple[Arr
 
 def _split(rows: Rows, parts: Array) -> Rows:
     groups = []
-    for count in np.unique(parts).tolist():
-        owner, source, lo, hi, series, misfit = rows.take(np.flatnonzero(parts == count))
+    for count in set(parts.tolist()):
+        owner, source, lo, hi, series, misfit = rows.take((parts == count).nonzero()[0])
         edges = lo[:, None] + (hi - lo)[:, None] * (np.arange(count + 1) / count)
         edges[:, -1] = hi
         # The new edges are rounded, which shifts the series by that much.
@@ -149,11 +152,17 @@ def _check(medium: Medium, rows: Rows, room: int) -> None:
         )
 
 
-def _assemble(medium: Medium, done: list[tuple[Array, ...]]) -> Paved:
-    fields = done[0] if len(done) == 1 else tuple(map(np.concatenate, zip(*done, strict=True)))
-    order = np.lexsort((fields[2], fields[0]))
-    if (order[1:] < order[:-1]).any():
-        fields = tuple(field[order] for field in fields)
+def _assemble(medium: Medium, done: list[tuple[Array, ...]], was_split: bool) -> Paved:
+    fields: Sequence[Array] = done[0]
+    if len(done) > 1 or was_split:
+        owner, _, lo = (np.concatenate([group[k] for group in done]) for k in range(3))
+        ranks = np.split(
+            np.lexsort((lo, owner)).argsort(), np.cumsum([group[0].size for group in done])
+        )
+        fields = [np.empty((lo.size, *field.shape[1:]), field.dtype) for field in done[0]]
+        for group, rank in zip(done, ranks, strict=False):
+            for field, part in zip(fields, group, strict=True):
+                field[rank] = part
     owner, source, lo, hi, series, misfit, kind, pairs, totals, q, p, phase, undamped = fields
     Q = cheb.Piecewise(lo, hi, series[:, 0])
     damping = cheb.Piecewise(lo, hi, series[:, 1]) if series.shape[1] > 1 else None

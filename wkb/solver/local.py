@@ -50,4 +50,4 @@ def coefficient(series: Array, misfit: Array) -> Coefficient:
 
 
 def largest(values: Array) -> Array:
-    return np.abs(values).max(axis=-1)
+    return np.maximum.reduce(np.abs(values), axis=-1)

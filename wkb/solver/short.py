@@ -15,17 +15,21 @@ from .local import Built, Local, largest
 from .pair import SHORT, TERMS
 
 _MOST_RADIANS = 10  # the iteration is like the series of cos 5, whose terms cancel by 26 to 1
-_MOST_GROWTH = 4  # in e-folds; a decaying solution loses that much to cancellation
+MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that much to cancellation
 
 
-def parts_needed(local: Local) -> Array:
+def parts_needed(local: Local, most_growth: float) -> Array:
     """Into how many parts each panel must be cut to make them short; 1 or less if it is."""
-    _, q, p = _steadied(local)
-    size = np.abs(q)
-    radians, growth = 2 * np.sqrt(size.max(axis=1)), np.sqrt(2 * (size + q.real).max(axis=1))
-    if p is not None:
-        growth += 2 * largest(p)
-    return np.maximum(radians / _MOST_RADIANS, growth / _MOST_GROWTH)
+    if local.p is None and local.q.values.dtype.kind != "c":
+        radians, growth = (
+            2 * np.sqrt(local.q.size),
+            2 * np.sqrt(local.q.values.max(axis=1, initial=0)),
+        )
+    else:
+        _, q, p = _steadied(local)
+        radians, growth = 2 * np.sqrt(largest(q)), np.sqrt(2 * largest(np.abs(q) + q.real))
+        growth += 0 if p is None else 2 * largest(p)
+    return np.maximum(radians / _MOST_RADIANS, growth / most_growth)
 
 
 def _steadied(local: Local) -> tuple[Array, Array, Array | None]:
@@ -51,14 +55,15 @@ def build(local: Local, level: float) -> Built:
         source[1] -= p
     # Step n leaves about k²ⁿ/(2n)! with k = √|q|, and pⁿ/n!. This many take both below rounding.
     steps = 9 + 2 * np.sqrt(size.max()) + (0 if p is None else 4 + 6 * strength.max())
-    bend = source
+    bend, spare = source.copy(), np.empty_like(source)
     for _ in range(int(steps)):
         flat = bend.reshape(-1, NODES)
-        bend = (flat @ twice).reshape(source.shape)
-        bend *= q
-        bend += source
+        np.matmul(flat, twice, out=spare.reshape(flat.shape))
+        spare *= q
+        spare += source
         if p is not None:
-            bend -= p * (flat @ once).reshape(source.shape)
+            spare -= p * (flat @ once).reshape(source.shape)
+        bend, spare = spare, bend
     flat = bend.reshape(-1, NODES)
     rows = (flat @ to_rows).reshape(2, -1, 2, TERMS).transpose(1, 2, 0, 3).reshape(-1, 4, TERMS)
     rows[:, 0, 0] += 1

@@ -18,6 +18,7 @@ from ..problem.arguments import length, real
 from ..problem.conditions import Boundary, Outgoing, Robin
 from ..problem.pose import pose
 from ..solver.engine import Solved
+from ..solver.short import MOST_GROWTH
 from .blocks import Solver, named
 from .search import find_levels
 from .shot import Shot
@@ -171,12 +172,12 @@ class _Modes(Solver):
     gaps: Array  # to the nearest other level
 
     def solve(self, which: Array) -> Solved:
-        shot = Shot(self.medium, self.boundary, self.energies[which])
-        y = shot.y.times(shot.norm(exact=True) ** -0.5, -shot.peak)
+        shot = Shot(self.medium, self.boundary, self.energies[which], MOST_GROWTH)
+        y = shot.y.scaled(-np.log(shot.norm(exact=True)) / 2 - shot.peak)
         # A change in V mixes in the nearest mode, by the shift that it makes over their gap.
         mixing = self._mixing(which)
         errors = Estimate(mixing, mixing, mixing)
-        return Solved(self.medium, shot.reach, shot.paved, Fit(y, y, [], shot.anchor), errors)
+        return Solved(self.medium, shot.reach, shot.paved, Fit(y, y, [], None), errors)
 
     def _mixing(self, which: Array) -> Array:
         return self.errors[which] / np.maximum(self.gaps[which], self.errors[which])

@@ -22,13 +22,16 @@ from ..solver.adaptive import first_rows, pave
 from ..solver.engine import close, reach_of
 from ..solver.pair import OSCILLATING, SHORT, TERMS
 
+_GROWTH = 10  # e-folds on a short panel. The energy depends only on the edges, which lose nothing
 _AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
 
 
 class Shot:
-    def __init__(self, medium: Medium, boundary: Boundary, energies: Array) -> None:
+    def __init__(
+        self, medium: Medium, boundary: Boundary, energies: Array, growth: float = _GROWTH
+    ) -> None:
         self.medium, self.reach = medium, reach_of(medium, energies)
-        self.paved = pave(medium, first_rows(medium, energies, self.reach.wanted), ROUNDING)
+        self.paved = pave(medium, first_rows(medium, energies, self.reach.wanted), ROUNDING, growth)
         self.chain = chain = Chain(self.paved.pair, self.paved.counts)
         left, right = close(boundary, self.reach, self.paved)
         self.L, self.R = launch_inward(chain, _upright(left, 1), _upright(right, -1))
@@ -120,7 +123,7 @@ class Shot:
 
     def backward_shift(self) -> Array:
         """∫|Q̃ - Q| y² / ε², over exp(2 peak). Times ε² over the norm, it is the error in E."""
-        size = extent(self.y, self.paved.defects)
+        size = extent(self.y.state, self.chain.hi - self.chain.lo, self.paved.defects)
         logs = sources(
             size, size, 2 * (self.y.log - self.peak[self.chain.owner]), self.paved.defects
         )

@@ -17,7 +17,8 @@ from .shot import Shot
 
 _VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
 _FALLING = 1.001  # a negative threshold that grows by this factor on the last rung has no limit
-_BISECTIONS = 12  # for a guess, between two entries of the table
+_FINER = 4
+_BISECTIONS = 4  # for a guess, between two entries of the table
 _APPROACH = 1000  # the medium is widened toward the ceiling by this factor at a time
 _TABLE = 64  # energies at which Bohr and Sommerfeld's count is tabulated
 _HIGHEST = 64  # the table goes this many fourfold steps above V
@@ -95,10 +96,13 @@ class Well:
 def _bohr_sommerfeld(medium: Medium, phases: Array) -> tuple[Array, Array]:
     """Where ∫√(E·weight - V) dx / ε is so many times π, by quadrature on the medium's nodes."""
     assert medium.weight is not None
-    weight = medium.weight.values
+    # A root has a corner at a turning point, so more points than the nodes are worth their cost.
+    n = _FINER * NODES if medium.Q.lo.size < _FINER * NODES else NODES
+    V, weight = (f.series @ cheb.to_values(n)[:NODES] for f in (medium.Q, medium.weight))
+    weight = np.maximum(weight, 0)
     held = weight > 1e-200 * weight.max()
-    dx = medium.Q.piecewise().half[:, None] * cheb.quadrature(NODES)
-    floor, width = medium.Q.values[held] / weight[held], (np.sqrt(weight) * dx)[held]
+    dx = medium.Q.piecewise().half[:, None] * cheb.quadrature(n)
+    floor, width = V[held] / weight[held], (np.sqrt(weight) * dx)[held]
     width /= np.pi * medium.eps
 
     def phase(energies: Array) -> Array:
