@@ -32,6 +32,7 @@ html_static_path = ["site/style.css"]
 html_css_files = ["style.css"]
 html_extra_path = ["site/index.html"]
 
+WIDGET = r"(wkb\.explore|slider)\("  # how the cell of a widget starts
 STILL = (
     "*This is a still picture of the widget. To use it, run `make lab` in a clone of the project, "
     "open this notebook and choose Run ▸ Run All Cells.*"
@@ -53,7 +54,7 @@ def with_notes_on_stills(text):
     notebook, cells = json.loads(text), []
     for cell in notebook["cells"]:
         cells.append(cell)
-        if cell["cell_type"] == "code" and "wkb.explore(" in "".join(cell["source"]):
+        if cell["cell_type"] == "code" and re.match(WIDGET, "".join(cell["source"])):
             note = {"cell_type": "markdown", "metadata": {}, "source": STILL}
             cells.append(note | {"id": f"{cell['id']}-note"})
     return json.dumps(notebook | {"cells": cells})

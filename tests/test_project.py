@@ -58,7 +58,7 @@ def test_stored_notebooks(source):
     for cell in cells:
         assert not any(output.get("name") == "stderr" for output in cell.outputs)
         if cell.metadata.get("tags") or "NBVAL" in cell.source:  # only widgets are exempt
-            assert re.fullmatch(r"wkb\.explore\(.*\)", cell.source, re.S)
+            assert re.fullmatch(r"(wkb\.explore|slider)\(.*\)", cell.source, re.S)
             assert set(cell.outputs[0].data) == {"image/png", "text/plain"}
 
 

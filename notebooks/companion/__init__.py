@@ -4,6 +4,7 @@ from .claims import claim, pinned
 from .figures import BLACK, BLUE, RED, compare, contours, draw, panels, save
 from .measures import distance, messages, order, points, rounded, values
 from .reference import taylor_solution
+from .sliders import slider
 
 __all__ = [
     "BLACK",
@@ -21,6 +22,7 @@ __all__ = [
     "points",
     "rounded",
     "save",
+    "slider",
     "taylor_solution",
     "values",
 ]

@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 import wkb
 
@@ -85,7 +85,8 @@ def draw(
 def _logarithmic_x(axes: Axes, decades: float) -> None:
     axes.set_xscale("log")
     if decades < 2:  # too few powers of ten to read the axis by
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5]))
+        ticks = MaxNLocator(4, steps=[1, 2, 5]) if decades < 1 else LogLocator(subs=[1, 2, 5])
+        axes.xaxis.set_major_locator(ticks)
         axes.xaxis.set_minor_locator(NullLocator())
         axes.xaxis.set_major_formatter("{x:g}")
 

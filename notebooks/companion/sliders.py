@@ -1,0 +1,91 @@
+"""A slider for a picture that a lesson draws itself."""
+
+import contextlib
+import html
+import io
+import math
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from .measures import messages
+
+Picture = Callable[[float, Axes, Axes], None]
+
+STEP = 0.01  # decades of ε in a step of the slider
+INCHES, DPI = (8, 3.3), 240  # two dots to each pixel of a notebook cell on a laptop
+# Fixed margins are quicker than a layout engine, and the frames stay still while ε moves.
+MARGINS = {"left": 0.09, "right": 0.98, "top": 0.9, "bottom": 0.14, "wspace": 0.25}
+STYLE: Any = {
+    "axes.formatter.use_mathtext": False,  # typeset ticks are slow
+    "text.hinting": "no_hinting",  # the browser rescales the image
+}
+PALETTE = 64  # colours; a palette keeps the stored still small
+
+
+def slider(picture: Picture, eps: float, eps_range: tuple[float, float]) -> "Slider":
+    """Call `picture(eps, left, right)` to draw on two axes, and again whenever ε is dragged.
+
+    What it prints appears under the picture, and so does any warning, refusal or error.
+    """
+    return Slider(picture, eps, min(eps, *eps_range), max(eps, *eps_range))
+
+
+class Slider(widgets.VBox):
+    def __init__(self, picture: Picture, eps: float, low: float, high: float) -> None:
+        self._picture = picture
+        self._canvas = FigureCanvasAgg(Figure(INCHES, DPI, facecolor="white"))
+        self._axes = self._canvas.figure.subplots(1, 2, gridspec_kw=MARGINS)
+        # The browser snaps the value to a step, so the starting ε has to lie on one.
+        start = math.log10(eps) - STEP * math.ceil(math.log10(eps / low) / STEP)
+        self.eps = widgets.FloatLogSlider(
+            eps,
+            min=start,
+            max=math.log10(high),
+            step=STEP,
+            description="ε",
+            readout_format=".3g",
+            style={"description_width": "initial"},
+            layout={"width": "auto"},
+        )
+        self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
+        self.text = widgets.HTML(layout={"min_height": "40px"})  # so that the page does not jump
+        super().__init__([self.eps, self.image, self.text])
+        self.eps.observe(self._update, "value")
+        self._update()
+
+    def _update(self, _: Any = None) -> None:
+        printed, shown = io.StringIO(), b""
+        with contextlib.redirect_stdout(printed):
+            try:
+                with messages():
+                    self.image.value = shown = self._render()
+            except Exception as error:  # Jupyter would hide it in a log
+                print(f"{type(error).__name__}: {error}")
+            if self.image.value and not shown:
+                print("The picture is the last that worked.")
+        self.text.value = f'<div style="line-height: 1.35">{html.escape(printed.getvalue())}</div>'
+
+    @rc_context(STYLE)
+    def _render(self) -> bytes:
+        for axes in self._axes:
+            axes.clear()
+        self._picture(self.eps.value, *self._axes)
+        self._canvas.draw()
+        pixels, png = Image.fromarray(np.asarray(self._canvas.buffer_rgba())), io.BytesIO()
+        pixels.quantize(PALETTE, Image.Quantize.FASTOCTREE).save(png, "png")
+        return png.getvalue()
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """The live view, and a still for readers who have no kernel."""
+        bundle = super()._repr_mimebundle_(**options) | {"text/plain": "<slider>"}
+        if self.image.value:
+            bundle["image/png"] = bytes(self.image.value)
+        return bundle
