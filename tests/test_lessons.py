@@ -10,7 +10,7 @@ import jupytext
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from companion import distance, order, rounded, values
+from companion import distance, order, rounded, slider, values
 
 import wkb
 
@@ -40,7 +40,7 @@ def test_a_figure_of_the_paper_uses_nothing_that_a_reader_sets(path):
             assert names(code, ast.Load) - names(code, ast.Store) <= imported
 
 
-@pytest.mark.parametrize("path", LESSONS[1:10], ids=label)
+@pytest.mark.parametrize("path", LESSONS[1:10] + LESSONS[11:], ids=label)
 def test_every_exercise_has_an_answer(path):
     exercises = cells(path, "markdown")[-1].partition("## Exercises")[2]
     answers = "\n".join(cells(SOURCES / "answers" / path.name, "markdown"))
@@ -57,7 +57,7 @@ def run_edited(number, edits):
     variables = {}
     with warnings.catch_warnings(action="ignore", category=wkb.AccuracyWarning):
         for code in codes:
-            if "save(" not in code and "wkb.explore(" not in code:
+            if "save(" not in code and not code.startswith(("wkb.explore(", "slider(")):
                 exec(code, variables)
                 plt.close("all")
     return variables
@@ -75,6 +75,56 @@ def test_the_template_takes_another_barrier():
     E = lesson["energies"][:19]  # those below the top
     textbook = 1 / (1 + np.sinh(2 * np.sqrt(1 - E) / 0.2) ** 2 / (4 * E * (1 - E)))
     assert 10 ** lesson["true"][:19] == pytest.approx(textbook, rel=1e-8, abs=0)
+
+
+def test_the_template_takes_an_eps_at_which_the_transmission_underflows():
+    lesson = run_edited("10", {'"sech(x)^2", 0.07': '"sech(x)^2", 0.002'})
+    E, true = lesson["energies"], lesson["true"]
+    thick = E < 0.95
+    assert 3 < thick.sum() < 18
+    assert true[thick] * np.log(10) == pytest.approx(
+        -1000 * np.pi * (1 - E[thick] ** 0.5), abs=0.01
+    )
+
+
+def test_the_rule_is_exact_for_morse_and_the_bounds_hold_for_another_string():
+    edits = {'"x^4", 0.08, 1': '"(1 - exp(-x))^2", 0.1, 0.9', '"1 + x^8"': '"2 + sin(5x)"'}
+    lesson = run_edited("12", edits)
+    half = 0.1 * (np.arange(7) + 0.5)
+    rule = lesson["bohr_sommerfeld"](lesson["V"], 0.1, lesson["s"].levels)
+    assert rule == pytest.approx(2 * half - half**2, rel=1e-4)
+    assert lesson["sprung"] == pytest.approx(lesson["predicted"], rel=1e-6)
+    assert lesson["m"] < lesson["gaps"].min() < lesson["gaps"].max() < lesson["M"]
+
+
+@pytest.mark.parametrize("number", ["11", "12", "13"])
+def test_a_slider_works_from_end_to_end_after_the_whole_lesson_has_run(number):
+    """nbval does not see what happens inside a widget."""
+    codes = cells(next(SOURCES.glob(f"{number}_*.py")), "code")
+    widget = eval(
+        next(code for code in codes if code.startswith("slider(")), run_edited(number, {})
+    )
+    for end in (widget.eps.min, widget.eps.max):
+        before = widget.image.value
+        widget.eps.value = 10**end
+        assert widget.image.value != before
+        assert "Warning" not in widget.text.value
+
+
+def test_a_slider_shows_trouble_as_text_and_keeps_its_last_picture():
+    def picture(eps, left, right):
+        wkb.approximate("-(1 + x^8)", eps, (0, 1), boundary=(2, 1), iterations=1).plot(left)
+        print(f"1 < {1 // int(eps > 0.02)}")
+
+    widget = slider(picture, 0.1, (0.01, 1))
+    still = widget._repr_mimebundle_()["image/png"]
+    assert still.startswith(b"\x89PNG") and "1 &lt; 1" in widget.text.value
+    for eps, trouble in ((0.9, "Refused: "), (0.01, "ZeroDivisionError")):
+        widget.eps.value = eps
+        assert trouble in widget.text.value and "last that worked" in widget.text.value
+        assert widget.image.value == still
+    widget.eps.value = 0.2
+    assert widget.image.value != still and "worked" not in widget.text.value
 
 
 def test_the_measures():

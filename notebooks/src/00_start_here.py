@@ -119,11 +119,14 @@ print(f"forward error     {distance(y, true):.1e}")
 # | | [8. The iterated hybrid method](08_iterated_hybrid.ipynb) | How far can the iteration go? | 7, 8 |
 # | 5 | [9. Turning points](09_turning_points.ipynb) | What if $Q$ passes through zero? | |
 # | | [10. Your own potential](10_your_own_potential.ipynb) | How do I solve my problem? | |
+# | later | [11. Beyond the standard form](11_beyond_the_standard_form.ipynb) | What about damping, absorption and infinite ends? | |
+# | | [12. Bound states](12_bound_states.ipynb) | Which energies can a well hold, and which notes a string? | |
+# | | [13. Tunnelling](13_tunnelling.ipynb) | How much gets through one barrier, and through two? | |
 #
-# Each lesson runs alone, and lessons 1 to 9 end with exercises and a link to worked answers.
-# Change $Q$ and $\varepsilon$ freely, and run on; the text describes the original values. Until
-# lesson 9, keep $Q$ away from zero, or `wkb.approximate` will refuse and say why. The `companion`
-# module only draws and measures.
+# Each lesson runs alone, and all but this one and lesson 10 end with exercises and a link to
+# worked answers. Change $Q$ and $\varepsilon$ freely, and run on; the text describes the original
+# values. Until lesson 9, keep $Q$ away from zero, or `wkb.approximate` will refuse and say why.
+# The `companion` module only draws and measures.
 #
 # Where one of our values differs from the paper's, a sentence says so. The evidence is in a
 # separate audit, summed up in the [reproduction report](../docs/reproduction.md).

@@ -194,7 +194,9 @@ draw(r, ripple - j0(k * r), right, title="the error")
 
 # %% [markdown]
 # The error is under $10^{-6}$. The backward error is now a change in $c$, which we may read as a
-# change in $b$ with $a$ left alone.
+# change in $b$ with $a$ left alone. If you want only the numbers, you need not transform at all:
+# `wkb.solve(-k**2, 1, (1, 4), damping="1/x", ...)` takes $a$ as it is.
+# [Lesson 11](11_beyond_the_standard_form.ipynb) puts `damping=` to work.
 
 # %% [markdown]
 # ## Exercises

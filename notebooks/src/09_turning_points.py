@@ -167,7 +167,8 @@ print("The paper gives order 2 for N = 0, and expects iterating to improve on it
 # - Far from the turning point, the Airy functions turn into WKB's cosines and exponentials. So
 #   Langer's formula has the connection formula built in.
 # - It handles one simple zero. A well or a barrier has two: use the connection formula at each,
-#   as in exercise 1, or use `wkb.solve`, as in the [next lesson](10_your_own_potential.ipynb).
+#   as in exercise 1 and in lessons [12](12_bound_states.ipynb) and [13](13_tunnelling.ipynb), or
+#   use `wkb.solve`.
 
 # %% [markdown]
 # ## Exercises

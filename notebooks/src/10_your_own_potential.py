@@ -2,19 +2,23 @@
 # # 10. Your own potential
 #
 # **A particle meets a barrier that it lacks the energy to climb. How often does it get through?**
-# This lesson is a template: copy it, and put in your own problem. It has three parts, for a
-# barrier, a table of measurements and a resonance, and each asks how far the answer can be
+# This lesson is a template: copy it, and put in your own problem. It has four parts, for a
+# barrier, a well, a table of measurements and a resonance, and each asks how far the answer can be
 # trusted.
 #
 # First write your equation as $\varepsilon^2y'' = Q(x)\,y$. For Schrödinger's equation,
-# $Q = V - E$ and $\varepsilon = \hbar/\sqrt{2m}$, in any consistent units. If there is a term in
-# $y'$, see the end of [lesson 4](04_standard_wkb.ipynb). Then choose a tool:
+# $Q = V - E$ and $\varepsilon = \hbar/\sqrt{2m}$, in any consistent units. For a term in $y'$, a
+# complex $Q$ or an infinite end, see [lesson 11](11_beyond_the_standard_form.ipynb). Then choose a
+# tool:
 #
 # | you want | and $Q$ has | use |
 # |:--|:--|:--|
 # | the WKB formula, to study it | no zero | `wkb.approximate` |
 # | Langer's formula | one simple zero | `wkb.langer` |
 # | the answer, to full accuracy | any zeros, kinks or jumps | `wkb.solve` |
+# | the same, at many energies | the form $V - E$ | `wkb.sweep` |
+# | energy levels, or resonances | the form $V - E$ | `wkb.eigenvalues` |
+# | transmission and reflection | the form $V - E$ | `wkb.scatter` |
 #
 # $Q$ may be a typed formula, a function, a SymPy expression or a spline. The
 # [interface](../docs/interface.md) has every option.
@@ -22,12 +26,12 @@
 # %% [markdown]
 # ## Tunnelling through a barrier
 #
-# Give the barrier, and an interval at whose ends it has levelled off.
+# Give the barrier, and an interval at whose ends it has levelled off. We choose energies from near
+# its foot to a little above its top.
 
 # %%
 import numpy as np
 from companion import draw, panels, points, rounded, values
-from scipy import optimize
 from scipy.interpolate import CubicSpline
 
 import wkb
@@ -42,29 +46,16 @@ floor = max(barrier[0], barrier[-1])  # below this, no wave can come in and go o
 height = barrier.max() - floor if barrier.max() > floor else 1  # a well or a step has none
 energies = floor + height * np.linspace(0.05, 1.3, 26)
 
-
 # %% [markdown]
-# Where $V$ is level, the solutions are $e^{\pm ikx}$ with $k = \sqrt{E - V}/\varepsilon$. We want
-# a wave of amplitude 1 coming in from the left, and none from the right. The combination
-# $y' + iky$ is zero for a wave that runs to the left, and $2ik$ times the amplitude for one that
-# runs to the right. So our conditions are
-#
-# $$
-# y' + ik_ay = 2ik_a \ \text{ at } a, \qquad y' - ik_by = 0 \ \text{ at } b.
-# $$
-#
-# `wkb.Robin(α, β, value)` stands for $\alpha y + \beta y' = \text{value}$. The share of particles
-# that get through is the ratio of the flows, $T = (k_b/k_a)\,|y(b)|^2$. It can be too small for
-# the computer's numbers, so we work with its logarithm.
+# `wkb.scatter` sends in a wave of amplitude 1 from the left, at each energy, and lets none come in
+# from the right. The share of the particles that get through is the *transmission* $T$. It comes
+# with an estimate of its relative error, and `waves[k]` is the solution at the $k$-th energy.
 
 # %%
-def log_transmission(V, eps, a, b, E):
-    """log₁₀ T, for a wave that comes in from the left with energy E."""
-    ka, kb = np.sqrt(E - values(V, [a, b])) / eps
-    ends = wkb.Robin(1j * ka, 1, 2j * ka), wkb.Robin(-1j * kb, 1, 0)
-    y = wkb.solve(lambda x: values(V, x) - E, eps, (a, b), boundary=ends)
-    return np.log10(kb / ka) + 2 * y.log_abs(b) / np.log(10)
-
+waves = wkb.scatter(V, eps, (a, b), energies)
+seen = waves.transmission > 1e-300  # anything less is too small for the computer's numbers
+energies, true = energies[seen], np.log10(waves.transmission[seen])
+print("estimated relative error of T:", rounded(waves.errors[seen].max(), noise=1e-8))
 
 # %% [markdown]
 # WKB has its own answer. Under the barrier $y$ decays like
@@ -77,12 +68,11 @@ def log_transmission(V, eps, a, b, E):
 # $$
 
 # %%
-true = np.array([log_transmission(V, eps, a, b, E) for E in energies])
 depths = np.array([np.trapezoid(np.sqrt(np.maximum(barrier - E, 0)), x) for E in energies])
 estimate = -2 * depths / eps / np.log(10)
 
-for k in (0, 9, 19):
-    print(f"E = {energies[k]:.3g}: log₁₀ T = {true[k]:.3f}, and WKB says {estimate[k]:z.3f}")
+for E, found, guess in np.column_stack([energies, true, estimate])[1::6]:
+    print(f"E = {E:.3g}: log₁₀ T = {found:z.3f}, and WKB says {guess:z.3f}")
 figure, (left, right) = panels(r"$\log_{10} T$", r"$\log_{10}$(WKB / true)", xlabel="energy $E$")
 draw(energies, {"true": true, "WKB": estimate}, left)
 draw(energies, estimate - true, right, title="the error")
@@ -90,7 +80,7 @@ draw(energies, estimate - true, right, title="the error")
 # %% [markdown]
 # From $T = 10^{-30}$ up to $10^{-2}$, WKB's estimate is about 5% low. It fails near the top of
 # the barrier, where the two turning points merge: it says that every particle passes, when only
-# about half of them do.
+# about half of them do. [Lesson 13](13_tunnelling.ipynb) derives the estimate, and mends it.
 #
 # **Try it.** The widget shows a wave below the top of a narrower barrier. With `solve`, its lower
 # pictures show the *panels* into which the solver cuts the interval. Type another $Q$ and press
@@ -108,11 +98,31 @@ wkb.explore("sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solv
 # %%
 s = np.sinh(np.pi * np.sqrt(0.05) / 0.07) ** 2
 known = s / (s + np.cosh(np.pi * np.sqrt(1 / 0.07**2 - 1 / 4)) ** 2)
-ours = 10 ** log_transmission("sech(x)^2", 0.07, -20, 20, 0.05)
-print(f"T = {ours:.8e}; its relative error is {rounded(abs(ours / known - 1))}")
+ours = wkb.scatter("sech(x)^2", 0.07, (-20, 20), [0.05]).transmission[0]
+print(f"T = {ours:.6e}; its relative error is {rounded(abs(ours / known - 1), noise=1e-9)}")
 
 # %% [markdown]
-# For your own barrier, make the interval longer and see that $T$ does not move.
+# For your own barrier, make the interval longer and see that $T$ does not move, or give
+# `(-np.inf, np.inf)` to `wkb.scatter`.
+
+# %% [markdown]
+# ## Levels in a well
+#
+# Give the well, and ask for the levels `below` some energy, or for some by number, as in
+# `levels=range(5)`. At a finite end $y = 0$, unless you give another `boundary`. This is Morse's
+# model of the bond in a molecule, whose levels are known:
+# $E = 2\varepsilon\,(n + \frac12) - \varepsilon^2(n + \frac12)^2$.
+# [Lesson 12](12_bound_states.ipynb) explains what WKB makes of a well.
+
+# %%
+well, well_eps = "(1 - exp(-x))^2", 0.1  # change these
+modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=0.9)
+axes = modes.plot()
+
+half = well_eps * (modes.levels + 1 / 2)
+print("we find", *(f"{E:.6f}" for E in modes.energies))
+print("Morse's", *(f"{E:.6f}" for E in 2 * half - half**2))
+print("estimated error:", rounded(modes.errors.max(initial=0)))
 
 # %% [markdown]
 # ## A potential from a table
@@ -148,24 +158,17 @@ draw(points(span), y.perturbation(points(span)), axes, title="grey: the uncertai
 #
 # Hold one end of a string and shake the other. As [lesson 2](02_greens_function.ipynb) showed,
 # the problem is ill-conditioned near a resonance, and then even `wkb.solve` must lose digits. We
-# find a resonance, where the solution that starts from zero also ends at zero, and creep up on
-# it.
+# find a resonance and creep up on it. With the density $\rho = -Q$ as its `weight` and $V = 0$,
+# `wkb.eigenvalues` gives the resonant values of $E = 1/\varepsilon^2$.
 
 # %%
-Q, guess = "-x", 0.04  # change these: a negative Q on [1, 2], and a rough ε
-
-
-def far_end(eps):
-    return wkb.solve(Q, eps, (1, 2), initial=(0, 1))(2)
-
-
-nudged = guess * (1 + guess / 10)  # the secant method needs a second guess
-resonance = optimize.newton(far_end, guess, x1=nudged, tol=1e-15 * guess, disp=False)
+density, level = "x", 9  # change these: a positive formula on [1, 2], and which resonance
+resonance = wkb.eigenvalues(0, 1, (1, 2), level, weight=density).energies[0] ** -0.5
 print(f"a resonance at ε = {resonance:.8f}")
 
 # %%
 gaps = 10.0 ** -np.arange(2, 11, 2)
-near = [wkb.solve(Q, resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
+near = [wkb.solve(f"-({density})", resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
 curves = {
     "condition": [y.condition for y in near],
     "error estimate": [y.error_estimate for y in near],
@@ -188,3 +191,5 @@ draw(gaps, curves, scale="loglog", xlabel="relative distance from the resonance"
 #    estimates the doubt in $y$ that no method can remove.
 # 3. **How far is it from the solution of the equation as typed?** That is `y.error_estimate`. If
 #    it is well below that doubt, you are done.
+#
+# Next: [11. Beyond the standard form](11_beyond_the_standard_form.ipynb)

@@ -96,7 +96,7 @@ def command(page, name, **arguments):
 
 def widget_cells(path):
     cells = enumerate(nbformat.read(path, 4).cells)
-    return [k for k, cell in cells if cell.cell_type == "code" and "wkb.explore(" in cell.source]
+    return [k for k, cell in cells if cell.source.startswith(("wkb.explore(", "slider("))]
 
 
 def run_to(page, url, last):
@@ -185,6 +185,22 @@ def test_every_slider_in_the_lessons_is_live(page, lab, name):
         drag_to(page, widget, 0.5 if at_left else -0.02)
         expect(widget.locator("img")).not_to_have_attribute("src", before)
     expect(page.get_by_text("Traceback")).to_have_count(0)
+
+
+def test_the_levels_follow_their_slider(page, lab):
+    name = "12_bound_states.ipynb"
+    widget = run_to(page, lab(f"notebooks/{name}"), widget_cells(NOTEBOOKS / name)[0])
+    # By Bohr and Sommerfeld's rule, x⁴ has round(1.748/πε) levels under 1.
+    expect(widget).to_contain_text("Levels under 1: 7.")
+    height = widget.bounding_box()["height"]
+    drag_to(page, widget, -0.02)
+    expect(widget).to_contain_text("Levels under 1: 14.")
+    drag_to(page, widget, 1.02)
+    expect(widget).to_contain_text("Levels under 1: 1.")
+    assert widget.bounding_box()["height"] == pytest.approx(height, abs=1)
+    assert widget.locator("img").evaluate("i => i.naturalWidth >= i.width * devicePixelRatio")
+    assert widget.evaluate("box => box.scrollWidth <= box.clientWidth")
+    screenshots(page, widget, "levels")
 
 
 def screenshots(page, widget, screen):

@@ -125,11 +125,14 @@ def test_search(page, site):
     expect(page.locator("ul.search a[href*='notebooks/09_turning_points']").first).to_be_visible()
 
 
-def test_a_lesson_has_formulas_stills_and_a_download(page, site):
-    lesson = ROOT / "notebooks/01_physical_optics.ipynb"
+@pytest.mark.parametrize(
+    "name, call", [("01_physical_optics", "wkb.explore("), ("12_bound_states", "slider(")]
+)
+def test_a_lesson_has_formulas_stills_and_a_download(page, site, name, call):
+    lesson = ROOT / f"notebooks/{name}.ipynb"
     read(page, site + address(lesson))
     expect(page.locator("mjx-container[display=true]").first).to_be_visible()
-    widgets = page.locator(".cell", has_text="wkb.explore(")
+    widgets = page.locator(".cell", has_text=call)
     assert widgets.count() > 0
     for widget in widgets.all():
         expect(widget.locator("img")).to_be_visible()

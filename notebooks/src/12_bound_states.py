@@ -1,0 +1,310 @@
+# %% [markdown]
+# # 12. Bound states
+#
+# **A marble can roll in a bowl with any energy. Why can a quantum particle have only some?** As in
+# [lesson 9](09_turning_points.ipynb), Schrödinger's equation is
+#
+# $$
+# \varepsilon^2y'' = (V - E)\,y.
+# $$
+#
+# A trapped particle needs a $y$ that decays under *both* walls of the well $V$. At most energies,
+# the solution that decays on the left blows up on the right. The exceptions are the *levels*, or
+# eigenvalues, and their solutions are the *modes*. `wkb.eigenvalues` finds them, and here each mode
+# is drawn at the height of its energy, in a bowl with a flat bottom.
+
+# %%
+import numpy as np
+from companion import BLUE, RED, draw, panels, points, rounded, slider, values
+from scipy.optimize import brentq
+
+import wkb
+from wkb import symbolic
+
+# %%
+V, eps, top = "x^4", 0.08, 1  # change these; we look at the levels under `top`
+s = wkb.eigenvalues(V, eps, (-np.inf, np.inf), below=top)
+axes = s.plot()
+
+
+# %% [markdown]
+# Mode $n$ has $n$ zeros, counting from $n = 0$. Each is a wave where the marble could be, and dies
+# away beyond the two turning points. So a level is an energy at which the wave *fits*. WKB turns
+# that into the **Bohr–Sommerfeld rule**, which we derive below:
+#
+# $$
+# \int_{V < E}\sqrt{E - V}\,dx = \left(n + \tfrac12\right)\pi\varepsilon.
+# $$
+#
+# The left side grows with $E$, so a root finder solves this easily.
+
+# %%
+def bohr_sommerfeld(V, eps, levels):
+    x = np.linspace(-6, 6, 40_001)  # wide enough to hold the turning points
+    well = values(V, x)
+
+    def excess(E, n):
+        return np.trapezoid(np.sqrt(np.maximum(E - well, 0)), x) - (n + 1 / 2) * np.pi * eps
+
+    return np.array([brentq(excess, well.min(), well.max(), args=n) for n in levels])
+
+
+for n, true, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s.levels), strict=True):
+    print(f"level {n}: true {true:.4f}, Bohr–Sommerfeld {rule:.4f}")
+
+
+# %% [markdown]
+# The rule is 18% low for the lowest level, about 1% for the next, and soon hard to fault.
+#
+# **Try it.** The red dashes are the rule's levels, and the right picture shows how far off they
+# are. Drag $\varepsilon$ down, toward the world of marbles. How does the number of levels grow?
+# Does the rule get better for the *lowest* level? For the highest?
+
+# %%
+def levels(eps, left, right):
+    s = wkb.eigenvalues(V, eps, (-np.inf, np.inf), below=top)
+    rule = bohr_sommerfeld(V, eps, s.levels)
+    s.plot(left, color=BLUE)
+    left.hlines(rule, *left.get_xlim(), color=RED, linestyle="--", linewidth=0.6)
+    draw(s.levels, 100 * (rule / s.energies - 1), right, xlabel="level $n$", ylabel="error, in %")
+    print(f"Levels under {top}: {len(s)}.")
+
+
+# %% tags=["nbval-ignore-output"]
+slider(levels, eps, (0.04, 0.4))
+
+# %% [markdown]
+# ## Making the wave fit
+#
+# Call the turning points $x_1 < x_2$. Let $\phi(x) = \int_{x_1}^x\sqrt{E - V}\,dx/\varepsilon$ be
+# the phase gained since the left one, and $\Phi = \phi(x_2)$ the phase across the whole well.
+#
+# **From the left.** By the connection formula of lesson 9, the solution that decays under the left
+# wall enters the well as a multiple of $|Q|^{-1/4}\cos(\phi - \pi/4)$.
+#
+# **From the right.** The phase measured back from $x_2$ is $\Phi - \phi$. So the solution that
+# decays under the right wall is a multiple of $|Q|^{-1/4}\cos(\Phi - \phi - \pi/4)$. The cosine is
+# even, so we may turn its argument round:
+#
+# $$
+# \cos\left(\Phi - \phi - \frac\pi4\right) = \cos\left(\phi - \frac\pi4 - \Big(\Phi - \frac\pi2\Big)\right).
+# $$
+#
+# **Match.** A mode is both of these at once. Two cosines are multiples of each other only if their
+# phases differ by a multiple of $\pi$. So $\Phi - \pi/2 = n\pi$, which is the rule. Between hard
+# walls, a whole number of half-waves would have to fit. A soft wall lets the wave leak in, which is
+# worth $\pi/4$ at each side, and that is the $\frac12$.
+#
+# **How good is it?** [Lesson 2](02_greens_function.ipynb) found that the formula's phase slips by
+# $O(\varepsilon)$. The whole phase is $O(1/\varepsilon)$, and is also about $n\pi$. So we expect a
+# relative error of order $1/n^2$. For $x^4$, the next term of the series in
+# [lesson 4](04_standard_wkb.ipynb) is known to give $1/(9\pi(n + \frac12)^2)$.
+
+# %%
+many = wkb.eigenvalues(V, eps / 3, (-np.inf, np.inf), below=top)
+n = many.levels
+errors = {
+    "Bohr–Sommerfeld": bohr_sommerfeld(V, eps / 3, n) / many.energies - 1,
+    "the next term, for $x^4$": 1 / (9 * np.pi * (n + 1 / 2) ** 2),
+}
+draw(n + 1 / 2, errors, scale="loglog", xlabel="$n + 1/2$", ylabel="relative error")
+
+# %% [markdown]
+# The small quantity is really $1/n$. The lowest mode is a single hump however small $\varepsilon$
+# is, and never a short wave. And can we trust the levels that we call true? The lowest one of $x^4$
+# with $\varepsilon = 1$ is a classic test, and the levels of $x^2$ are exactly $2n + 1$.
+
+# %%
+quartic = wkb.eigenvalues("x^4", 1, (-np.inf, np.inf), 0)
+harmonic = wkb.eigenvalues("x^2", 1, (-np.inf, np.inf), 10**6)
+print(f"x⁴, level 0:          known 1.060362090;  we find {quartic.energies[0]:.9f}")
+print(f"x², level a million:  known 2000001.000;  we find {harmonic.energies[0]:.3f}")
+
+# %% [markdown]
+# ## Two wells
+#
+# **A particle has two wells to choose from. Which is it in?** Take the paper's $W$ from
+# [lesson 6](06_double_well.ipynb), with hard walls at $x = \pm1$. It has minima of height 1 at
+# $x = \pm\frac12$, and a hump of height $38/27$ between them.
+
+# %%
+W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
+pairs = wkb.eigenvalues(W, 1 / 20, (-1, 1), range(4))
+axes = pairs.plot()
+print("levels:", *(f"{E:.5f}" for E in pairs.energies))
+
+# %% [markdown]
+# It is in both. Under the hump the levels come in close pairs, with an even mode $u$ and an odd
+# mode $v$. Their sum lies in one well, but it is not a mode: it seeps through the hump and back, at
+# a frequency $\Delta E/\hbar$ set by the *splitting* $\Delta E = E_v - E_u$. In ammonia, whose
+# nitrogen atom has two places to sit, that is the 24 GHz of the first maser.
+#
+# **An exact formula.** Multiply the equation for $v$ by $u$, the equation for $u$ by $v$, and
+# subtract. This gives $\varepsilon^2(uv' - u'v)' = -\Delta E\,uv$. Integrate over the right half,
+# using $v(0) = 0$ and $u(1) = v(1) = 0$:
+#
+# $$
+# \Delta E\int_0^1uv\,dx = \varepsilon^2\,u(0)\,v'(0).
+# $$
+#
+# **In the well**, both modes are nearly $2|Q|^{-1/4}\cos(\phi - \pi/4)$. A squared cosine averages
+# $\frac12$, so the integral is about $2\int dx/\sqrt{E - W}$ between the turning points. Near its
+# bottom the well is a parabola, $W \approx 1 + c\,(x - \frac12)^2$ with $c = 16/3$. For that, the
+# integral comes to $2\pi/\sqrt c$, and the lowest level is $E = 1 + \varepsilon\sqrt c$.
+#
+# **Under the hump**, the connection formula gives each well a decaying tail. In the middle, each
+# tail has height $Q^{-1/4}e^{-\theta/2}$, where $\theta = \int\sqrt{W - E}\,dx/\varepsilon$ across
+# the whole hump, and a slope $\sqrt Q/\varepsilon$ times that. The heights add in $u$, and the
+# slopes in $v$. So $u(0)\,v'(0) = 4e^{-\theta}/\varepsilon$, and
+#
+# $$
+# \Delta E \approx \frac{2\varepsilon\sqrt c}{\pi}\,e^{-\theta}.
+# $$
+
+# %%
+c, x = 16 / 3, np.linspace(-1 / 2, 1 / 2, 2001)
+epsilons, true, estimate = 1 / np.arange(10, 51, 5), [], []
+for e in epsilons:
+    even, odd = wkb.eigenvalues(W, e, (-1, 1), [0, 1]).energies
+    theta = np.trapezoid(np.sqrt(np.maximum(values(W, x) - (1 + e * np.sqrt(c)), 0)), x) / e
+    true.append(odd - even)
+    estimate.append(2 * e * np.sqrt(c) / np.pi * np.exp(-theta))
+
+# %%
+figure, (left, right) = panels(r"splitting $\Delta E$", "true / WKB", xlabel=r"$1/\varepsilon$")
+draw(1 / epsilons, {"true": true, "WKB": estimate}, left, scale="log")
+ratios = {"the ratio": np.divide(true, estimate), r"$\sqrt{\pi/e}$": np.sqrt(np.pi / np.e)}
+draw(1 / epsilons, ratios, right)
+
+# %% [markdown]
+# The estimate follows the splitting through more than seven powers of ten, and from
+# $\varepsilon = 1/20$ on it is within 10%. But the ratio is not heading for 1. We treated the
+# lowest mode as a short wave, which it never is. Using its true shape, a Gaussian, is known to
+# multiply the estimate by $\sqrt{\pi/e} = 1.075$, and that is the limit which the ratio creeps
+# toward.
+
+# %% [markdown]
+# ## A string that WKB gets exactly right
+#
+# **What notes does an uneven string play, and how sure can we be without solving for them?** Hold
+# the string of [lesson 1](01_physical_optics.ipynb) still at both ends. With
+# $\omega = 1/\varepsilon$,
+#
+# $$
+# -y'' = \omega^2\rho\,y, \qquad y(\pm1) = 0.
+# $$
+#
+# There are no turning points. With $S = \int_{-1}^x\sqrt\rho$, the WKB formula that vanishes at the
+# left end is $y = \rho^{-1/4}\sin\omega S$. It vanishes at the right end too if $\omega$ is one of
+#
+# $$
+# \tilde\omega_n = \frac{n\pi}{S(1)}, \qquad n = 1, 2, \dots
+# $$
+#
+# **Which problem has these frequencies?** By lesson 1, if $\rho$ is positive and has two continuous
+# derivatives, the formula satisfies $\varepsilon^2y'' = (-\rho + \varepsilon^2Q_2)\,y$ exactly.
+# Divide by $\varepsilon^2$:
+#
+# $$
+# -y'' + Q_2\,y = \omega^2\rho\,y, \qquad Q_2 = 5\left(\frac{\rho'}{4\rho}\right)^2 - \frac{\rho''}{4\rho}.
+# $$
+#
+# For one note, we may read this as a string of density $\rho - Q_2/\tilde\omega_n^2$, but that is
+# a different string for each note. It is better to see that $Q_2$ does not contain $\omega$. The
+# term $Q_2y$ is a force in proportion to the displacement: **our own string, on a bed of springs**
+# of stiffness $Q_2(x)$, which push outward where it is negative. For every $\omega$ the formula is
+# that string's general solution, and mode $n$ has $n - 1$ zeros inside. So the $\tilde\omega_n$
+# are all its frequencies, in the right order. Let us ask `wkb.eigenvalues`, with $E = \omega^2$
+# and the density as its `weight`.
+
+# %%
+rho = "1 + x^8"  # change this; keep it smooth and positive
+x, n = points((-1, 1), 20_001), np.arange(1, 21)
+predicted = (n * np.pi / np.trapezoid(np.sqrt(values(rho, x)), x)) ** 2  # WKB's ω²
+
+Q2 = symbolic.q2(rho)
+plain = wkb.eigenvalues(0, 1, (-1, 1), n - 1, weight=rho).energies  # levels count from 0
+sprung = wkb.eigenvalues(Q2, 1, (-1, 1), n - 1, weight=rho).energies
+for name, squares in (("our string", plain), ("on springs", sprung), ("WKB", predicted)):
+    print(f"{name:10}  ω =", *(f"{omega:8.5f}" for omega in np.sqrt(squares[:6])))
+print("WKB is exact for the springs to", rounded(abs(predicted / sprung - 1).max(), noise=1e-6))
+
+# %% [markdown]
+# ## From backward error to a guarantee
+#
+# How far can the springs move a note? For any shape $y$ with fixed ends, define *Rayleigh's
+# quotient*, its stiffness over its inertia, without the springs and with them:
+#
+# $$
+# R[y] = \frac{\int y'^2}{\int\rho\,y^2}, \qquad \tilde R[y] = \frac{\int y'^2 + \int Q_2\,y^2}{\int\rho\,y^2}.
+# $$
+#
+# **The quotients are close.** Their difference is an average of $Q_2/\rho$, with the weight
+# $\rho y^2$. So it lies between the least and greatest values of $Q_2/\rho$, which we call $m$ and
+# $M$.
+#
+# **A quotient is an average of squared frequencies.** Expand $y = \sum a_ky_k$ in the string's
+# modes, as in a Fourier series. They are orthogonal, and we scale them so that
+# $\int\rho\,y_k^2 = 1$. Integrating by parts, $\int y'^2 = -\int yy'' = \sum\omega_k^2a_k^2$, so
+# $R = \sum\omega_k^2a_k^2/\sum a_k^2$. The same holds for $\tilde R$, with the modes on springs.
+#
+# **Choose a shape that suits both.** Combine the first $n$ modes on springs, so that
+# $\tilde R \le \tilde\omega_n^2$. That leaves $n$ coefficients to choose, enough to meet the
+# $n - 1$ linear conditions $a_1 = \dots = a_{n-1} = 0$ with $y \ne 0$. Then $R \ge \omega_n^2$. So
+# for this shape
+#
+# $$
+# \omega_n^2 \le R \le \tilde R - m \le \tilde\omega_n^2 - m.
+# $$
+#
+# This is the *min–max* argument. Exchange the two strings, and it gives
+# $\tilde\omega_n^2 \le \omega_n^2 + M$. Together, for every $n$,
+#
+# $$
+# \min\frac{Q_2}{\rho} \;\le\; \tilde\omega_n^2 - \omega_n^2 \;\le\; \max\frac{Q_2}{\rho}.
+# $$
+#
+# Divide by $\tilde\omega_n^2 = 1/\varepsilon^2$, and recall that
+# $|\tilde Q - Q| = \varepsilon^2|Q_2|$:
+#
+# $$
+# \frac{|\tilde\omega_n^2 - \omega_n^2|}{\tilde\omega_n^2} \;\le\; \max\left|\frac{\tilde Q - Q}{Q}\right|.
+# $$
+#
+# **The relative error of a squared frequency is at most the relative backward error.** This is no
+# first-order estimate: we dropped nothing, and $\varepsilon$ need not be small.
+
+# %%
+springs = values(Q2, x) / values(rho, x)
+m, M = springs.min(), springs.max()
+gaps = predicted - plain
+print(f"bounds {m:z.3f} and {M:z.3f}; the errors run from {gaps.min():z.3f} to {gaps.max():z.3f}")
+
+figure, (left, right) = panels(r"$\tilde\omega_n^2 - \omega_n^2$", "relative error", xlabel="$n$")
+left.axhspan(m, M, color="0.9")
+draw(n, gaps, left, title="grey: what the bounds allow")
+bound = abs(springs).max() / predicted
+draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, scale="log")
+
+# %% [markdown]
+# Every note obeys the bound. Our string has $M = 0$, so we even knew the sign beforehand: WKB plays
+# every note flat. The error in $\omega^2$ stays bounded while $\omega^2$ grows like $n^2$, which is
+# the law $1/n^2$ again, now proved.
+#
+# In lesson 2 the *response* of this string was ruined near a resonance, where the condition number
+# is huge. Its *frequencies* have condition number at most 1. Here the backward error, which takes
+# only two derivatives of $\rho$, tells us how good the answer is with no true solution in sight.
+
+# %% [markdown]
+# ## Exercises
+#
+# 1. **By hand.** A neutron bounces on a mirror: $V = x$ for $x > 0$, with a hard wall at 0. What
+#    takes the place of $n + \frac12$? Find the levels for $\varepsilon = 1$. The true ones are the
+#    zeros of $\mathrm{Ai}(-E)$: 2.338, 4.088, 5.521, and so on.
+# 2. **Change a cell.** Give the string the density `"1/(2 + x)^2"`. What becomes of the grey band,
+#    and why? Use it to write down the true frequencies exactly. Then try `"1/(2 + x)^4"`.
+# 3. **A surprise.** Tilt the double well very slightly, by adding `x/1000` to $W$, and draw the
+#    lowest pair at $\varepsilon = 1/30$. By min–max, how far can the levels move? How far do the
+#    *modes* move?
+#
+# [Worked answers](answers/12_bound_states.ipynb) · Next: [13. Tunnelling](13_tunnelling.ipynb)

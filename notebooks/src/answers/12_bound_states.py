@@ -1,0 +1,83 @@
+# %% [markdown]
+# # Answers to lesson 12
+#
+# These go with [12. Bound states](../12_bound_states.ipynb).
+
+# %%
+import numpy as np
+from companion import draw, points, values
+from scipy.special import ai_zeros
+
+import wkb
+from wkb import symbolic
+
+# %% [markdown]
+# ## 1. The bouncing neutron
+#
+# *What takes the place of $n + \frac12$ when one wall is hard? What are the levels of $V = x$?*
+#
+# The wave that decays beyond the turning point reaches the mirror as $\cos(\Phi - \pi/4)$, and
+# there it must vanish. So $\Phi = (n + \frac34)\,\pi$: there is one soft wall where we had two.
+# With $\varepsilon = 1$, we have $\Phi = \int_0^E\sqrt{E - x}\,dx = \frac23E^{3/2}$, so
+#
+# $$
+# E \approx \left(\frac{3\pi}{2}\Big(n + \frac34\Big)\right)^{2/3}.
+# $$
+
+# %%
+s = wkb.eigenvalues("x", 1, (0, np.inf), range(4))
+rule = (3 * np.pi / 2 * (s.levels + 3 / 4)) ** (2 / 3)
+known = -ai_zeros(4)[0]
+for name, energies in (("the rule", rule), ("wkb.eigenvalues", s.energies), ("Airy", known)):
+    print(f"{name:16}", *(f"{E:.5f}" for E in energies))
+
+# %% [markdown]
+# Even the lowest level is within 1%.
+
+# %% [markdown]
+# ## 2. Two special strings
+#
+# *What becomes of the grey band for $\rho = 1/(2 + x)^2$, and for $1/(2 + x)^4$?*
+#
+# It shrinks to a line. By exercise 1 of lesson 1, $Q_2 = A''/A$ with $A = \rho^{-1/4}$. For the
+# first string $A = \sqrt{2 + x}$, so $Q_2 = -1/(4(2 + x)^2)$, and $Q_2/\rho = -\frac14$
+# everywhere. The two bounds meet, and leave the error no choice. Since $S(1) = \ln3$,
+#
+# $$
+# \omega_n^2 = \left(\frac{n\pi}{\ln3}\right)^2 + \frac14, \quad\text{exactly.}
+# $$
+#
+# So the bound cannot be improved in general. For the second string $A = 2 + x$ and $Q_2 = 0$. There
+# are no springs, and WKB's frequencies are exact: this uneven string is perfectly in tune.
+
+# %%
+x, n = points((-1, 1)), np.arange(1, 5)
+for rho, S in (("1/(2 + x)^2", np.log(3)), ("1/(2 + x)^4", 2 / 3)):
+    springs = values(symbolic.q2(rho), x) / values(rho, x)
+    gaps = (n * np.pi / S) ** 2 - wkb.eigenvalues(0, 1, (-1, 1), n - 1, weight=rho).energies
+    print(f"ρ = {rho}: bounds {springs.min():z.4f} and {springs.max():z.4f};", end=" ")
+    print("errors", *(f"{gap:z.4f}" for gap in gaps))
+
+# %% [markdown]
+# ## 3. A slight tilt
+#
+# *Add $x/1000$ to $W$. How far do the levels move, and how far the modes?*
+#
+# The tilt changes Rayleigh's quotient by an average of $x/1000$. So by min–max no level moves by
+# more than $0.001$.
+
+# %%
+W, x = "(38 - 96x^2 + 240x^4 - 128x^6)/27", points((-1, 1))
+for name, V in (("level ", W), ("tilted", f"{W} + x/1000")):
+    pair = wkb.eigenvalues(V, 1 / 30, (-1, 1), [0, 1])
+    print(name, *(f"{E:.6f}" for E in pair.energies))
+draw(x, {"mode 0": pair[0](x), "mode 1": pair[1](x)}, ylabel="$y$, in the tilted well")
+
+# %% [markdown]
+# The levels move by about $0.0005$, the tilt at the bottom of each well. But the modes change
+# completely: each now lives in one well. The tilt is tiny beside $W$, but it is over a hundred
+# times the splitting, and that is the comparison which matters. A change in $V$ mixes two modes by
+# about its size divided by the gap between their levels.
+#
+# So a small backward error guarantees the levels, and guarantees a mode only if its level stands
+# well apart from the others.

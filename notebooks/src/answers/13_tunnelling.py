@@ -1,0 +1,100 @@
+# %% [markdown]
+# # Answers to lesson 13
+#
+# These go with [13. Tunnelling](../13_tunnelling.ipynb).
+
+# %%
+import numpy as np
+from companion import draw, rounded
+from scipy.optimize import minimize_scalar
+
+import wkb
+
+line = (-np.inf, np.inf)
+
+# %% [markdown]
+# ## 1. The missing 8%
+#
+# *Show that for Eckart's barrier WKB is too small by a factor of about $e^{-\pi\varepsilon/4}$.*
+#
+# For large arguments, sinh and cosh are both half an exponential. Well below the top, the cosh is
+# much the larger, so
+#
+# $$
+# T \approx \exp\left(\frac{2\pi\sqrt E}{\varepsilon} - 2\pi\sqrt{\frac{1}{\varepsilon^2} - \frac14}\right).
+# $$
+#
+# The last root is about $1/\varepsilon - \varepsilon/8$, which gives
+# $T \approx e^{-2\theta}\,e^{\pi\varepsilon/4}$. The factor does not depend on $E$, which is why
+# the curve in the lesson is so flat. It is the usual error of order $\varepsilon$ in WKB's
+# exponent.
+
+# %%
+for eps in (0.1, 0.07):
+    T = wkb.scatter("sech(x)^2", eps, line, [0.25]).transmission[0]
+    estimate = np.exp(-2 * np.pi * (1 - np.sqrt(0.25)) / eps)
+    print(f"ε = {eps:<4}  WKB / true {estimate / T:.3f}; predicted {np.exp(-np.pi * eps / 4):.3f}")
+
+# %% [markdown]
+# Those are the 8% and the 5%.
+
+# %% [markdown]
+# ## 2. Unequal barriers
+#
+# *How high is the lowest peak if the second barrier is half as high again?*
+#
+# The direct path has amplitude $\sqrt{T_1T_2}$, and a round trip multiplies it by
+# $-\sqrt{R_1R_2}\,e^{2i\Phi}$. At a peak all the paths are in step. For thick barriers
+# $\sqrt{R_1R_2} \approx 1 - (T_1 + T_2)/2$, so
+#
+# $$
+# T = \frac{T_1T_2}{\left(1 - \sqrt{R_1R_2}\right)^2} \approx \frac{4\,T_1T_2}{(T_1 + T_2)^2}.
+# $$
+
+# %%
+first, second, eps = "exp(-16(x + 1)^2)", "1.5 exp(-16(x - 1)^2)", 0.15
+both = f"{first} + {second}"
+
+
+def transmission(V, E):
+    return wkb.scatter(V, eps, line, [E]).transmission[0]
+
+
+level = wkb.eigenvalues(both, eps, (-1, 1), 0).energies[0]
+peak = minimize_scalar(lambda E: 1 / transmission(both, E), (0.99 * level, level), tol=1e-7).x
+T1, T2 = transmission(first, peak), transmission(second, peak)
+print(f"T₁ = {T1:.1e}, T₂ = {T2:.1e}")
+print(f"the peak is {transmission(both, peak):.3f}; we predict {4 * T1 * T2 / (T1 + T2) ** 2:.3f}")
+
+# %% [markdown]
+# It reaches 1 only if $T_1 = T_2$. Only then can the wave that leaks back out of the well cancel
+# the whole of the first reflection.
+
+# %% [markdown]
+# ## 3. An invisible well
+#
+# *How much does the well $-\operatorname{sech}^2x$ reflect? What happens at
+# $\varepsilon = 1/\sqrt2$?*
+
+# %%
+epsilons = np.linspace(0.25, 1, 76)
+R = [wkb.scatter("-sech(x)^2", eps, line, [0.02]).reflection[0] for eps in epsilons]
+draw(epsilons, R, xlabel=r"$\varepsilon$", ylabel="reflection")
+
+invisible = wkb.scatter("-sech(x)^2", 1 / np.sqrt(2), line, np.geomspace(1e-3, 10, 9))
+print("at ε = 1/√2, for E from 0.001 to 10, the reflection is", rounded(invisible.reflection.max()))
+
+# %% [markdown]
+# There is no turning point, so WKB predicts no reflection, like classical mechanics. In fact a slow
+# particle is often turned back: its wave is so long that the well looks like a sudden change.
+#
+# But at $\varepsilon = 1/\sqrt2$ nothing is reflected, *at any energy*. With
+# $k = \sqrt E/\varepsilon$, you can check that
+#
+# $$
+# y = (\tanh x - ik)\,e^{ikx}
+# $$
+#
+# solves the equation, and it runs to the right at both ends. The other zeros in the picture are at
+# $1/\varepsilon^2 = 6$ and 12, and there is one at every $\ell(\ell + 1)$ with $\ell$ a whole
+# number.
