@@ -97,6 +97,12 @@ def test_the_rule_is_exact_for_morse_and_the_bounds_hold_for_another_string():
     assert lesson["m"] < lesson["gaps"].min() < lesson["gaps"].max() < lesson["M"]
 
 
+def test_the_resonant_peak_is_found_between_thick_barriers():
+    lesson = run_edited("13", {'"exp(-x^2)", 0.1': '"1/(1 + x^2)", 0.003', '", 0.15': '", 0.06'})
+    assert lesson["width"] < 1e-9
+    assert lesson["heights"].max() == pytest.approx(1, abs=1e-3)  # by symmetry
+
+
 @pytest.mark.parametrize("number", ["11", "12", "13"])
 def test_a_slider_works_from_end_to_end_after_the_whole_lesson_has_run(number):
     """nbval does not see what happens inside a widget."""

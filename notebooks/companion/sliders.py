@@ -22,7 +22,7 @@ Picture = Callable[[float, Axes, Axes], None]
 STEP = 0.01  # decades of ε in a step of the slider
 INCHES, DPI = (8, 3.3), 240  # two dots to each pixel of a notebook cell on a laptop
 # Fixed margins are quicker than a layout engine, and the frames stay still while ε moves.
-MARGINS = {"left": 0.09, "right": 0.98, "top": 0.9, "bottom": 0.14, "wspace": 0.25}
+MARGINS = {"left": 0.09, "right": 0.98, "top": 0.9, "bottom": 0.15, "wspace": 0.25}
 STYLE: Any = {
     "axes.formatter.use_mathtext": False,  # typeset ticks are slow
     "text.hinting": "no_hinting",  # the browser rescales the image

@@ -85,7 +85,7 @@ draw(energies, estimate - true, right, title="the error")
 # **Try it.** The widget shows a wave below the top of a narrower barrier. With `solve`, its lower
 # pictures show the *panels* into which the solver cuts the interval. Type another $Q$ and press
 # Enter: `cos(10x) - 1/2`, `|x| - 1/2`, or your own. Where does the solution oscillate, and where
-# does it decay? Where are the panels narrowest?
+# does it decay? Drag $\varepsilon$ down: where do the panels become narrowest?
 
 # %% tags=["nbval-ignore-output"]
 wkb.explore("sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solve")

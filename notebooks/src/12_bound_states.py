@@ -5,7 +5,7 @@
 # [lesson 9](09_turning_points.ipynb), Schrödinger's equation is
 #
 # $$
-# \varepsilon^2y'' = (V - E)\,y.
+# \varepsilon^2y'' = Q\,y, \qquad Q = V - E.
 # $$
 #
 # A trapped particle needs a $y$ that decays under *both* walls of the well $V$. At most energies,
@@ -71,7 +71,7 @@ def levels(eps, left, right):
 
 
 # %% tags=["nbval-ignore-output"]
-slider(levels, eps, (0.04, 0.4))
+slider(levels, eps, (0.04, 0.2))
 
 # %% [markdown]
 # ## Making the wave fit
@@ -135,9 +135,9 @@ print("levels:", *(f"{E:.5f}" for E in pairs.energies))
 
 # %% [markdown]
 # It is in both. Under the hump the levels come in close pairs, with an even mode $u$ and an odd
-# mode $v$. Their sum lies in one well, but it is not a mode: it seeps through the hump and back, at
-# a frequency $\Delta E/\hbar$ set by the *splitting* $\Delta E = E_v - E_u$. In ammonia, whose
-# nitrogen atom has two places to sit, that is the 24 GHz of the first maser.
+# mode $v$. Their sum lies in one well, but it is not a mode: it seeps through the hump and back,
+# at a frequency $\Delta E/(2\pi\hbar)$ set by the *splitting* $\Delta E = E_v - E_u$. In ammonia,
+# whose nitrogen atom has two places to sit, that is the 24 GHz of the first maser.
 #
 # **An exact formula.** Multiply the equation for $v$ by $u$, the equation for $u$ by $v$, and
 # subtract. This gives $\varepsilon^2(uv' - u'v)' = -\Delta E\,uv$. Integrate over the right half,
@@ -147,10 +147,11 @@ print("levels:", *(f"{E:.5f}" for E in pairs.energies))
 # \Delta E\int_0^1uv\,dx = \varepsilon^2\,u(0)\,v'(0).
 # $$
 #
-# **In the well**, both modes are nearly $2|Q|^{-1/4}\cos(\phi - \pi/4)$. A squared cosine averages
-# $\frac12$, so the integral is about $2\int dx/\sqrt{E - W}$ between the turning points. Near its
-# bottom the well is a parabola, $W \approx 1 + c\,(x - \frac12)^2$ with $c = 16/3$. For that, the
-# integral comes to $2\pi/\sqrt c$, and the lowest level is $E = 1 + \varepsilon\sqrt c$.
+# **In the right well**, with a suitable sign and scale, both modes are nearly
+# $2|Q|^{-1/4}\cos(\phi - \pi/4)$. A squared cosine averages $\frac12$, so the integral is about
+# $2\int dx/\sqrt{E - W}$ between the turning points. Near its bottom the well is a parabola,
+# $W \approx 1 + c\,(x - \frac12)^2$ with $c = 16/3$. For that, the integral comes to
+# $2\pi/\sqrt c$, and the lowest level is $E = 1 + \varepsilon\sqrt c$.
 #
 # **Under the hump**, the connection formula gives each well a decaying tail. In the middle, each
 # tail has height $Q^{-1/4}e^{-\theta/2}$, where $\theta = \int\sqrt{W - E}\,dx/\varepsilon$ across
@@ -212,10 +213,11 @@ draw(1 / epsilons, ratios, right)
 # For one note, we may read this as a string of density $\rho - Q_2/\tilde\omega_n^2$, but that is
 # a different string for each note. It is better to see that $Q_2$ does not contain $\omega$. The
 # term $Q_2y$ is a force in proportion to the displacement: **our own string, on a bed of springs**
-# of stiffness $Q_2(x)$, which push outward where it is negative. For every $\omega$ the formula is
-# that string's general solution, and mode $n$ has $n - 1$ zeros inside. So the $\tilde\omega_n$
-# are all its frequencies, in the right order. Let us ask `wkb.eigenvalues`, with $E = \omega^2$
-# and the density as its `weight`.
+# of stiffness $Q_2(x)$, which push outward where it is negative. For every $\omega$, our $y$ is
+# that string's only solution with $y(-1) = 0$, up to a factor. At $\tilde\omega_n$ it has $n - 1$
+# zeros inside, which marks it as the $n$-th mode. So the $\tilde\omega_n$ are exactly that
+# string's frequencies, with none missing. Let us ask `wkb.eigenvalues`, with $E = \omega^2$ and
+# the density as its `weight`.
 
 # %%
 rho = "1 + x^8"  # change this; keep it smooth and positive

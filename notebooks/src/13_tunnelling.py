@@ -10,20 +10,19 @@
 # %%
 import numpy as np
 from companion import draw, panels, rounded, slider, values
-from scipy.optimize import minimize_scalar
 
 import wkb
 
 # %%
-V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these; keep the top of V at x = 0, with height 1
+V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these
 line = (-np.inf, np.inf)
-s = wkb.scatter(V, eps, line, [E])
+s = wkb.scatter(V, eps, line, [E], breakpoints=[-5, 5])  # follow the wave at least so far
 
 x = np.linspace(-5, 5, 4001)
 figure, (left, right) = panels("energy", "Re $y$")
 draw(x, {"barrier $V$": values(V, x), "energy $E$": E}, left)
 draw(x, s[0](x).real, right, title="the wave")
-print(f"transmitted {s.transmission[0]:.4f}, reflected {s.reflection[0]:.4f}")
+print(f"transmitted {s.transmission[0]:.2e}, reflected {s.reflection[0]:.4f}")
 
 
 # %% [markdown]
@@ -36,11 +35,11 @@ print(f"transmitted {s.transmission[0]:.4f}, reflected {s.reflection[0]:.4f}")
 
 # %%
 def theta(V, eps, energies):
-    depth = np.maximum(values(V, x) - np.c_[energies], 0)  # a row for each energy
+    depth = np.maximum(values(V, x) - np.reshape(energies, (-1, 1)), 0)  # a row for each energy
     return np.trapezoid(np.sqrt(depth), x) / eps
 
 
-print(f"WKB says {np.exp(-2 * theta(V, eps, [E]))[0]:.4f}")
+print(f"WKB says {np.exp(-2 * theta(V, eps, [E]))[0]:.2e}")
 
 
 # %% [markdown]
@@ -135,7 +134,7 @@ draw(energies, ratios, xlabel="energy $E$", ylabel="estimate / true", ylim=(0, 2
 
 # %% [markdown]
 # Over most of the range WKB is 8% low, while $T$ changes by more than twenty powers of ten. At the
-# top it is nearly twice too large, and Kemble's formula mends that. Both fail **at the very
+# top it is nearly double the truth, and Kemble's formula mends that. Both fail **at the very
 # bottom**. As $E \to 0$ the wave outside grows longer than the barrier is wide, and the true $T$
 # goes to zero.
 #
@@ -173,7 +172,6 @@ draw(x, values(both, x), left, xlim=(-2, 2), title="the barriers")
 curves = {"both": T, "the first alone": T1, "the product": T1 * T2}
 draw(energies, curves, right, scale="log", xlabel="energy $E$")
 
-
 # %% [markdown]
 # At a few energies the pair is far more transparent than either barrier alone. This is *resonant
 # tunnelling*. The product would be fair for particles that get one try, but a wave bounces between
@@ -201,18 +199,18 @@ draw(energies, curves, right, scale="log", xlabel="energy $E$")
 # \Gamma \approx \frac{T_1}{\pi} \times \text{the spacing of the levels}.
 # $$
 #
-# In our picture the lowest peak stops well short of 1. Is the theory wrong, or did our 500 energies
-# step over it? We find the levels of the well, closed by walls at the tops of the barriers, and
-# search near the lowest. We minimise $1/T$, which is a gentle parabola where $T$ is a spike.
+# In our picture the lowest peak stops well short of 1. Is the theory wrong, or did our 500
+# energies step over it? We find the levels of the well, closed by walls at the tops of the
+# barriers, and look near the lowest. Then we zoom in on the highest $T$, tenfold at a time.
 
 # %%
-def opacity(E):
-    return 1 / wkb.scatter(both, e, line, [E]).transmission[0]
-
-
 levels = wkb.eigenvalues(both, e, (-1, 1), [0, 1]).energies
-peak = minimize_scalar(opacity, bracket=(0.99 * levels[0], levels[0]), tol=1e-7).x
-print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {1 / opacity(peak):.4f}")
+peak = levels[0]
+for zoom in range(12):
+    trial = peak * (1 + np.linspace(-0.5, 0.5, 21) / 10**zoom)
+    heights = wkb.scatter(both, e, line, trial).transmission
+    peak = trial[heights.argmax()]
+print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {heights.max():.4f}")
 
 # %% [markdown]
 # The peak is a little below the level, because our walls squeeze the mode. Near it $\cos\Phi$ is
@@ -224,7 +222,7 @@ print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {1 / opacity(
 alone = wkb.scatter(first, e, line, [peak]).transmission[0]
 width = alone / np.pi * 2 / 3 * (levels[1] - levels[0])
 offsets = width * np.linspace(-3, 3, 121)
-near = wkb.scatter(both, e, line, peak + offsets)
+near = wkb.scatter(both, e, line, peak + offsets, breakpoints=[-5, 5])
 print(f"one barrier passes {alone:.1e}; the width should be {width:.1e}")
 
 figure, (left, right) = panels("transmission", "$|y|^2$ at the peak")
@@ -240,7 +238,7 @@ draw(x, abs(near[60](x)) ** 2, right, xlim=(-2, 2), title="the wave")
 # barrier. Building up takes a time of about $\hbar/\Gamma$, so a narrow peak is a long-lived
 # state.
 #
-# There is a warning here too. Each value of $T$ in the first picture was accurate, and the curve
+# There is a warning here too. Each of our 500 values of $T$ was accurate, and the curve
 # through them was still wrong. With thicker barriers, a grid of energies can miss a peak
 # altogether. Let the levels tell you where to look.
 #

@@ -196,7 +196,7 @@ def test_the_levels_follow_their_slider(page, lab):
     drag_to(page, widget, -0.02)
     expect(widget).to_contain_text("Levels under 1: 14.")
     drag_to(page, widget, 1.02)
-    expect(widget).to_contain_text("Levels under 1: 1.")
+    expect(widget).to_contain_text("Levels under 1: 3.")
     assert widget.bounding_box()["height"] == pytest.approx(height, abs=1)
     assert widget.locator("img").evaluate("i => i.naturalWidth >= i.width * devicePixelRatio")
     assert widget.evaluate("box => box.scrollWidth <= box.clientWidth")

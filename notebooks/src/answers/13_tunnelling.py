@@ -6,7 +6,6 @@
 # %%
 import numpy as np
 from companion import draw, rounded
-from scipy.optimize import minimize_scalar
 
 import wkb
 
@@ -54,17 +53,14 @@ for eps in (0.1, 0.07):
 # %%
 first, second, eps = "exp(-16(x + 1)^2)", "1.5 exp(-16(x - 1)^2)", 0.15
 both = f"{first} + {second}"
+peak = wkb.eigenvalues(both, eps, (-1, 1), 0).energies[0]
+for zoom in range(6):
+    trial = peak * (1 + np.linspace(-0.5, 0.5, 21) / 10**zoom)
+    peak = trial[wkb.scatter(both, eps, line, trial).transmission.argmax()]
 
-
-def transmission(V, E):
-    return wkb.scatter(V, eps, line, [E]).transmission[0]
-
-
-level = wkb.eigenvalues(both, eps, (-1, 1), 0).energies[0]
-peak = minimize_scalar(lambda E: 1 / transmission(both, E), (0.99 * level, level), tol=1e-7).x
-T1, T2 = transmission(first, peak), transmission(second, peak)
+T1, T2, T = (wkb.scatter(V, eps, line, [peak]).transmission[0] for V in (first, second, both))
 print(f"T₁ = {T1:.1e}, T₂ = {T2:.1e}")
-print(f"the peak is {transmission(both, peak):.3f}; we predict {4 * T1 * T2 / (T1 + T2) ** 2:.3f}")
+print(f"the peak is {T:.3f}; we predict {4 * T1 * T2 / (T1 + T2) ** 2:.3f}")
 
 # %% [markdown]
 # It reaches 1 only if $T_1 = T_2$. Only then can the wave that leaks back out of the well cancel
