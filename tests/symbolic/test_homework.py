@@ -145,15 +145,17 @@ def test_langer_is_exact_for_a_line():
         ("1e-19(x/1e-10 - 1)", 0, "turning point as x0"),
         ("x^2 - E", 0, "turning point as x0"),
         ("1/x", 0, "turning point as x0"),
-        ("x^2", 0, "not simple"),
-        ("sqrt(x)", 0, "not simple"),
         ("1/x", sp.oo, "no turning point"),
         ("3", 0, "no turning point"),
     ],
 )
-def test_langer_needs_a_simple_zero(function, text, x0, message):
+def test_langer_needs_a_zero(function, text, x0, message):
     with pytest.raises(wkb.WKBError, match=message):
         function(text, x0)
+
+
+def test_langers_residual_shows_a_double_zero():
+    assert sp.simplify(S.langer_residual("x^2").subs(x, 2) - 7 * eps**2 / 144) == 0  # 3/4 - 5/9
 
 
 def test_a_rounded_turning_point_in_large_units():

@@ -56,11 +56,11 @@ def _action(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr, sign: int) -> sp.Expr:
         raise WKBError(f"Q = {Q} has no turning point at x0 = {x0}. Use physical_optics.")
     # An undefined function, or a new symbol in x0, stands for whatever makes Q(x0) = 0.
     if not sp.Tuple(Q, x0).has(AppliedUndef) and x0.free_symbols <= Q.free_symbols:
-        _check_simple_zero(Q, t, x0)
+        _check_zero(Q, t, x0)
     return integral(sp.sqrt(checked_sign(sign, "sign") * Q), t, x0)
 
 
-def _check_simple_zero(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr) -> None:
+def _check_zero(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr) -> None:
     values = samples(t, Q)[0]
     at_x0 = (part.subs(t, x0).xreplace(values) for part in (Q, Q.diff(t), t))
     value, slope, distance = (abs(part.n()) for part in at_x0)
@@ -68,8 +68,3 @@ def _check_simple_zero(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr) -> None:
     step = value / slope
     if value != 0 and not (step.is_comparable and step <= NEAR * distance):
         raise WKBError(f"Q = {Q.subs(t, x0)} at x0 = {x0}. Give the turning point as x0.")
-    if not slope.is_positive:
-        raise WKBError(
-            f"The zero of Q at x0 = {x0} is not simple, and Langer's formula needs Q′ finite and "
-            "nonzero there. Use physical_optics on either side, or wkb.solve."
-        )
