@@ -259,3 +259,20 @@ def test_log_derivative_is_offered_where_y_overflows():
     assert y.log_derivative([]).shape == (0,)
     with pytest.raises(wkb.WKBError, match="outside"):
         y.log_derivative(2)
+
+
+def test_a_ripple_too_fine_to_follow_is_noise():
+    counted = Counted(lambda x: smooth(x) + 1e-9 * np.sin(1e15 * x + 1e9 * x * x))
+    y = wkb.solve(counted, 0.01, UNIT, initial=(1, 0))
+    assert counted.samples < 100_000
+    assert error_against_steps(y, smooth, initial=(1, 0)) <= 10 * y.error_estimate < 1e-4
+
+
+def test_a_faint_grating_is_not_noise():
+    """At Bragg's resonance, a ripple of 1e-5 makes the wave grow like exp(depth * kx/4)."""
+    k, depth = 2e4, 1e-5
+    y = wkb.solve(lambda x: -1 + depth * np.sin(2 * k * x), 1 / k, UNIT, initial=(1, 0))
+    assert y.error_estimate < 1e-9
+    assert abs(np.log(np.hypot(y(1), y.derivative(1) / k))) == pytest.approx(
+        depth * k / 4, rel=1e-3
+    )

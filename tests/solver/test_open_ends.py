@@ -399,3 +399,34 @@ def test_refusals_are_quick_and_name_the_cause(Q, interval, options, cause):
 def test_the_approximations_refuse_decay_of_a_wave(method, Q):
     with pytest.raises(wkb.WKBError, match="oscillat"):
         method(Q, 0.1, HALF_LINE, boundary=(1, 0))
+
+
+@pytest.mark.parametrize(
+    ("Q", "conditions", "truth"),
+    [
+        (-10, {"initial": (1, -1)}, np.exp(-1) * np.cos(3)),
+        (-1, {"initial": (1, 0)}, 2 / np.e),
+        (-0.75, {"initial": (1, -0.5)}, np.exp(-0.5)),
+        (-10, {"boundary": (1, Outgoing())}, np.exp(-1 + 3j)),
+    ],
+    ids=["underdamped", "critical", "overdamped", "outgoing"],
+)
+@pytest.mark.parametrize("end", [1e7, inf])
+def test_a_damped_oscillator_for_all_time(Q, conditions, truth, end):
+    y = wkb.solve(Q, 1, (0, end), damping=2, **conditions)
+    assert abs(y(1) - truth) <= 10 * y.error_estimate < 1e-6
+
+
+def test_gain_without_end_is_refused():
+    with pytest.raises(wkb.WKBError, match="gain"):
+        wkb.solve(-1 + 0.1j, 1, HALF_LINE, boundary=(1, Outgoing()))
+
+
+def test_rounding_beside_a_pole():
+    """Hulthén's potential, where exp(r) - 1 loses every digit."""
+    y = wkb.solve("1 - 4/(exp(r) - 1)", 1, (0, 3), boundary=(0, 1))
+
+    def truth(r):
+        return mp.exp(-r) * -mp.expm1(-r) * mp.hyp2f1(2 - 5**0.5, 2 + 5**0.5, 2, -mp.expm1(-r))
+
+    assert_close(y(2.1), float(truth(2.1) / truth(3)), 1e-11)

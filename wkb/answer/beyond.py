@@ -91,6 +91,8 @@ def extended(
 
 
 def _too_far(x: float, cut: float) -> WKBError:
+    if np.isinf(x):
+        return WKBError(f"y does not vanish at x = {x}, and was followed to {cut:.3g} only.")
     return WKBError(
         f"x = {x:g} is beyond {cut:.3g}, which is as far as the solution was followed. "
         f"Name a breakpoint there: solve again with breakpoints=[{x:g}]."

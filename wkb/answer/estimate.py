@@ -85,6 +85,10 @@ def estimate(fit: Fit, defects: Defects) -> Estimate:
         + y.log
     )
     relative = error - amplitude
+    if fit.initial and fit.damped is not None:
+        # y may die away on a panel, and its error with it. Inside, each e-fold adds its share.
+        share = np.minimum(relative[::-1], 0) - np.log(np.maximum(np.abs(y.rise), 1))
+        error = np.logaddexp(error, share + log_size[-1])
     if np.count_nonzero(amplitude < UNDERFLOW):  # there y is 0, and only log_abs has digits to lose
         relative -= np.log(np.maximum(amplitude / UNDERFLOW, 1))
         relative[amplitude < _UNREADABLE] = np.log(-UNDERFLOW * ULP)

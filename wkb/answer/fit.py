@@ -19,6 +19,8 @@ from .pair import Pair
 from .route import Route
 from .wave import Chain, Wave
 
+_PARALLEL = 0.1  # the sine of an angle between L and R that shows a level to be near
+
 
 class Condition(NamedTuple):
     """alpha*y + beta*y′ = value, at an end of the mesh. Each may be an array over problems."""
@@ -77,12 +79,14 @@ def closest_edge(L: Wave, R: Wave) -> tuple[Array, Array]:
     """
     chain = L.chain
     Q, eps = chain.pair.Q, chain.pair.eps
-    value, slope = np.abs(Q.series @ cheb.to_end_jet(Q.series.shape[1])).T
+    jet = Q.series @ cheb.to_end_jet(Q.series.shape[1])
+    value, slope = np.abs(jet).T
     # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
     size = np.maximum(value, np.minimum((eps * slope / Q.half) ** (2 / 3), slope))
     k = np.maximum(np.sqrt(size) / eps, 1 / chain.length)
     (a, b), (c, d) = L.state[:, 1], R.state[:, 1]
     sine = np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
+    sine += (jet[:, 0].real > 0) & (sine > _PARALLEL)  # in a barrier, a wide angle says nothing
     link = np.lexsort((sine, chain.owner))[chain.first]
     return link, k[link]
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import WKBError
 from ..ground import Array
 from .pair import Pair
 from .route import Route, route
@@ -64,7 +65,13 @@ class Chain:
         self._lag = growth - self._gain
         size = np.abs(u[:, ::-1])
         radian = (size[:1] + size[1:2]) / (size[2:3] + size[3:])
-        inverse = u / (u[0] * u[3] - u[1] * u[2])
+        wronskian = u[0] * u[3] - u[1] * u[2]
+        if np.count_nonzero(np.abs(wronskian) > 0) < wronskian.size:
+            raise WKBError(
+                "The two solutions cannot be told apart in double precision: Q is too singular or "
+                "too small, or eps too large, for this method. Use wkb.solve."
+            )
+        inverse = u / wronskian
         fade = np.exp(np.maximum(self._lag, _FAINTEST))
         self._steps = np.concatenate([inverse, fade, u[:, ::-1], radian]).reshape(11, -1)
 

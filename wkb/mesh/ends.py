@@ -1,20 +1,24 @@
 """The finite span that stands in for an interval with infinite or singular ends."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import WKBError
-from ..ground import Array
-from ..problem.conditions import Initial, may_mean_bounded
+from ..ground import ULP, Array
+from ..problem.conditions import Boundary, Bounded, Initial, may_mean_bounded
 from ..problem.pose import Problem, with_cuts
-from .ladder import Cut, Ladder
+from ..problem.potential import Potential
+from .ladder import Ladder
 from .sample import Core
-from .scan import is_open, is_singular, scan
+from .scan import scan
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
-_BLOCK = 1000  # energies at a time, to bound the memory
+_TELLING = 32  # energies that stand for all: so many evenly chosen, and so many near the threshold
+_MOST_GAIN = 5  # e-folds by which an outgoing wave may grow on its last rung; each costs two more
+_CLOSEST = 1e-40  # to an end at 0, when testing for a pole
+_PROBES = np.array([1, 1e3, 1e6])  # multiples of the closest distance
+_UNABATED, _GROWTH = 0.99, 0.01  # over them a pole keeps this part of its pace, and gains this much
 
 
 class Span(NamedTuple):
@@ -23,36 +27,74 @@ class Span(NamedTuple):
     core: Core
 
 
+def is_singular(f: Potential, side: int) -> bool:
+    """Whether f is unbounded at the finite end on this side (0 or 1), if only like a logarithm."""
+    end, length = f.interval[side], f.interval[1] - f.interval[0]
+    closest = min(max(16 * ULP * abs(end), _CLOSEST * min(length, 1)), length / 2 / _PROBES[-1])
+    nearest, middle, farthest = f.peek(end + closest * (1 - 2 * side) * _PROBES).tolist()
+    growth = abs(nearest - middle)
+    return not growth <= max(_UNABATED * abs(middle - farthest), _GROWTH * abs(farthest))
+
+
+def is_open(problem: Problem, side: int) -> bool:
+    """Whether this end is infinite, or is singular and has a condition that suits a pole."""
+    if abs(problem.interval[side]) == np.inf:
+        return True
+    if not isinstance(problem.conditions, Boundary):
+        return False
+    condition = problem.conditions[side]
+    if may_mean_bounded(condition) and any(is_singular(f, side) for f in problem.coefficients):
+        return True
+    if isinstance(condition, Bounded):
+        raise WKBError(
+            f"wkb.Bounded() is for an infinite or singular end, but x = {problem.interval[side]:g} "
+            "is an ordinary one, where every solution is bounded. Give a value, such as 0, or "
+            "wkb.Neumann(0)."
+        )
+    return False
+
+
 def span_of(problem: Problem, energies: Array) -> Span:
     """Go as far toward each open end as any of these energies needs."""
-    ends: list[float] = list(problem.interval)
+    ends, core = list(problem.interval), list(problem.interval)
     ladders: list[Ladder | None] = [None, None]
     # A tail comes first, since the way to a pole starts from the other end.
     for side in (0, 1) if ends[0] == -np.inf else (1, 0):
         if is_open(problem, side):
-            ladder = scan(problem, side, (ends[1] - ends[0]) / 2).ladder(energies)
-            ladders[side] = ladder = _shortened(problem, ladder, energies)
+            whole = scan(problem, side, (ends[1] - ends[0]) / 2).ladder(energies)
+            ladders[side] = ladder = _shortened(problem, whole, energies)
             ends[side] = ladder.x[ladder.last]
+            if not whole.is_pole:
+                quiet = min(max(whole.past_features, whole.past_wells), whole.last)
+                core[side] = min(max(whole.x[quiet], ends[0]), ends[1])
     edges = np.array(ends)
-    for side, way in enumerate(ladders):
-        if way is not None:
-            edges = with_cuts(edges, way.x[way.first : way.last])
-            ends[side] = way.x[way.last if way.is_pole else min(way.past_features, way.last)]
-    return Span(edges, (ladders[0], ladders[1]), Core(*ends))
+    for way in filter(None, ladders):
+        edges = with_cuts(with_cuts(edges, way.x[way.first : way.last]), way.features)
+    return Span(edges, (ladders[0], ladders[1]), Core(*core))
 
 
 def _shortened(problem: Problem, ladder: Ladder, energies: Array) -> Ladder:
-    blocks = np.array_split(energies, energies.size // _BLOCK + 1)
-    cuts = Cut(*map(np.concatenate, zip(*map(ladder.cut, blocks), strict=True)))
+    closest = np.argsort(np.abs(ladder.c[-1] - energies * ladder.weight[-1]))
+    spread = np.linspace(0, energies.size - 1, _TELLING).astype(int)
+    cuts = ladder.cut(np.unique([*energies[closest[:_TELLING]], *np.sort(energies)[spread]]))
     if ladder.past_features > ladder.last and not ladder.is_pole and cuts.doubt.all():
-        raise WKBError(
-            f"{problem.Q.name} has no settled tail toward x = {ladder.end}: it still has features "
-            f"at {ladder.x[-1]:.0e}, as far as it can be followed. Solve on a finite interval."
-        )
+        raise unsettled(problem, ladder)
     usable = ~(cuts.oscillates & ladder.bounded)
     if not usable.any():
         raise no_smallest_solution(ladder)
-    return replace(ladder, last=int(np.flatnonzero(np.isin(ladder.x, cuts.x[usable]))[-1]))
+    if isinstance(problem.conditions, Boundary) and (cuts.gain > _MOST_GAIN).all():
+        raise WKBError(
+            f"The gain goes on all the way to x = {ladder.end}, so the outgoing wave swamps the "
+            "other and cannot be singled out there. End the interval where Q has become constant."
+        )
+    return ladder.up_to(int(np.flatnonzero(np.isin(ladder.x, cuts.x[usable]))[-1]))
+
+
+def unsettled(problem: Problem, ladder: Ladder) -> WKBError:
+    return WKBError(
+        f"{problem.Q.name} has no settled tail toward x = {ladder.end}: its features go on too far "
+        "to be followed. Solve on a finite interval."
+    )
 
 
 def no_smallest_solution(ladder: Ladder) -> WKBError:

@@ -87,11 +87,15 @@ class Judge:
                 )
 
     def conclude(self, panels: Panels) -> None:
-        """Refuse a pole, and warn of a Q that is random."""
+        """Refuse a pole, level the slivers, and warn of a Q that is random."""
         if not self.strained:
             return
         slivers = panels.slivers(self.core)
-        suspects = panels.rows(slivers & (panels.misfit > _LOUDEST * panels.size))
+        narrow = (panels.hi - panels.lo < _NARROW * np.abs(panels.lo)) | (
+            panels.lo * panels.hi <= 0
+        )
+        wild = slivers & narrow & (panels.misfit > _LOUDEST * panels.size)
+        suspects = panels.rows(wild)
         if suspects.lo.size:
             away = _POLE_DISTANCE * (suspects.hi - suspects.lo)[:, None] * [-1, 1]
             x = suspects.lo[:, None] + away
@@ -99,6 +103,7 @@ class Judge:
             is_pole = suspects.size > _POLE_GROWTH * np.abs(self.Q.peek(x)).max(axis=1)
             if is_pole.any():
                 raise pole(self.Q, suspects.lo[np.argmax(suspects.size * is_pole)])
+        panels.series[wild, 1:] = 0  # the overshoot at a jump would make a well where none is
         worst = panels.rows(np.argmax(panels.misfit * ~slivers, keepdims=True))
         share = worst.misfit[0] / (self.scale or 1)
         # With a tol, only missing it is news.

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..errors import WKBError, place
 from ..ground import Array
-from ..problem.conditions import Initial
+from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
+from . import chebyshev as cheb
 from .ends import NO_ENERGY, Span, refuse_singular_end, span_of
 from .judge import ROUNDING
 from .ladder import Ladder
@@ -36,6 +37,7 @@ class Medium:
     weight: Panels | None
     damping: Panels | None
     core: Core
+    at_ends: tuple[Array | None, ...]  # Q, weight and damping, at a finite end that waves leave by
 
 
 def resolve(problem: Problem, energies: Array = NO_ENERGY, level: float = ROUNDING) -> Medium:
@@ -63,7 +65,10 @@ def resolve(problem: Problem, energies: Array = NO_ENERGY, level: float = ROUNDI
     Q, weight, damping = found[problem.Q], found.get(problem.weight), found.get(problem.damping)
     if damping is not None and not damping.size.any():
         damping = None
-    return Medium(problem.eps, problem.interval, span.ladders, Q, weight, damping, span.core)
+    at_ends = tuple(_at_end(problem, side, (Q, weight, damping)) for side in (0, 1))
+    return Medium(
+        problem.eps, problem.interval, span.ladders, Q, weight, damping, span.core, at_ends
+    )
 
 
 def least_size(values: Array) -> tuple[Array, Array]:
@@ -73,6 +78,26 @@ def least_size(values: Array) -> tuple[Array, Array]:
     """
     direction = np.sign(values[:, values.shape[1] // 2, None])
     return (values * direction.conj()).real.min(axis=1), direction
+
+
+def _at_end(problem: Problem, side: int, resolved: tuple[Panels | None, ...]) -> Array | None:
+    """The coefficients at the very end, where they may jump; failing that, their limits."""
+    end = problem.interval[side]
+    if (
+        isinstance(problem.conditions, Initial)
+        or not isinstance(problem.conditions[side], Outgoing)
+        or abs(end) == np.inf
+    ):
+        return None
+    values = []
+    for f, panels in zip((problem.Q, problem.weight, problem.damping), resolved, strict=True):
+        if f is None or panels is None:
+            values.append(0)
+        elif np.isfinite(value := f.peek(np.array([end]))[0]):
+            values.append(value)
+        else:
+            values.append(panels.series[-side] @ cheb.to_ends(NODES)[:, side])
+    return np.array(values)
 
 
 def _first_edges(problem: Problem, span: Span) -> Array:

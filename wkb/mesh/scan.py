@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import WKBError
 from ..ground import ULP, Array
-from ..problem.conditions import Boundary, Bounded, may_mean_bounded
+from ..problem.conditions import Boundary, may_mean_bounded
 from ..problem.pose import Problem
 from ..problem.potential import Potential
 from .ladder import RATIO, Ladder
@@ -15,49 +15,26 @@ from .sample import ODD
 _NEAREST, _FARTHEST = 1e-40, 1e45  # r in a tail: room for any units, and for a power to settle
 _DEEPEST = 1e-60  # r at a pole
 _CLEARANCE = 1e5 * ULP  # from a pole that is not at 0, relative to its place
-_BETWEEN = 64  # samples from one rung to the next: one every 1.7% of r
+_IN_A_TAIL, _AT_A_POLE = 256, 32  # samples from one rung to the next; 256 is one every 0.43% of r
 _HUGE = 1e200  # r²Q/ε² beyond which the squares to come would overflow
 _CONSTANT = 1e-30  # a change in r²Q/ε² that no solution could show
 _ORDER, _ROUGH = 8, 1e-9  # a difference of this order and size is a feature, not a smooth trend
+_UNREADABLE = 1e-3  # where terms cancel to leave this much rounding, nothing can be seen
+_RESTLESS = 10  # a tail that is rough all over on so many rungs has too many features to follow
+_MOST_FEATURES = 100  # that are passed on to the mesh
 _FELT, _SPAN = 1e-12, 12  # r²Q/ε² where y begins to feel Q; and the rungs that one panel can span
 _POLE_RUNGS = 9  # at least so many lead to a pole, so that little is left to extrapolate
-_PROBES = np.array([1, 1e3, 1e6])  # multiples of the least distance, to tell a pole
-_UNABATED, _GROWTH = 0.9, 0.01  # over them it keeps this part of its pace, and gains this much
-
-
-def is_singular(f: Potential, side: int) -> bool:
-    """Whether f is unbounded at the finite end on this side (0 or 1), if only like a logarithm."""
-    end, other = f.interval[side], f.interval[1 - side]
-    least = max(16 * ULP * abs(end), _NEAREST * min(abs(other - end), 1))
-    x = end + min(least, abs(other - end) / 2 / _PROBES[-1]) * (1 - 2 * side) * _PROBES
-    nearest, middle, farthest = f.peek(x).tolist()
-    growth = abs(nearest - middle)
-    return not growth <= max(_UNABATED * abs(middle - farthest), _GROWTH * abs(farthest))
-
-
-def is_open(problem: Problem, side: int) -> bool:
-    """Whether this end is infinite, or is singular and has a condition that suits a pole."""
-    if abs(problem.interval[side]) == np.inf:
-        return True
-    if not isinstance(problem.conditions, Boundary):
-        return False
-    condition = problem.conditions[side]
-    if may_mean_bounded(condition) and any(is_singular(f, side) for f in problem.coefficients):
-        return True
-    if isinstance(condition, Bounded):
-        raise WKBError(
-            f"wkb.Bounded() is for an infinite or singular end, but x = {problem.interval[side]:g} "
-            "is an ordinary one, where every solution is bounded. Give a value, such as 0, or "
-            "wkb.Neumann(0)."
-        )
-    return False
+_NOISY = 1e-4  # a relative difference this large, all over a rung, is noise of 1e-6
+_CREEP = 2, 100  # from rung to rung, rounding grows by such a factor; a feature comes up faster
 
 
 @dataclass(frozen=True)
 class Scan:
-    """A ladder, and the same quantities at `_BETWEEN` points to a rung."""
+    """A ladder, and the same quantities at so many points `between` its rungs."""
 
     coarse: Ladder
+    between: int
+    x: Array
     c: Array
     weight: Array
     mean: Array
@@ -66,27 +43,36 @@ class Scan:
         """The ladder, knowing the wells and features that matter at these energies."""
         ladder, E = self.coarse, self._telling(energies)[:, None]
         discriminant = self.mean**2 + self.c - E * self.weight
+        terms = np.abs(self.mean**2) + np.abs(self.c) + np.abs(E * self.weight)
+        rounding = ULP * terms / (1 + np.abs(discriminant))
+        discriminant[rounding > _UNREADABLE] = np.nan
         left, here, right = (discriminant.real[:, i:j] for i, j in ((0, -2), (1, -1), (2, None)))
         # A dip counts as a well if it could reach zero between the samples.
         wells = (here < left) & (here <= right) & (2 * here < np.maximum(left, right))
-        past_wells = max(ladder.past_wells, _rung_after(wells))
-        if ladder.is_pole:  # rounding there would pass for features
+        past_wells = max(ladder.past_wells, self._rung_after(np.flatnonzero(wells.any(axis=0))))
+        if ladder.is_pole:  # toward a pole, the exponent itself shows whether Q has settled
             return replace(ladder, past_wells=past_wells)
-        # Against ln r, asinh makes any power or exponential a smooth trend, of either sign.
-        trend = np.arcsinh(discriminant.real) + 1j * np.arcsinh(discriminant.imag)
-        rounding = ULP * (np.abs(self.c) + np.abs(E * self.weight)) / (1 + np.abs(discriminant))
-        bound = _ROUGH * (1 + np.abs(trend)) + 4 * 2**_ORDER * rounding
-        rough = np.abs(np.diff(trend, _ORDER)) > bound[:, _ORDER // 2 : -_ORDER // 2]
-        # The mesh goes some way past where y first feels Q; or, if it never does, past r = 1.
-        felt = (np.abs(discriminant - 0.25) > _FELT).any(axis=0)
-        inner = (
-            felt.argmax() // _BETWEEN + _SPAN
-            if felt.any()
-            else np.argmax(np.abs(ladder.x - ladder.origin) > 1)
+        rough = _rough(discriminant, rounding)
+        starts, stops = _runs(rough)
+        # Rungs become edges from the first feature, or some way past where y first feels Q.
+        felt = np.flatnonzero((np.abs(discriminant - 0.25) > _FELT).any(axis=0))
+        if not felt.size:
+            felt = np.flatnonzero(np.abs(self.x - ladder.origin) > RATIO**-_SPAN)
+        first = min(
+            int(min([*starts[:1], *felt[:1] + _SPAN * self.between], default=0)) // self.between,
+            ladder.last,
         )
-        first = min(int(inner), ladder.last)
-        past_features = max(ladder.past_features, _rung_after(rough) + 1, first)
-        return replace(ladder, past_wells=past_wells, past_features=past_features, first=first)
+        past_features = max(ladder.past_features, self._rung_after(stops) + 1)
+        if rough.sum() > _RESTLESS * self.between:
+            past_features = ladder.x.size
+        features = self.x[(starts + stops + _ORDER) // 2][:: starts.size // _MOST_FEATURES + 1]
+        return replace(
+            ladder,
+            past_wells=past_wells,
+            past_features=past_features,
+            first=first,
+            features=features,
+        )
 
     def _telling(self, energies: Array) -> Array:
         """The least and the greatest energy, and the one at which Q ends closest to zero."""
@@ -95,77 +81,110 @@ class Scan:
             energies[[energies.real.argmin(), energies.real.argmax(), at_end.argmin()]]
         )
 
+    def _rung_after(self, samples: Array) -> int:
+        return int(samples[-1] + _ORDER) // self.between + 1 if samples.size else 0
+
+
+def _rough(discriminant: Array, rounding: Array) -> Array:
+    # Against ln r, asinh makes any power or exponential a smooth trend, of either sign.
+    trend = np.arcsinh(discriminant.real)
+    if np.iscomplexobj(discriminant):
+        trend = trend + 1j * np.arcsinh(discriminant.imag)
+    bound = _ROUGH * (1 + np.abs(trend)) + 4 * 2**_ORDER * rounding
+    return np.logical_or.reduce(
+        np.abs(np.diff(trend, _ORDER)) > bound[:, _ORDER // 2 : -_ORDER // 2]
+    )
+
 
 def scan(problem: Problem, side: int, reach: float = np.inf) -> Scan:
     """Look toward the end on this side: all the way out, or from `reach` away to a pole."""
     (a, b), end, other = problem.interval, problem.interval[side], problem.interval[1 - side]
     if abs(end) == np.inf:
-        origin = 0.0 if a < 0 < b else other
-        r = _distances(max(_NEAREST, _CLEARANCE * abs(origin)), _FARTHEST)
+        origin, between = 0.0 if a < 0 < b else other, _IN_A_TAIL
+        r = _distances(max(_NEAREST, _CLEARANCE * abs(origin)), _FARTHEST, between)
         x = origin + np.sign(end) * r
     else:
-        origin = end
-        r = _distances(max(_DEEPEST * min(reach, 1), _CLEARANCE * abs(end)), reach)[::-1]
-        x = origin + np.sign(other - end) * r
-    c, weight, rp = (_scaled(f, x, origin) for f in (problem.Q, problem.weight, problem.damping))
-    seen = _longest_run(np.max(np.abs([c, weight, rp**2]), axis=0) < _HUGE)
-    rungs = x[seen][::_BETWEEN]
+        origin, between = end, _AT_A_POLE
+        r = _distances(max(_DEEPEST * min(reach, 1), _CLEARANCE * abs(end)), reach, between)
+        x = origin + np.sign(other - end) * r[::-1]
+    scaled = np.array([_scaled(f, x, origin) for f in (problem.Q, problem.weight, problem.damping)])
+    seen = _longest_run((np.abs(scaled).T < [_HUGE, _HUGE, _HUGE**0.5]).all(axis=1), between)
+    if end == origin:
+        seen = slice(seen.start, seen.start + _before_noise(scaled[:, seen], between))
+    rungs = x[seen][::between]
     if rungs.size < 3:
         for f in problem.coefficients:
             f(x)  # names the fault, if there is one
         raise WKBError(f"{problem.Q.name} is too large toward x = {end:g}. Rescale x or eps.")
-    c, weight, mean = c[seen], weight[seen], (1 - rp[seen]) / 2
-    outward = 2 * side - 1
+    c, weight, rp = (row if row.imag.any() else row.real for row in scaled[:, seen])
+    mean, conditions, outward = (1 - rp) / 2, problem.conditions, 2 * side - 1
     named = [point for point in (*problem.joints, *problem.landmarks) if a < point < b]
-    if not isinstance(problem.conditions, Boundary):
-        named.append(problem.conditions.x0)
+    if not isinstance(conditions, Boundary):
+        named.append(conditions.x0)
     farthest = max((outward * point for point in named), default=-np.inf)
     past_named = min(int(np.searchsorted(outward * rungs, farthest, "right")), rungs.size - 2)
-    past_features = max(past_named, _POLE_RUNGS) if end == origin else past_named + 1
-    bounded = isinstance(problem.conditions, Boundary) and may_mean_bounded(
-        problem.conditions[side]
-    )
-    on_rungs = c[::_BETWEEN], weight[::_BETWEEN], mean[::_BETWEEN]
     ladder = Ladder(
-        end, origin, rungs, *on_rungs, bounded, past_named, past_features, 0, rungs.size - 1
+        end,
+        origin,
+        rungs.copy(),  # a view would keep every sample alive
+        c[::between].copy(),
+        weight[::between].copy(),
+        mean[::between].copy(),
+        bounded=isinstance(conditions, Boundary) and may_mean_bounded(conditions[side]),
+        past_wells=past_named,
+        past_features=max(past_named, _POLE_RUNGS) if end == origin else past_named + 1,
+        first=0,
+        last=rungs.size - 1,
+        features=np.empty(0),
     )
-    return Scan(ladder, c, weight, mean)
+    return Scan(ladder, between, x[seen], c, weight, mean)
 
 
-def _distances(least: float, most: float) -> Array:
+def _distances(least: float, most: float, between: int) -> Array:
     """From one rung to another. All ladders share their rungs, and miss the round numbers."""
     first, last = np.log(np.array([least, most]) / ODD) / np.log(RATIO)
-    return ODD * RATIO ** (
-        np.arange(np.ceil(first) * _BETWEEN, last // 1 * _BETWEEN + 1) / _BETWEEN
-    )
+    rungs = ODD * RATIO ** np.arange(np.ceil(first), np.floor(last) + 1)
+    return np.outer(rungs, RATIO ** (np.arange(between) / between)).ravel()[: 1 - between]
 
 
+@np.errstate(all="ignore")
 def _scaled(f: Potential | None, x: Array, origin: float) -> Array:
     """r²Q/ε², or rp: a coefficient on the scale of r."""
-    if f is None:
+    if f is None or not x.size:
         return np.zeros(x.size)
-    with np.errstate(all="ignore"):
-        values, scale = f.peek(x), ((x - origin) / f.eps) ** f.order
-        last = np.flatnonzero(np.isfinite(values)).max(initial=0)
-        change = abs(values[last] - values[max(last - _BETWEEN // 8, 0)])
-        settled = change <= max(4 * ULP * abs(values[last]), _CONSTANT / abs(scale[last]))
-        # 1/cosh²x fails in Python's floats past x = 355, long after it has ceased to matter.
-        if last < x.size - 1 and settled and abs(x[-1] - origin) > abs(x[0] - origin):
-            lo, hi = f.constant_beyond or f.interval
-            f.constant_beyond = (lo, x[last]) if x[-1] > origin else (x[last], hi)
-            values[last:] = values[last]
-        return values * scale
+    values, scale = f.peek(x), ((x - origin) / f.eps) ** f.order
+    last = np.flatnonzero(np.isfinite(values)).max(initial=0)
+    change = abs(values[last] - values[max(last - _IN_A_TAIL // 8, 0)])
+    settled = change <= max(4 * ULP * abs(values[last]), _CONSTANT / abs(scale[last]))
+    # 1/cosh²x fails in Python's floats past x = 355, long after it has ceased to matter.
+    if last < x.size - 1 and settled and abs(x[-1] - origin) > abs(x[0] - origin):
+        lo, hi = f.constant_beyond or f.interval
+        f.constant_beyond = (lo, x[last]) if x[-1] > origin else (x[last], hi)
+        values[last:] = values[last]
+    return values * scale
 
 
-def _longest_run(usable: Array) -> slice:
+def _before_noise(scaled: Array, between: int) -> int:
+    """How many samples come before rounding takes over, as it does in 1/(exp(r) - 1)."""
+    count = scaled.shape[1]
+    rungs = scaled[:, : count - count % between].reshape(len(scaled), -1, between)
+    roughness = np.median(np.abs(np.diff(rungs, _ORDER)), axis=2) / (np.abs(rungs[..., 0]) + 1e-300)
+    now, earlier = roughness[:, 3:], roughness[:, :-3]
+    noisy = (now > _NOISY) & (_CREEP[0] ** 3 * earlier < now) & (now < _CREEP[1] ** 3 * earlier)
+    found = np.flatnonzero(noisy.any(axis=0)) + 3
+    return int(min(found[found > _POLE_RUNGS] * between + 1, default=count))
+
+
+def _runs(marked: Array) -> tuple[Array, Array]:
+    """Where each stretch of marked samples starts, and stops."""
+    changes = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return changes[::2], changes[1::2]
+
+
+def _longest_run(usable: Array, between: int) -> slice:
     """The longest stretch of usable samples, from a rung on."""
-    starts, stops = np.flatnonzero(np.diff(usable, prepend=False, append=False)).reshape(-1, 2).T
+    starts, stops = _runs(usable)
     if not starts.size:
-        return slice(0)
+        return slice(0, 0)
     longest = np.argmax(stops - starts)
-    return slice(-(-starts[longest] // _BETWEEN) * _BETWEEN, stops[longest])
-
-
-def _rung_after(found: Array) -> int:
-    places = np.flatnonzero(found.any(axis=0))
-    return int(places[-1] + _ORDER) // _BETWEEN + 1 if places.size else 0
+    return slice(starts[longest] + -starts[longest] % between, stops[longest])

@@ -4,6 +4,8 @@ All rest on sixth differences. Where Q is smooth they shrink like the sixth powe
 and are soon lost in rounding. Beside a term like |x - c|^p they shrink only like the power p.
 """
 
+from functools import cache
+
 import numpy as np
 
 from ..ground import ULP, Array
@@ -26,13 +28,24 @@ _RUN = 4  # successive steps must show the same exponent,
 _SPREAD, _LEAST, _MOST = 0.1, 0.01, 5  # to within this, and neither that of a jump nor nearly 6
 
 
+@cache
+def _stencil() -> tuple[Array, Array]:
+    """Uneven fractions of a window, with which no ripple keeps step; and their differences."""
+    steps = np.arange(_STEPS + 1)
+    fractions = (steps + np.sin(steps**2.0) / 4 * (steps < _STEPS)) / _STEPS
+    matrix = np.eye(_STEPS + 1)
+    for order in range(1, _ORDER + 1):
+        matrix = np.diff(matrix) / (fractions[order:] - fractions[:-order])
+    return fractions, matrix * (2**_ORDER / np.abs(matrix).sum(axis=0))
+
+
 def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple[Array, ...]:
     """Close in on the largest difference in each window, while it is above `floor`, or rounding.
 
     Return the last windows, and whether each was still rough at the end.
     """
     left, right = lo.copy(), hi.copy()
-    fractions = np.linspace(0, 1, _STEPS + 1)
+    fractions, to_differences = _stencil()
     first, last = sample_points(lo, hi, np.array([ULP / 2, 1])).T
     active = np.arange(lo.size)
     for _ in range(times):
@@ -40,7 +53,7 @@ def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple
         x = left[active, None] + width[:, None] * fractions
         x = np.clip(x, first[active, None], last[active, None])
         values = Q(x)
-        differences = np.abs(np.diff(values, _ORDER))
+        differences = np.abs((values - values[:, :1]) @ to_differences)
         rows, start = np.arange(active.size), differences.argmax(axis=1)
         least = floor[active] if floor.any() else _VISIBLE * _rounded_size(values, x[:, 0], width)
         seen = differences[rows, start] > least

@@ -144,8 +144,8 @@ class Potential:
             )
         if not near < _HUGE:
             return WKBError(
-                f"{name} overflows at {where}. Shorten the interval; "
-                "or, if that end stands for infinity, write np.inf."
+                f"{name} overflows at {where}. Shorten the interval: end it at a hard wall, "
+                "or, if its end stands for infinity, write np.inf."
             )
         if near > 2 * farther:
             return pole(self, x)

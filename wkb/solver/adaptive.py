@@ -62,7 +62,8 @@ def first_rows(medium: Medium, energies: Array, wanted: Array | None = None) -> 
         owner, source = np.nonzero(everywhere if wanted is None else wanted)
         E, lo, hi = energies[owner], Q.lo[source], Q.hi[source]
         series = Q.series.take(source, axis=0) - E[:, None] * weight.series.take(source, axis=0)
-        misfit = Q.misfit[source] + np.abs(E) * (weight.misfit + ULP / 2 * weight.size)[source]
+        rounding = ULP / 2 * weight.size * (weight.values != 1).any(axis=1)  # in E·weight
+        misfit = Q.misfit[source] + np.abs(E) * (weight.misfit + rounding)[source]
     if damping is None:
         return Rows(owner, source, lo, hi, series[:, None], misfit[:, None])
     series = np.stack([series, damping.series[source]], axis=1)

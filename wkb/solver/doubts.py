@@ -23,7 +23,7 @@ def shortfall(error: float, tol: float | None) -> str:
 
 
 def cause(solved: Solved, problem: int = 0) -> str:
-    chain, paved, (a, b) = solved.fit.chain, solved.paved, solved.medium.interval
+    chain, paved, (a, b) = solved.fit.chain, solved.paved, solved.reach.medium.interval
     lives = (chain.owner == problem) & (solved.fit.probe.log.min(axis=0) > UNDERFLOW)
     phase = float(paved.defects.phase[lives].sum())
     error = min(float(solved.errors.local[problem]), 1) / _WELL_CONDITIONED

@@ -9,13 +9,13 @@ from ..answer.beyond import Beyond, beyond
 from ..answer.estimate import Estimate, estimate
 from ..answer.fit import Condition, Fit, fit
 from ..answer.solution import Solution
-from ..ground import Array
+from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.ends import no_smallest_solution
 from ..mesh.medium import NODES, Medium
 from ..problem.conditions import Boundary, Initial, Robin
 from .adaptive import Paved, first_rows, pave
-from .pair import OSCILLATING, SHORT
+from .pair import OSCILLATING, SHORT, rates
 
 
 class Reach(NamedTuple):
@@ -23,6 +23,8 @@ class Reach(NamedTuple):
 
     ends: tuple[Beyond | None, Beyond | None]
     wanted: Array | None  # (energies, panels); None for all
+    medium: Medium
+    energies: Array
 
     @property
     def open_ends(self) -> tuple[Beyond, ...]:
@@ -31,7 +33,6 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True)
 class Solved:
-    medium: Medium
     reach: Reach
     paved: Paved
     fit: Fit
@@ -39,11 +40,10 @@ class Solved:
 
     def solution(self, method: str) -> Solution:
         """The answer, if there is just one energy."""
-        smooth = ~self.medium.Q.slivers(self.medium.core)[self.paved.source]
+        medium = self.reach.medium
+        smooth = ~medium.Q.slivers(medium.core)[self.paved.source]
         error, ends = float(self.errors.overall[0]), self.reach.open_ends
-        return Solution(
-            method, self.fit, self.paved.misfit, smooth, ends, self.medium.interval, error
-        )
+        return Solution(method, self.fit, self.paved.misfit, smooth, ends, medium.interval, error)
 
 
 def solve_medium(
@@ -53,12 +53,12 @@ def solve_medium(
     paved = pave(medium, first_rows(medium, energies, reach.wanted), level)
     closed = conditions if isinstance(conditions, Initial) else close(conditions, reach, paved)
     fitted = fit(paved.pair, paved.counts, closed)
-    return Solved(medium, reach, paved, fitted, estimate(fitted, paved.defects))
+    return Solved(reach, paved, fitted, estimate(fitted, paved.defects))
 
 
 def reach_of(medium: Medium, energies: Array) -> Reach:
     if medium.ladders == (None, None):
-        return Reach((None, None), None)
+        return Reach((None, None), None, medium, energies)
     left, right = beyond(medium.ladders, energies)
     wanted = np.ones((energies.size, medium.Q.lo.size), bool)
     middle = (medium.Q.lo + medium.Q.hi) / 2
@@ -66,7 +66,7 @@ def reach_of(medium: Medium, energies: Array) -> Reach:
         if end.ladder.bounded and end.cut.oscillates.any():
             raise no_smallest_solution(end.ladder)
         wanted &= ~end.holds(middle, np.arange(energies.size)[:, None])
-    return Reach((left, right), wanted)
+    return Reach((left, right), wanted, medium, energies)
 
 
 def close(boundary: Boundary, reach: Reach, paved: Paved) -> tuple[Condition, Condition]:
@@ -76,28 +76,29 @@ def close(boundary: Boundary, reach: Reach, paved: Paved) -> tuple[Condition, Co
         if end is None and isinstance(given, Robin):
             closed.append(Condition(given.alpha, given.beta, given.value))
         else:
-            closed.append(Condition(-branches(end, paved, side)[0], 1, 0))
+            closed.append(Condition(-branches(reach, paved, side)[0], 1, 0))
     return closed[0], closed[1]
 
 
-def branches(end: Beyond | None, paved: Paved, side: int) -> tuple[Array, Array]:
+def branches(reach: Reach, paved: Paved, side: int) -> tuple[Array, Array]:
     """y′/y at this end of the mesh, for the solution that decays or leaves, and for the other."""
     pair, last = paved.pair, np.cumsum(paved.counts) - 1
     panel = last if side else last + 1 - paved.counts
-    at_end = cheb.to_ends(NODES)[:, side]
+    end, values = reach.ends[side], reach.medium.at_ends[side]
     if end is None:  # the coefficients keep their end values
-        q = pair.Q.series[panel] @ at_end / pair.eps**2
-        mean = 0 if pair.damping is None else -pair.damping.series[panel] @ at_end / 2
+        assert values is not None
+        q, mean = (values[0] - reach.energies * values[1]) / pair.eps**2, -values[2] / 2
         square = q + mean**2 + 0j
         root = np.where(square.real > 0, -np.sqrt(square), 1j * np.sqrt(-square))
         leaving, entering = mean + (2 * side - 1) * root, mean - (2 * side - 1) * root
-        misfit = paved.misfit[panel] / pair.eps**2
-        doubt = misfit / (np.abs(root) + np.sqrt(misfit) + 1e-300)
+        rounding = ULP * np.abs(values[0]) / pair.eps**2
+        doubt = rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
     else:
         # A long panel knows its own two branches, far better than the rule of the ladder does.
+        at_end = cheb.to_ends(NODES)[:, side]
         first, second = (pair.series[panel, 2:, :NODES] @ at_end).T / pair.Q.half[panel]
         waves, is_short = pair.kind[panel] == OSCILLATING, pair.kind[panel] == SHORT
-        own = np.where(waves, [second + 1j * first, second - 1j * first], [first, second])
+        own = rates(first, second, waves)
         own = np.where(np.abs(own - end.cut.rate).argmin(axis=0), own[::-1], own)
         leaving, entering = np.where(is_short, [end.cut.rate, end.cut.rate.conj()], own)
         doubt = end.cut.doubt * is_short

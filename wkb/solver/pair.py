@@ -16,6 +16,11 @@ OSCILLATING, EXPONENTIAL, SHORT = range(3)
 TERMS = NODES + 2  # y is two integrations away from the nodes
 
 
+def rates(first: Array, second: Array, waves: Array) -> Array:
+    """y′/y of the two exponentials on long panels: z₁ and z₂, or for waves, z₂ ± iz₁."""
+    return np.where(waves, [second + 1j * first, second - 1j * first], [first, second])
+
+
 @dataclass(frozen=True)
 class PanelPair(Pair):
     """Each panel has four series, in its own variable t, and two totals.
@@ -89,8 +94,8 @@ class PanelPair(Pair):
         u, slope = cheb.evaluate(self.series, panel, t).reshape(2, 2, x.size)
         bend = cheb.evaluate(cheb.derivative(self.series[used, 2:]), index, t)
         kind = self.kind[panel]
-        if (waves := kind == OSCILLATING).any():  # they are the exponentials of z₂ ± iz₁
-            slope, bend = (np.where(waves, z[1] + [[1j], [-1j]] * z[0], z) for z in (slope, bend))
+        if (waves := kind == OSCILLATING).any():
+            slope, bend = rates(slope[0], slope[1], waves), rates(bend[0], bend[1], waves)
         short = kind == SHORT
         u = np.where(short, u, 1)
         residual = bend + (np.where(short, self._means[:, panel], slope) + p) * slope - q * u

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..answer.solution import Solution
 from ..errors import WKBError
 from ..ground import Array
@@ -15,6 +17,7 @@ from ..solver.engine import Solved
 MOST_ENERGIES = 10_000_000
 ROWS = 4096  # panels in a block, over all its energies: some megabytes
 _FIRST_GUESS = 8  # panels for each of the medium's, until a block has shown how many
+_LARGEST = 1e150  # energy; its square must be a double
 _NAMED = 5  # energies in a message
 
 
@@ -40,7 +43,10 @@ def checked_energies(energies: Any) -> Array:
         raise WKBError(
             f"{length(energies):,} energies pass the limit of {MOST_ENERGIES:,}. Split them up."
         )
-    return finite_array(energies, "energies")
+    found = finite_array(energies, "energies")
+    if np.abs(found).max(initial=0) > _LARGEST:
+        raise WKBError(f"An energy above {_LARGEST:g} is beyond double precision. Rescale V and E.")
+    return found
 
 
 def blocks(
@@ -69,4 +75,4 @@ def blocks(
 
 def named(values: Array) -> str:
     more = f" and {values.size - _NAMED:,} more" if values.size > _NAMED else ""
-    return ", ".join(f"{value:.10g}" for value in values[:_NAMED]) + more
+    return ", ".join(f"{value:.14g}" for value in values[:_NAMED]) + more

@@ -17,6 +17,7 @@ from ..ground import Array
 from ..problem.arguments import length, real
 from ..problem.conditions import Boundary, Outgoing, Robin
 from ..problem.pose import pose
+from ..solver.doubts import THREE_DIGITS
 from ..solver.engine import Solved
 from ..solver.short import MOST_GROWTH
 from .blocks import Solver, named
@@ -84,17 +85,18 @@ def eigenvalues(
     if (levels is None) == (below is None):
         raise WKBError("Give exactly one of levels, such as range(10), and below=E.")
     if_complex = "For wkb.eigenvalues it must be real; wkb.sweep takes a complex one."
+    weight = 1 if weight is None else weight
     problem = pose(
         V, eps, interval, boundary, None, None, breakpoints, weight=weight, if_complex=if_complex
     )
     _check_conditions(problem.conditions)
     wanted = None if levels is None else _checked_levels(levels)
     well = Well(problem)
-    total = math.inf if well.ceiling.endless else well.count(well.ceiling.energy)
     if wanted is None:
-        wanted = np.arange(_count_below(well, below, total))
+        wanted = np.arange(_count_below(well, below))
     if not wanted.size:
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
+    total = well.total(int(wanted.max()) + 1)
     if wanted.max() >= total:
         raise WKBError(
             f"Level {wanted.max()} does not exist: there {'is' if total == 1 else 'are'} only "
@@ -107,6 +109,12 @@ def eigenvalues(
     energies, errors = find_levels(well, around)
     gaps, at = np.diff(energies, prepend=-np.inf, append=np.inf), around.searchsorted(wanted)
     gap = np.minimum(np.minimum(gaps[at], gaps[at + 1]), well.ceiling.energy - energies[at])
+    spread = np.maximum(np.abs(energies[at]), np.where(np.isfinite(gap), gap, 0))
+    if (poor := errors[at] > THREE_DIGITS * np.maximum(spread, np.ptp(energies))).any():
+        warn(
+            f"Level {named(wanted[poor])} may have fewer than three digits right; see errors. V is "
+            "noisy, or has a wall too high for doubles to place. For a hard wall, end the interval."
+        )
     solver = _Modes(well.medium, energies[at], well.boundary, wanted, errors[at], gap)
     return Solutions("eigenvalues", solver, energies[at], errors[at], wanted)
 
@@ -145,16 +153,16 @@ def _checked_levels(levels: Any) -> Array:
     return found.astype(np.int64)
 
 
-def _count_below(well: Well, below: Any, total: float) -> int:
+def _count_below(well: Well, below: Any) -> int:
     energy = math.inf if isinstance(below, float) and below == math.inf else real(below, "below")
-    count = total if energy >= well.ceiling.energy else well.count(energy)
-    if count == math.inf:
+    if energy >= well.ceiling.energy and well.ceiling.endless:
         raise WKBError(
             f"Infinitely many levels lie below {energy:g}. Give a lower energy, or levels=range(n)."
         )
+    count = well.count(min(energy, well.ceiling.energy))
     if count > _MOST_LEVELS:
         raise _too_many(count)
-    return int(count)
+    return count
 
 
 def _too_many(count: float) -> WKBError:
@@ -177,7 +185,7 @@ class _Modes(Solver):
         # A change in V mixes in the nearest mode, by the shift that it makes over their gap.
         mixing = self._mixing(which)
         errors = Estimate(mixing, mixing, mixing)
-        return Solved(self.medium, shot.reach, shot.paved, Fit(y, y, [], None), errors)
+        return Solved(shot.reach, shot.paved, Fit(y, y, [], None), errors)
 
     def _mixing(self, which: Array) -> Array:
         return self.errors[which] / np.maximum(self.gaps[which], self.errors[which])

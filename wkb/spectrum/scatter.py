@@ -11,9 +11,8 @@ from ..answer.estimate import estimate
 from ..answer.fit import Condition, fit
 from ..errors import WKBError, warn
 from ..ground import Array
-from ..mesh import chebyshev as cheb
 from ..mesh.judge import ROUNDING
-from ..mesh.medium import NODES, resolve
+from ..mesh.medium import resolve
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, pose
 from ..solver.adaptive import first_rows, pave
@@ -79,6 +78,7 @@ def scatter(
     if np.iscomplexobj(E):
         raise WKBError("The energies of wkb.scatter must be real. Put any absorption into V.")
     ends = Outgoing(), Outgoing()
+    weight = 1 if weight is None else weight
     problem = pose(V, eps, interval, ends, None, None, breakpoints, weight=weight, energies=E.size)
     transmission, reflection, errors = np.zeros((3, E.size))
     if not E.size:
@@ -117,11 +117,10 @@ class _Scatter(Solver):
         E = self.energies[which]
         reach = reach_of(self.medium, E)
         paved = pave(self.medium, first_rows(self.medium, E, reach.wanted), ROUNDING)
-        reflected, incoming = branches(reach.ends[0], paved, 0)
-        transmitted, _ = branches(reach.ends[1], paved, 1)
+        reflected, incoming = branches(reach, paved, 0)
+        transmitted, _ = branches(reach, paved, 1)
         first = np.cumsum(paved.counts) - paved.counts
-        Q = paved.pair.Q.series[first] @ cheb.to_ends(NODES)[:, 0]
-        if (shut := (Q.real >= -paved.misfit[first]) | (incoming.imag <= 0)).any():
+        if (shut := ~_travels(incoming)).any():
             raise WKBError(
                 f"At E = {named(E[shut])} no wave can come in from the left, where V is not below "
                 "E·weight. Give higher energies, or mirror V. For bound states, use "
@@ -131,9 +130,12 @@ class _Scatter(Solver):
         left = Condition(-reflected, 1, (incoming - reflected) * amplitude)
         fitted = fit(paved.pair, paved.counts, (left, Condition(-transmitted, 1, 0)))
         errors = estimate(fitted, paved.defects)
-        return _Scattered(
-            self.medium, reach, paved, fitted, errors, incoming, reflected, transmitted
-        )
+        return _Scattered(reach, paved, fitted, errors, incoming, reflected, transmitted)
+
+
+def _travels(rate: Array) -> Array:
+    """Whether a solution with this y′/y is a wave that goes to the right."""
+    return rate.imag > np.abs(rate.real)
 
 
 def _shares(problem: Problem, solved: Solved, E: Array) -> tuple[Array, Array, Array]:
@@ -151,14 +153,14 @@ def _shares(problem: Problem, solved: Solved, E: Array) -> tuple[Array, Array, A
     at_left = y.state[0, 0, chain.first] * np.exp(y.log[0, chain.first])
     back = np.abs(at_left - np.exp(1j * k * chain.lo[chain.first])) ** 2
     reflection = back * np.exp(-4 * before) * np.abs(solved.reflected.imag) / k
-    Q = solved.paved.pair.Q.series[chain.last] @ cheb.to_ends(NODES)[:, 1]
-    leaves = (Q.real < 0) & (solved.transmitted.imag > 0) & (after < np.inf)
+    leaves = _travels(solved.transmitted) & (after < np.inf)
     flux = np.abs(y.state[0, 1, chain.last]) ** 2 * solved.transmitted.imag / k
     with np.errstate(all="ignore"):
         through = np.exp(np.log(flux) + 2 * (y.log[1, chain.last] - before - after))
     error = 2 * (solved.errors.at_right + doubt_before + doubt_after)
     # Near a threshold, the wavenumber at the right end feels the rounding in V.
-    error += solved.paved.misfit[chain.last] / np.maximum(np.abs(Q), 1e-300)
+    Q = (problem.eps * np.abs(solved.transmitted)) ** 2
+    error += solved.paved.misfit[chain.last] / np.where(leaves, Q, 1)
     return np.where(leaves, through, 0), reflection, np.where(leaves, error, 0)
 
 

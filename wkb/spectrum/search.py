@@ -66,7 +66,7 @@ class _Hunt:
         # Of the shot before: its energy and miss, the least miss so far, and the angle from the
         # nearest level if a Newton step came next.
         self.before, self.miss = np.full((2, guesses.size), np.nan)
-        self.best, self.rest = np.full((2, guesses.size), np.inf)
+        self.best, self.rest, self.sharpest = np.full((3, guesses.size), np.inf)
 
     def keep(self, which: Array) -> None:
         vars(self).update({name: values[which] for name, values in vars(self).items()})
@@ -82,7 +82,10 @@ class _Hunt:
         converged = (np.abs(miss) < _CLOSE) & (
             np.abs(step) * np.minimum(_SAFETY * rate, 1) <= error / 2
         )
-        trapped = self.hi - self.lo <= np.maximum(error / 2, 2 * ULP * np.abs(E))
+        self.sharpest = np.minimum(
+            self.sharpest, error
+        )  # far from a level, the error is overstated
+        trapped = self.hi - self.lo <= np.maximum(self.sharpest / 2, 2 * ULP * np.abs(E))
         following = self._next(too_high, rest, E + step, error)
         self.energy = np.where(converged, E + step, np.where(trapped, E, following))
         return converged | trapped

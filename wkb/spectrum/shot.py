@@ -20,7 +20,7 @@ from ..mesh.medium import NODES, Medium
 from ..problem.conditions import Boundary
 from ..solver.adaptive import first_rows, pave
 from ..solver.engine import close, reach_of
-from ..solver.pair import OSCILLATING, SHORT, TERMS
+from ..solver.pair import OSCILLATING, SHORT, TERMS, rates
 
 _GROWTH = 10  # e-folds on a short panel. The energy depends only on the edges, which lose nothing
 _AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
@@ -105,20 +105,21 @@ class Shot:
         first, second = pair.series[long, 2:, :NODES].swapaxes(0, 1) @ cheb.to_values(NODES)
         u = self.chain.u[0][..., long] * np.exp(self.chain.log[..., long])
         waves = pair.kind[long] == OSCILLATING
-        z = np.where(waves[:, None], [second + 1j * first, second - 1j * first], [first, second])
         turning = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
         parts = np.where(waves, [turning, turning.conj()], weights[:, None] * u)
-        h = density / (2 * z)
         if exact:
+            z = rates(first, second, waves[:, None])[..., None]
             slope = (cheb.to_slope_series(NODES) @ cheb.to_values(NODES)).T
-            h = np.linalg.solve(
-                slope + 2 * z[..., None] * np.eye(NODES), (density + 0 * z)[..., None]
+            h = (
+                np.linalg.solve(slope + 2 * z * np.eye(NODES), density[..., None] + 0 * z)[..., 0]
+                @ to_ends
             )
-            h = h[..., 0]
-        squares = (h @ to_ends).swapaxes(1, 2) * parts**2
-        gap = z[0] - z[1]
-        cross = parts[0, 0] * parts[1, 0] * (gap @ to_ends[:, 0])
-        cross *= 2 * (density / gap) @ cheb.quadrature(NODES)
+        else:
+            h = density @ to_ends / (2 * rates(first @ to_ends, second @ to_ends, waves[:, None]))
+        squares = h.swapaxes(1, 2) * parts**2
+        gap = np.where(waves[:, None], first, first - second)  # z₁ - z₂, but for a constant
+        cross = 2 * parts[0, 0] * parts[1, 0] * (gap @ to_ends[:, 0])
+        cross *= (density / gap) @ cheb.quadrature(NODES)
         return ((squares[:, 1] - squares[:, 0]).sum(axis=0) + cross).real
 
     def backward_shift(self) -> Array:

@@ -27,7 +27,8 @@ class Solutions(Sequence[Solution]):
     """One `Solution` for each of several energies.
 
     It is made by `sweep`, `eigenvalues` or `scatter`. It is immutable and picklable, and never
-    calls V again. ``s[k]`` makes the k-th `Solution` on demand, and a slice is again `Solutions`.
+    calls V again. ``s[k]`` makes the k-th `Solution` on demand, and a slice, a list or a mask
+    gives `Solutions` again.
 
     Attributes
     ----------
@@ -77,7 +78,7 @@ class Solutions(Sequence[Solution]):
         return self.energies.size
 
     def __getitem__(self, k: Any) -> Any:
-        if isinstance(k, slice):
+        if isinstance(k, slice) or np.ndim(k):
             columns = {name: getattr(self, name) for name in _PER_ENERGY}
             parts = {name: part[k] for name, part in columns.items() if part is not None}
             return replace(self, _kept=(), **parts)

@@ -71,6 +71,7 @@ def sweep(
     """
     E, tol = checked_energies(energies), None if tol is None else positive(tol, "tol")
     conditions = boundary, initial, x0, breakpoints
+    weight = 1 if weight is None else weight
     problem = pose(V, eps, interval, *conditions, damping=damping, weight=weight, energies=E.size)
     if not E.size:
         return Solutions("sweep", None, E, np.empty(0))

@@ -7,9 +7,10 @@ import numpy as np
 from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..mesh.ladder import RATIO, Ladder
+from ..mesh.ends import NO_ENERGY, is_open, unsettled
+from ..mesh.ladder import RATIO
 from ..mesh.medium import NODES, Medium, resolve
-from ..mesh.scan import is_open, scan
+from ..mesh.scan import Scan, scan
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .blocks import ROWS
@@ -42,12 +43,12 @@ class Well:
         scans = [scan(problem, side, min((b - a) / 2, 1 / ULP)) for side in sides]
         for found in scans:
             _check_weight(problem, found.coarse.x, found.coarse.weight, may_vanish=True)
-        ceilings = [_ceiling(problem, found.coarse) for found in scans]
+        ceilings = [_ceiling(problem, found) for found in scans]
         lowest = min((c.energy for c in ceilings), default=np.inf)
         ties = [c.endless for c in ceilings if c.energy <= lowest + _VISIBLE * abs(lowest)]
         self.ceiling = Ceiling(lowest, any(ties) or not ceilings)
-        with np.errstate(all="ignore"):
-            bottoms = [np.nanmin((found.c + 0.25) / found.weight) for found in scans]
+        with np.errstate(all="ignore"):  # confined to r, a state has about the energy V + ε²/r²
+            bottoms = [np.nanmin((found.c + 1) / found.weight) for found in scans]
         self.covered = min([*bottoms, lowest]) if scans else 0.0
         self.medium = self._resolve()
 
@@ -82,12 +83,23 @@ class Well:
             doubt = min(float((shot.backward_shift() * np.exp(2 * shot.peak) / shot.k)[0]), 0.1)
         return max(int(level[0]) + int(rest[0] > doubt), 0)
 
+    def total(self, level: int) -> float:
+        """The number of levels; or infinity, which may only mean that `level` exists."""
+        if self.ceiling.endless:
+            return np.inf
+        # Under a very high ceiling, counting them all would be slow, or beyond double precision.
+        energy = float(self.guess(np.array([2 * level + 2]))[0][0])
+        if energy < self.ceiling.energy and self.count(energy) > level:
+            return np.inf
+        return self.count(self.ceiling.energy)
+
     def guess(self, levels: Array) -> tuple[Array, Array]:
         """Bohr and Sommerfeld's energies for these levels, and the spacing of levels there."""
         while True:
             energies, spacing = _bohr_sommerfeld(self.medium, levels + 0.5)
-            if self.ceiling.energy < np.inf:  # the ends of the medium act as walls, and raise them
-                room = max(self.ceiling.energy - self.covered, 0)
+            # The ends of the medium act as walls, and raise the guesses.
+            room = max(self.ceiling.energy - self.covered, 0) if self.ceiling.endless else 0
+            if self.ceiling.energy < np.inf:
                 energies = np.minimum(energies, self.ceiling.energy - room / _APPROACH)
             if not self.cover(energies.max()):
                 return energies, spacing
@@ -99,7 +111,10 @@ def _bohr_sommerfeld(medium: Medium, phases: Array) -> tuple[Array, Array]:
     # A root has a corner at a turning point, so more points than the nodes are worth their cost.
     n = _FINER * NODES if medium.Q.lo.size < _FINER * NODES else NODES
     V, weight = (f.series @ cheb.to_values(n)[:NODES] for f in (medium.Q, medium.weight))
-    weight = np.maximum(weight, 0)
+    weight, x = np.maximum(weight, 0), medium.Q.piecewise().points(cheb.nodes(n))
+    for way in filter(None, medium.ladders):
+        if way.is_pole:  # Langer's correction
+            V += (medium.eps / (2 * (x - way.end))) ** 2
     held = weight > 1e-200 * weight.max()
     dx = medium.Q.piecewise().half[:, None] * cheb.quadrature(n)
     floor, width = V[held] / weight[held], (np.sqrt(weight) * dx)[held]
@@ -127,18 +142,18 @@ def _bohr_sommerfeld(medium: Medium, phases: Array) -> tuple[Array, Array]:
     return np.clip(lo + spacing * (phases - below), lo, hi), spacing
 
 
-def _ceiling(problem: Problem, ladder: Ladder) -> Ceiling:
+def _ceiling(problem: Problem, found: Scan) -> Ceiling:
     """y oscillates on a rung if E·weight passes V + ε²/4r² there. Follow that to the end."""
+    ladder = found.coarse
     margin = ladder.c + 0.25
     if ladder.is_pole:  # at -ε²/4r² the margin tends to zero, from either side
-        rounding = ULP * (16 + np.abs(ladder.origin / (ladder.x - ladder.origin)))
-        margin = margin + np.abs(np.diff(margin, prepend=margin[0])) + rounding
+        margin = margin + np.abs(np.diff(margin, prepend=margin[0])) + 16 * ladder.jitter
     with np.errstate(all="ignore"):
         threshold = np.nan_to_num(margin / ladder.weight, nan=np.inf).clip(-1e300, 1e300)
     before, last = threshold[-2:]
     if last < 0 and last < _FALLING * before:
-        if ladder.past_features > ladder.last:
-            raise WKBError(f"V has no settled tail toward x = {ladder.end}. Use a finite interval.")
+        if found.ladder(NO_ENERGY).past_features > ladder.last and not ladder.is_pole:
+            raise unsettled(problem, ladder)
         raise WKBError(
             f"V has no lower bound that holds the levels: toward x = {ladder.end:g} it falls so "
             "far that y oscillates at every energy, and no solution is singled out. Stop short of "

@@ -1,0 +1,82 @@
+"""Wells and barriers typed as they are printed, with rounding, walls and far-off features."""
+
+import math
+
+import numpy as np
+import pytest
+from numpy import inf
+from scipy import optimize, special
+
+import wkb
+
+LINE, HALF_LINE = (-inf, inf), (0, inf)
+HULTHEN = -(((50 - np.arange(1, 8) ** 2) / (2 * np.arange(1, 8))) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("V", "eps", "interval", "truth"),
+    [
+        ("-2/r - 1/(4r^2)", 1, HALF_LINE, [-4, -4 / 9]),  # hydrogen in a plane
+        ("-1/r - 1/(8r^2)", 0.5**0.5, HALF_LINE, [-2, -2 / 9]),
+        ("r^2 - 0.1^2/(4r^2)", 0.1, HALF_LINE, [0.2, 0.6]),
+        ("-0.1^2/(4r^2)", 0.1, (0, 1), (0.1 * special.jn_zeros(0, 2)) ** 2),
+        ("-20 sech(x - 20)^2", 1, LINE, [-16, -9, -4, -1]),
+        (lambda x: -20 / math.cosh(min(abs(x + 300), 300)) ** 2, 1, LINE, [-16, -9, -4, -1]),
+        ("-50/(exp(r) - 1)", 1, HALF_LINE, HULTHEN),
+        (lambda r: -50 * math.exp(-r) / (1 - math.exp(-r)), 1, HALF_LINE, HULTHEN),
+        (lambda x: x if x > 0 else 1e30, 1, LINE, -special.ai_zeros(2)[0]),
+        (lambda x: 0 if 0 <= x <= 1 else 1e30, 1, (-1, 2), [np.pi**2, 4 * np.pi**2]),
+    ],
+)
+def test_levels(V, eps, interval, truth):
+    s = wkb.eigenvalues(V, eps, interval, range(len(truth)))
+    assert s.energies == pytest.approx(truth, rel=1e-10)
+    assert (np.abs(s.energies - truth) <= 10 * s.errors + 1e-14 * np.abs(truth)).all()
+
+
+def test_rounding_at_a_pole_hides_no_level():
+    s = wkb.eigenvalues("-50/(exp(r) - 1)", 1, HALF_LINE, below=0)
+    assert s.energies == pytest.approx(HULTHEN, rel=1e-10)
+
+
+@pytest.mark.parametrize("centre", [0, 31, -170])
+def test_a_square_well_anywhere(centre):
+    s = wkb.eigenvalues(lambda x: -64.0 * (np.abs(x - centre) < 1), 1, LINE, below=0)
+    k = [
+        optimize.brentq(lambda k, n=n: k + np.arcsin(k / 8) - n * np.pi / 2, 0, 8)
+        for n in range(1, 7)
+    ]
+    assert s.energies == pytest.approx(np.square(k) - 64, rel=1e-10)
+
+
+@pytest.mark.parametrize(("start", "interval"), [(100, LINE), (-200, LINE), (0, (0, 1))])
+@pytest.mark.parametrize("E", [1, 6])
+def test_a_square_barrier_anywhere(start, interval, E):
+    """In the last case the barrier fills the interval, and V is 0 only at its very ends."""
+    s = wkb.scatter(lambda x: 5 if start < x < start + 1 else 0, 1, interval, E)
+    truth = 1 / (1 + 25 * np.abs(np.sinh(np.sqrt(5 - E + 0j))) ** 2 / (4 * E * abs(5 - E)))
+    assert s.transmission[0] == pytest.approx(truth, rel=1e-11)
+
+
+def test_a_step_at_and_just_above_its_threshold():
+    E = np.array([1, 1 + 1e-10])
+    s = wkb.scatter(lambda x: 1.0 * (x > 0), 1, LINE, E)
+    k, q = np.sqrt(E), np.sqrt(E - 1)
+    assert s.transmission == pytest.approx(4 * k * q / (k + q) ** 2, rel=1e-10)
+
+
+def test_a_sweep_through_a_threshold():
+    s = wkb.sweep(0, 1, HALF_LINE, [-1, 0], boundary=(1, 0))
+    assert s(1) == pytest.approx([math.exp(-1), 1], rel=1e-13)
+
+
+@pytest.mark.parametrize("call", [wkb.scatter, wkb.eigenvalues])
+def test_a_tail_that_keeps_oscillating_is_refused(call):
+    with pytest.raises(wkb.WKBError, match="no settled tail"):
+        call("-5 sin(x)/x", 1, LINE, 1)
+
+
+def test_choosing_by_list_and_mask():
+    s = wkb.eigenvalues("x^2", 1, LINE, range(4))
+    assert s[[3, 0]].energies == pytest.approx([7, 1])
+    assert s[s.levels > 1](0) == pytest.approx([-(np.pi**-0.25) / 2**0.5, 0], abs=1e-12)
