@@ -20,6 +20,7 @@ RATIO = 3.0  # between rungs: what one panel's series follows beside a pole
 _DECAY = 1500  # e-folds from the largest double to the smallest
 _DOMINANCE = 40  # decay counts for this many times the gap at most, so the other solution is gone
 _WAVE = 1000  # radians across a rung: enough for WKB to converge, too few to gather rounding
+_STEADY, _LONG_WAVE = 1e-4, 10_000  # but it is followed until it is this steady, or for this long
 _FAINT = 1e-3  # a real part this small beside the imaginary one is oscillation, not decay
 _SETTLED = 32 * ULP
 _JITTERS = 16  # by so many roundings of r, s may change for no other reason
@@ -158,6 +159,8 @@ class Ladder:
         wave = (np.abs(root) >= _WAVE) & (rate < _FAINT * np.abs(root))
         cancelled = np.abs(root) < _SMALL**2 * np.abs(self.mean)  # as at critical damping
         wave &= _from_here_on(wave | cancelled) & past
+        wavenumber = np.log(np.maximum(np.abs(root), 1) / np.abs(self.x - self.origin))
+        wave &= (_change(wavenumber) < _STEADY) | (np.abs(root) >= _LONG_WAVE)
         good = underflowed | settled | (wave & (not self.is_pole))
         otherwise = self._best_rung(error, past) if self.is_pole else self.last
         return np.where(good.any(axis=1), good.argmax(axis=1), otherwise).clip(
