@@ -138,3 +138,15 @@ def test_a_label_of_the_readers_own_is_no_mixed_scale():
 def test_bad_plot_options(options):
     with pytest.raises(wkb.WKBError, match=next(iter(options))):
         wkb.solve(1, 0.1, UNIT, boundary=(1, 1)).plot(**options)
+
+
+def test_a_mode_on_the_line_fills_the_frame():
+    y = wkb.eigenvalues("(1 - exp(-x))^2", 0.1, (-np.inf, np.inf), 0)[0]
+    axes = y.plot(Figure().subplots())
+    left, right = axes.dataLim.intervalx
+    assert -2 < left < -0.5 and 1 < right < 3
+
+
+def test_a_pole_makes_no_band():
+    y = wkb.eigenvalues("-2/r", 1, (0, np.inf), 0)[0]
+    assert not y.plot(Figure().subplots()).collections

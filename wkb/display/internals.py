@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _LOG_OF_ZERO = -1e299  # the solver keeps its logarithms finite: below this they mean -inf
 _VISIBLE = 1e-3  # of the largest value: less than a pixel
+_FADED = 30  # e-folds, by the end of the mesh
 _RADIANS = 30  # five waves
 
 
@@ -27,8 +28,10 @@ def plotted_range(y: "Solution") -> tuple[float, float]:
     visible = x[size > size.max() + np.log(_VISIBLE)]
     ends = [a, b]
     for side, outward in ((0, -1), (-1, 1)):
-        if np.isinf(ends[side]):
-            # A tail that never fades is shown for a few waves past the features of Q.
+        if np.isfinite(ends[side]):
+            continue
+        ends[side] = visible[side]
+        if size[side] > size.max() - _FADED:  # it lingers: show a few waves past Q's features
             change = np.abs(Q - Q[side])
             featured = x[change > _VISIBLE * change.max()] if change.any() else x[::outward][:1]
             waves = _RADIANS / y._pair.wavenumber(x[[side]])[0]

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..ground import Array
-from .internals import medium_potential, panel_edges
+from .internals import medium_potential, plotted_range
 from .plot import GREY, draw_trace
 from .trace import trace
 
 if TYPE_CHECKING:
-    from ..answer.solution import Solution
     from ..spectrum.solutions import Solutions
 
 _MOST_MODES, _MOST_CURVES = 30, 6  # of more than these, an even selection is drawn
@@ -19,8 +18,6 @@ _HEIGHT = 0.45  # of a mode, in spacings between the levels shown
 _DECADES = 3  # a transmission that spans more gets a logarithmic axis
 _FEW_ENERGIES = 30  # so few are marked with dots
 _POINTS = 1000  # of V: one for each pixel or so
-_VISIBLE = 1e-3  # of a mode's height: less than a pixel
-_PER_PANEL = 16  # points at which to look for a mode
 
 
 def plot(s: "Solutions", axes: Any, line: dict[str, Any]) -> Any:
@@ -53,19 +50,10 @@ def _draw_transmission(axes: Any, energies: Array, T: Array, line: dict[str, Any
     axes.set(xlabel="energy E", ylabel="transmission")
 
 
-def _extent(y: "Solution") -> tuple[float, float]:
-    """The interval of a mode; but toward an infinite end, only until it has faded."""
-    (a, b), edges = y.interval, panel_edges(y)
-    x = np.linspace(edges[:-1], edges[1:], _PER_PANEL, axis=1).ravel().clip(a, b)
-    size = y.log_abs(x)
-    visible = x[size > size.max() + np.log(_VISIBLE)]
-    return visible[0] if np.isinf(a) else a, visible[-1] if np.isinf(b) else b
-
-
 def _draw_modes(axes: Any, s: "Solutions", line: dict[str, Any]) -> None:
     shown = np.argsort(s.energies)[_selection(len(s), _MOST_MODES)]
     modes, energies = [s[k] for k in shown], s.energies[shown]
-    ranges = np.array([_extent(y) for y in modes])
+    ranges = np.array([plotted_range(y) for y in modes])
     x = np.linspace(ranges.min(), ranges.max(), _POINTS)
     floor = medium_potential(s, x)
     # Pairs of close levels share a height, so take the spacing from the wider gaps.

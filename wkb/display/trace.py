@@ -46,7 +46,8 @@ def trace(y: "Solution", source: float | None = None) -> Trace:
     x = np.linspace(edges[:-1], edges[1:], _PER_COLUMN, axis=1)
     rate = local_rate(y, x)
     steady = np.abs(rate.real) < _STEADY * np.abs(rate.imag)
-    radians = width * np.where(steady, np.abs(rate.imag), 0).max(axis=1)
+    # The median, since beside a pole the rate is huge but turns no phase.
+    radians = width * np.median(np.where(steady, np.abs(rate.imag), 0), axis=1)
     # Once there is a band it spreads, so that no thin strip of curve looks like a feature.
     dense = (radians > _CROWDED / 2) & (radians.max() > _CROWDED)
     if dense.any():

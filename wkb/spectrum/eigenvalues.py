@@ -29,7 +29,7 @@ from .well import Well
 _MOST_LEVELS = 1_000_000  # in one call
 _HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of the levels
 _ORTHOGONAL = 1e-9  # error over gap, at which modes overlap by about 1e-10; estimates are cautious
-_CLUSTERED = 100  # a gap is narrow if it is this much less than the one on the other side
+_PER_ZERO = 1e-12  # evenly spaced levels mix by far less than this, for each zero of the mode
 
 
 def eigenvalues(
@@ -112,8 +112,8 @@ def eigenvalues(
     spread = np.maximum(np.abs(energies[at]), np.where(np.isfinite(gap), gap, 0))
     if (poor := errors[at] > THREE_DIGITS * np.maximum(spread, np.ptp(energies))).any():
         warn(
-            f"Level {named(wanted[poor])} may have fewer than three digits right; see errors. V is "
-            "noisy, or has a wall too high for doubles to place. For a hard wall, end the interval."
+            f"At level {named(wanted[poor])}, fewer than three digits may be right; see errors. "
+            "V is noisy, or is a small difference of large terms: compute it more accurately."
         )
     solver = _Modes(well.medium, energies[at], well.boundary, wanted, errors[at], gap)
     return Solutions("eigenvalues", solver, energies[at], errors[at], wanted)
@@ -200,12 +200,11 @@ class _Modes(Solver):
         return _Mode(**{part.name: getattr(y, part.name) for part in fields(y)}, _gap=gap)
 
     def warn_about(self, which: Array) -> None:
-        # Evenly spaced levels are each known to about so many roundings of their spacing.
-        expected = _CLUSTERED * 1e-14 * (self.levels[which] + 1)
+        expected = _PER_ZERO * (self.levels[which] + 1)
         close = self._mixing(which) > np.maximum(_ORTHOGONAL, expected)
         if close.any():
             warn(
-                f"Levels {named(self.levels[which][close])} lie so close to a neighbour that "
+                f"At level {named(self.levels[which][close])}, a neighbour lies so close that "
                 f"rounding mixes their modes, by up to {self._mixing(which).max():.0e}, and they "
                 "may not be orthogonal. The energies are still right. If V is symmetric, solve on "
                 "half the interval, with 0 or wkb.Neumann(0) in the middle."
