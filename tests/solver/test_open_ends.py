@@ -417,9 +417,11 @@ def test_a_damped_oscillator_for_all_time(Q, conditions, truth, end):
     assert abs(y(1) - truth) <= 10 * y.error_estimate < 1e-6
 
 
-def test_gain_without_end_is_refused():
+def test_gain_without_end_is_followed_if_weak_and_refused_if_strong():
+    y = wkb.solve(-1 + 0.1j, 1, HALF_LINE, boundary=(1, Outgoing()))
+    assert_close(y(1), np.exp(1j * np.sqrt(1 - 0.1j)), 1e-11)
     with pytest.raises(wkb.WKBError, match="gain"):
-        wkb.solve(-1 + 0.1j, 1, HALF_LINE, boundary=(1, Outgoing()))
+        wkb.solve(-1 + 1j, 1, HALF_LINE, boundary=(1, Outgoing()))
 
 
 def test_rounding_beside_a_pole():

@@ -22,6 +22,7 @@ HULTHEN = -(((50 - np.arange(1, 8) ** 2) / (2 * np.arange(1, 8))) ** 2)
         ("-0.1^2/(4r^2)", 0.1, (0, 1), (0.1 * special.jn_zeros(0, 2)) ** 2),
         ("-20 sech(x - 20)^2", 1, LINE, [-16, -9, -4, -1]),
         (lambda x: -20 / math.cosh(min(abs(x + 300), 300)) ** 2, 1, LINE, [-16, -9, -4, -1]),
+        ("-20 sech(x - 1e4)^2", 1, LINE, [-16, -9, -4, -1]),
         ("-50/(exp(r) - 1)", 1, HALF_LINE, HULTHEN),
         (lambda r: -50 * math.exp(-r) / (1 - math.exp(-r)), 1, HALF_LINE, HULTHEN),
         (lambda x: x if x > 0 else 1e30, 1, LINE, -special.ai_zeros(2)[0]),
@@ -32,6 +33,23 @@ def test_levels(V, eps, interval, truth):
     s = wkb.eigenvalues(V, eps, interval, range(len(truth)))
     assert s.energies == pytest.approx(truth, rel=1e-10)
     assert (np.abs(s.energies - truth) <= 10 * s.errors + 1e-14 * np.abs(truth)).all()
+
+
+def test_lennard_jones_against_its_harmonic_limit():
+    """Dunham's expansion about the minimum is off by about ε²."""
+    s = wkb.eigenvalues("4(r^-12 - r^-6)", 1e-4, HALF_LINE, 0)
+    assert s.energies[0] == pytest.approx(-1 + 6e-4 / 2 ** (1 / 6), abs=1e-7)
+
+
+def test_chebyshevs_equation_in_normal_form():
+    V, weight = "-(2 + x^2)/(4(1 - x^2)^2)", "1/(1 - x^2)"
+    s = wkb.eigenvalues(V, 1, (-1, 1), range(3), weight=weight)
+    assert s.energies == pytest.approx([1, 4, 9], rel=1e-9)
+
+
+def test_the_top_of_a_quartic_hill():
+    s = wkb.scatter("-x^4", 1, LINE, 0)
+    assert abs(s.transmission[0] / 0.25 - 1) <= s.errors[0] < 1e-9  # sin²(π/6)
 
 
 def test_rounding_at_a_pole_hides_no_level():

@@ -1,5 +1,6 @@
 """The finite span that stands in for an interval with infinite or singular ends."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from .scan import scan
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
 _TELLING = 32  # energies that stand for all: so many evenly chosen, and so many near the threshold
-_MOST_GAIN = 5  # e-folds by which an outgoing wave may grow on its last rung; each costs two more
 _CLOSEST = 1e-40  # to an end at 0, when testing for a pole
 _PROBES = np.array([1, 1e3, 1e6])  # multiples of the closest distance
 _UNABATED, _GROWTH = 0.99, 0.01  # over them a pole keeps this part of its pace, and gains this much
@@ -76,18 +76,15 @@ def span_of(problem: Problem, energies: Array) -> Span:
 def _shortened(problem: Problem, ladder: Ladder, energies: Array) -> Ladder:
     closest = np.argsort(np.abs(ladder.c[-1] - energies * ladder.weight[-1]))
     spread = np.linspace(0, energies.size - 1, _TELLING).astype(int)
-    cuts = ladder.cut(np.unique([*energies[closest[:_TELLING]], *np.sort(energies)[spread]]))
+    telling = np.unique([*energies[closest[:_TELLING]], *np.sort(energies)[spread]])
+    cuts = replace(ladder, first=0).cut(telling)
     if ladder.past_features > ladder.last and not ladder.is_pole and cuts.doubt.all():
         raise unsettled(problem, ladder)
     usable = ~(cuts.oscillates & ladder.bounded)
     if not usable.any():
         raise no_smallest_solution(ladder)
-    if isinstance(problem.conditions, Boundary) and (cuts.gain > _MOST_GAIN).all():
-        raise WKBError(
-            f"The gain goes on all the way to x = {ladder.end}, so the outgoing wave swamps the "
-            "other and cannot be singled out there. End the interval where Q has become constant."
-        )
-    return ladder.up_to(int(np.flatnonzero(np.isin(ladder.x, cuts.x[usable]))[-1]))
+    rungs = np.flatnonzero(np.isin(ladder.x, cuts.x[usable])).tolist()
+    return ladder.between(min(ladder.first, rungs[0]), rungs[-1])
 
 
 def unsettled(problem: Problem, ladder: Ladder) -> WKBError:

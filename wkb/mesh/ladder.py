@@ -17,18 +17,21 @@ import numpy as np
 from ..ground import ULP, Array
 
 RATIO = 3.0  # between rungs: what one panel's series follows beside a pole
+_BESIDE = 3  # rungs that are kept on either side of the possible cuts, to see a trend
 _DECAY = 1500  # e-folds from the largest double to the smallest
 _DOMINANCE = 40  # decay counts for this many times the gap at most, so the other solution is gone
-_WAVE = 1000  # radians across a rung: enough for WKB to converge, too few to gather rounding
-_STEADY, _LONG_WAVE = 1e-4, 10_000  # but it is followed until it is this steady, or for this long
 _FAINT = 1e-3  # a real part this small beside the imaginary one is oscillation, not decay
-_SETTLED = 32 * ULP
+_SETTLED = 32 * ULP  # a relative change in s from rung to rung
+_ROUGHLY = 1e-9  # an exponent that is this sure may carry y on, even where y has underflowed
 _JITTERS = 16  # by so many roundings of r, s may change for no other reason
-_SMALL = 1e-3  # of a discriminant or an exponent that may be on its way to zero
-_SHRINKS = 1.5  # by this factor on a rung, if it is
-_BESIDE = 3  # rungs that are kept on either side of the possible cuts, to see a trend
-_LINGER = 10  # rungs past the features for which a settled tail is still followed: it costs little
+_SMALL, _SHRINKS = 1e-3, 1.5  # what is this small, and shrinks so on a rung, is tending to zero
 _SLOWEST = 0.05  # the least power of r that is told from a constant
+
+# Radians across a rung.
+_WAVE = 1000  # enough for WKB to converge, and too few to gather rounding
+_STEADY, _LONG_WAVE = 1e-4, 10_000  # but a wave is followed until it is this steady, or this long
+_SHORT_WAVE = 30  # just enough for a long panel
+_CANCELLED = 1e-6  # of rp: the root is lost in rounding, as at critical damping
 
 
 class Cut(NamedTuple):
@@ -44,6 +47,18 @@ class Cut(NamedTuple):
     gain: Array  # e-folds across a rung by which the wanted solution gains on the other, outward
 
 
+class _Rungs(NamedTuple):
+    """The rule on every rung, with one row for each energy."""
+
+    c: Array
+    root: Array  # half the gap between the two values of s
+    s: Array  # the one that is wanted
+    error: Array  # relative, in s
+    decay: Array  # e-folds of y toward the end, for each e-fold of r
+    rate: Array  # the same, as far as it also leaves the other solution behind
+    underflowed: Array
+
+
 @dataclass(frozen=True)
 class Ladder:
     """The equation on rungs that lead toward one end. With r = x - origin:"""
@@ -57,7 +72,8 @@ class Ladder:
     bounded: bool  # whether the smaller solution is wanted, or the outgoing one
     past_wells: int  # the first rung past the breakpoints and the wells of Q,
     past_features: int  # and past all its features too
-    first: int  # a cut may be made from this rung,
+    far_enough: int  # the first at which a settled exponent may end the mesh
+    first: int  # the rungs are edges, and may be cuts, from this one
     last: int  # up to this one
     features: Array  # places in a tail where Q is rough
 
@@ -76,112 +92,106 @@ class Ladder:
         before, last = np.abs(self.c[-2:]) / (self.x[-2:] - self.origin) ** 2
         return bool(last > (1 + _SMALL) * before)
 
-    def up_to(self, last: int) -> "Ladder":
+    def between(self, first: int, last: int) -> "Ladder":
         """Without the rungs that no cut needs. A tail keeps its last two, which show its fate."""
-        start, size = max(self.first - _BESIDE, 0), self.x.size
+        start, size = max(first - _BESIDE, 0), self.x.size
         kept = np.arange(start, min(last + _BESIDE + 1, size))
         kept = kept if self.is_pole else np.union1d(kept, [size - 2, size - 1])
         arrays = {name: getattr(self, name)[kept] for name in ("x", "c", "weight", "mean")}
         rungs = {
-            name: getattr(self, name) - start for name in ("past_wells", "past_features", "first")
+            name: getattr(self, name) - start
+            for name in ("past_wells", "past_features", "far_enough")
         }
-        return replace(self, **arrays, **rungs, last=last - start)
+        return replace(self, **arrays, **rungs, first=first - start, last=last - start)
 
     def cut(self, energies: Array) -> Cut:
-        c = self.c - energies[:, None] * self.weight
-        root, error = self._roots(c)
-        s = self.mean + root if self.is_pole else self.mean - root
-        error += _change(s) / (1 + np.abs(s))
-        start, power, slope_power = s, s, s
-        if self.is_pole:
-            start, power, slope_power, error = self._level_off(c, s, error)
-        else:
-            start, error = _optics(root, s, error)
-        decay = s.real if self.is_pole else -s.real
-        rate = np.minimum(decay, _DOMINANCE * root.real)
-        underflowed = self._e_folds(rate) > _DECAY
-        rung = self._rung(root, rate, underflowed, error)
-        at, r = (np.arange(rung.size), rung), self.x[rung] - self.origin
-        vanishes = _from_here_on(decay > 0)[at]
-        gone = vanishes & underflowed[at]
+        rungs = self._solve(self.c - energies[:, None] * self.weight)
+        start, power, slope_power, error, rung = (
+            self._toward_pole(rungs) if self.is_pole else self._along_tail(rungs)
+        )
+        rung = rung.clip(self.first, self.last)
+        at, r, last = (np.arange(rung.size), rung), self.x[rung] - self.origin, rungs.root[:, -1]
+        vanishes = _from_here_on(rungs.decay > 0)[at]
+        gone = vanishes & rungs.underflowed[at]
         return Cut(
-            self.x[rung],
-            _real_if_possible(start[at] / r),
-            np.where(gone, 0, error[at] / np.abs(r)),
-            gone & (error[at] > _SMALL**3) if self.is_pole else vanishes,
-            _real_if_possible(power[at]),
-            _real_if_possible(slope_power[at]),
-            root[:, -1].real < _FAINT * np.minimum(1, np.abs(root[:, -1])),
-            -root[at].real,
+            x=self.x[rung],
+            rate=_real_if_possible(start[at] / r),
+            doubt=np.where(gone, 0, error[at] / np.abs(r)),
+            vanishes=gone & (error[at] > _ROUGHLY) if self.is_pole else vanishes,
+            power=_real_if_possible(power[at]),
+            slope_power=_real_if_possible(slope_power[at]),
+            oscillates=last.real < _FAINT * np.minimum(1, np.abs(last)),
+            gain=-rungs.root[at].real,
         )
 
-    def _roots(self, c: Array) -> tuple[Array, Array]:
-        """Half the gap between the two values of s, and the error that rounding leaves in s."""
+    def _solve(self, c: Array) -> _Rungs:
         discriminant = self.mean**2 + c + 0j
         size, terms = np.abs(discriminant), np.abs(self.mean**2) + np.abs(c)
         rounding = self.jitter * terms / (1 + terms)
         # The root would magnify the last trace of a discriminant that tends to 0, as at -1/4r².
         fading = _SHRINKS * size < np.roll(size, 1, axis=1)
         critical = (size < _SMALL) & (fading | (size <= _JITTERS * rounding))
-        root = np.where(critical, 0, np.sqrt(discriminant))
+        root = np.sqrt(discriminant)
         if not self.bounded:
-            root = np.where(critical | (discriminant.real >= 0), root, -1j * np.sqrt(-discriminant))
-        return root, rounding + size * critical
+            root = np.where(discriminant.real >= 0, root, -1j * np.sqrt(-discriminant))
+        root[critical] = 0
+        s = self.mean + root if self.is_pole else self.mean - root
+        error = rounding + size * critical + _change(s) / (1 + np.abs(s))
+        decay = s.real if self.is_pole else -s.real
+        # The e-folds by each rung are at least these, since y last did anything but decay.
+        rate = np.minimum(decay, _DOMINANCE * root.real)
+        counted = rate * (_from_here_on(rate > 0) & self._from(self.past_wells))
+        steps = np.log(RATIO) * np.minimum(counted, np.roll(counted, 1, axis=1))
+        steps[:, 0] = 0
+        return _Rungs(c, root, s, error, decay, rate, steps.cumsum(axis=1) > _DECAY)
 
-    def _level_off(self, c: Array, s: Array, error: Array) -> tuple[Array, Array, Array, Array]:
-        """Where y tends to a constant, as J₀ does, s tends to 0 and says nothing of y′.
-
-        There c ~ r^α drives the slope, and ry′/y = c/(α + rp - 1).
-        """
+    def _toward_pole(self, rungs: _Rungs) -> tuple[Array, ...]:
+        """Return ry′/y, the powers of y and y′, and the error, on each rung; and where to cut."""
+        c, s = rungs.c, rungs.s
+        # Where y levels off, as J₀ does, s tends to 0 and says nothing of y′. There c ~ r^α
+        # drives the slope, and ry′/y = c/(α + rp - 1).
         with np.errstate(all="ignore"):
             alpha = np.where(c == 0, 2, np.log(np.abs(np.roll(c, 1, axis=1) / c)) / np.log(RATIO))
             level = (np.abs(c) < _SMALL) & (alpha > _SLOWEST) & np.isfinite(alpha)
-            level &= self.mean.real <= 4 * _change(self.mean) + error
+            level &= self.mean.real <= 4 * _change(self.mean) + rungs.error
             start = np.where(level, c / (alpha - 2 * self.mean), s)
-            error = np.where(level, _change(alpha) + np.abs(start) + _change(self.mean), error)
-        return start, np.where(level, 0, s), np.where(level, alpha, s), np.fmin(error, 1)
-
-    def _e_folds(self, rate: Array) -> Array:
-        """At least how far y has decayed by each rung, since it last did anything else."""
-        counts = _from_here_on(rate > 0) & (np.arange(self.x.size) >= self.past_wells)
-        rate = np.where(counts, rate, 0)
-        steps = np.log(RATIO) * np.minimum(rate[:, :-1], rate[:, 1:])
-        return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
-
-    def _rung(self, root: Array, rate: Array, underflowed: Array, error: Array) -> Array:
-        rungs = np.arange(self.x.size)
-        past = rungs >= min(self.past_features, self.last)
-        settled = _from_here_on(error <= _SETTLED) & past
-        if not self.is_pole:
-            settled &= (rungs >= max(self.past_features, self.first) + _LINGER) & (
-                np.abs(root) < _WAVE
-            )
-        wave = (np.abs(root) >= _WAVE) & (rate < _FAINT * np.abs(root))
-        cancelled = np.abs(root) < _SMALL**2 * np.abs(self.mean)  # as at critical damping
-        wave &= _from_here_on(wave | cancelled) & past
-        wavenumber = np.log(np.maximum(np.abs(root), 1) / np.abs(self.x - self.origin))
-        wave &= (_change(wavenumber) < _STEADY) | (np.abs(root) >= _LONG_WAVE)
-        good = underflowed | settled | (wave & (not self.is_pole))
-        otherwise = self._best_rung(error, past) if self.is_pole else self.last
-        return np.where(good.any(axis=1), good.argmax(axis=1), otherwise).clip(
-            self.first, self.last
-        )
-
-    def _best_rung(self, error: Array, past: Array) -> Array:
-        """If doubles run out before s has settled: where rounding overtakes all change to come."""
+            error = _change(alpha) + np.abs(start) + _change(self.mean)
+        error, far = np.fmin(np.where(level, error, rungs.error), 1), self._from(self.far_enough)
+        # If doubles run out before s has settled, cut where rounding overtakes all change to come.
         real_change = np.maximum(error - _JITTERS * self.jitter, 0)
         to_come = np.maximum.accumulate(real_change[:, ::-1], axis=1)[:, ::-1]
-        return np.where(
-            past, to_come + np.maximum(error, np.roll(error, 1, axis=1)), np.inf
-        ).argmin(axis=1)
+        cost = np.where(far, to_come + np.maximum(error, np.roll(error, 1, axis=1)), np.inf)
+        rung = _first(
+            rungs.underflowed | (_from_here_on(error <= _SETTLED) & far), cost.argmin(axis=1)
+        )
+        return start, np.where(level, 0, s), np.where(level, alpha, s), error, rung
+
+    def _along_tail(self, rungs: _Rungs) -> tuple[Array, ...]:
+        """The same, toward infinity."""
+        radians, r = np.abs(rungs.root), np.abs(self.x - self.origin)
+        fast, log = radians >= _WAVE, np.log(np.maximum(radians, 1))
+        settled = _from_here_on(rungs.error <= _SETTLED) & ~fast & self._from(self.far_enough)
+        wave = fast & (rungs.rate < _FAINT * radians)
+        wave &= _from_here_on(wave | (radians < _CANCELLED * np.abs(self.mean)))
+        wave &= (_change(log - np.log(r)) < _STEADY) | (radians >= _LONG_WAVE)
+        # With gain, every e-fold costs accuracy: stop as soon as Q is constant.
+        Q = rungs.c / r**2
+        constant = _from_here_on(_change(Q) <= _SETTLED * np.abs(Q))
+        wave |= constant & (rungs.root.real < 0) & (radians >= _SHORT_WAVE)
+        rung = _first(
+            rungs.underflowed | settled | (wave & self._from(self.past_features)), self.last
+        )
+        # Where the two values of s are far apart, the amplitude of physical optics improves on s.
+        drift = -np.diff(log, prepend=0) / (2 * np.log(RATIO))
+        error = np.where(fast, _change(drift) + np.exp(-log), rungs.error)
+        return rungs.s + fast * drift, rungs.s, rungs.s, error, rung
+
+    def _from(self, rung: int) -> Array:
+        return np.arange(self.x.size) >= min(rung, self.last)
 
 
-def _optics(root: Array, s: Array, error: Array) -> tuple[Array, Array]:
-    """Where the two values of s are far apart, the amplitude of physical optics improves on s."""
-    far = np.abs(root) >= _WAVE
-    size = np.log(np.maximum(np.abs(root), 1))
-    drift = -np.diff(size, prepend=0) / (2 * np.log(RATIO))
-    return s + far * drift, np.where(far, _change(drift) + np.exp(-size), error)
+def _first(holds: Array, otherwise: Array | int) -> Array:
+    return np.where(holds.any(axis=1), holds.argmax(axis=1), otherwise)
 
 
 def _change(values: Array) -> Array:

@@ -126,12 +126,14 @@ def _verdict(f: Potential, level: float, panels: Panels) -> Array:
             f"{place(panels.hi[radians.argmax()], f.interval)}: the phase is far beyond double "
             "precision. Raise eps, or shorten the interval; for an infinite end, write np.inf."
         )
-    keep = least_size(panels.values)[0] * RANGE > panels.size
+    least = least_size(panels.values)[0]
+    keep = least * RANGE > panels.size
     outcome = np.where(keep, KEEP, EVENLY)
     if np.count_nonzero(keep) < keep.size:
         smallest = np.abs(panels.values).argmin(axis=1)
         outcome[smallest == 0] = TOWARD_LEFT
         outcome[smallest == NODES - 1] = TOWARD_RIGHT
-        noisy = panels.misfit > level * panels.size
+        # Beside a simple zero, rounding x leaves the same noise however close we come.
+        noisy = (panels.misfit > level * panels.size) & (least < 0)
         outcome[keep | noisy | (radians <= FEW_RADIANS)] = KEEP
     return outcome

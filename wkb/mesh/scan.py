@@ -24,6 +24,7 @@ _RESTLESS = 10  # a tail that is rough all over on so many rungs has too many fe
 _MOST_FEATURES = 100  # that are passed on to the mesh
 _FELT, _SPAN = 1e-12, 12  # r²Q/ε² where y begins to feel Q; and the rungs that one panel can span
 _POLE_RUNGS = 9  # at least so many lead to a pole, so that little is left to extrapolate
+_LINGER = 10  # rungs past the features for which a settled tail is still followed: it costs little
 _NOISY = 1e-4  # a relative difference this large, all over a rung, is noise of 1e-6
 _CREEP = 2, 100  # from rung to rung, rounding grows by such a factor; a feature comes up faster
 
@@ -54,15 +55,17 @@ class Scan:
             return replace(ladder, past_wells=past_wells)
         rough = _rough(discriminant, rounding)
         starts, stops = _runs(rough)
-        # Rungs become edges from the first feature, or some way past where y first feels Q.
-        felt = np.flatnonzero((np.abs(discriminant - 0.25) > _FELT).any(axis=0))
-        if not felt.size:
-            felt = np.flatnonzero(np.abs(self.x - ladder.origin) > RATIO**-_SPAN)
-        first = min(
-            int(min([*starts[:1], *felt[:1] + _SPAN * self.between], default=0)) // self.between,
-            ladder.last,
-        )
         past_features = max(ladder.past_features, self._rung_after(stops) + 1)
+        # Rungs become edges from the first feature on, or from some way past where y feels Q.
+        felt = np.flatnonzero((np.abs(discriminant - 0.25) > _FELT).any(axis=0))
+        marks = np.array([*starts[:1], *felt[:1] + _SPAN * self.between]) // self.between
+        first = int(marks.min(initial=ladder.first))
+        # If y never feels Q, only the unit of x gives a scale.
+        scale = (
+            felt[0] // self.between + _SPAN
+            if felt.size
+            else np.argmax(np.abs(ladder.x - ladder.origin) > 1)
+        )
         if rough.sum() > _RESTLESS * self.between:
             past_features = ladder.x.size
         features = self.x[(starts + stops + _ORDER) // 2][:: starts.size // _MOST_FEATURES + 1]
@@ -70,6 +73,7 @@ class Scan:
             ladder,
             past_wells=past_wells,
             past_features=past_features,
+            far_enough=max(past_features, int(scale)) + _LINGER,
             first=first,
             features=features,
         )
@@ -121,8 +125,10 @@ def scan(problem: Problem, side: int, reach: float = np.inf) -> Scan:
     named = [point for point in (*problem.joints, *problem.landmarks) if a < point < b]
     if not isinstance(conditions, Boundary):
         named.append(conditions.x0)
-    farthest = max((outward * point for point in named), default=-np.inf)
-    past_named = min(int(np.searchsorted(outward * rungs, farthest, "right")), rungs.size - 2)
+    past = np.searchsorted(outward * rungs, outward * np.array(named), "right").clip(
+        max=rungs.size - 2
+    )
+    past_named = int(past.max(initial=0))
     ladder = Ladder(
         end,
         origin,
@@ -132,8 +138,9 @@ def scan(problem: Problem, side: int, reach: float = np.inf) -> Scan:
         mean[::between].copy(),
         bounded=isinstance(conditions, Boundary) and may_mean_bounded(conditions[side]),
         past_wells=past_named,
-        past_features=max(past_named, _POLE_RUNGS) if end == origin else past_named + 1,
-        first=0,
+        past_features=past_named + 1,
+        far_enough=max(past_named, _POLE_RUNGS),
+        first=0 if end == origin else int(past[past > 0].min(initial=rungs.size - 1)),
         last=rungs.size - 1,
         features=np.empty(0),
     )
@@ -168,10 +175,11 @@ def _before_noise(scaled: Array, between: int) -> int:
     """How many samples come before rounding takes over, as it does in 1/(exp(r) - 1)."""
     count = scaled.shape[1]
     rungs = scaled[:, : count - count % between].reshape(len(scaled), -1, between)
-    roughness = np.median(np.abs(np.diff(rungs, _ORDER)), axis=2) / (np.abs(rungs[..., 0]) + 1e-300)
-    now, earlier = roughness[:, 3:], roughness[:, :-3]
-    noisy = (now > _NOISY) & (_CREEP[0] ** 3 * earlier < now) & (now < _CREEP[1] ** 3 * earlier)
-    found = np.flatnonzero(noisy.any(axis=0)) + 3
+    # In the logarithm any power of r is a straight line, and relative noise is what is left.
+    roughness = np.median(np.abs(np.diff(np.log(np.abs(rungs) + 1e-300), _ORDER)), axis=2)
+    earlier, now, later = roughness[:, :-6], roughness[:, 3:-3], roughness[:, 6:]
+    creeps = (_CREEP[0] ** 3 * earlier < now) & (now < _CREEP[1] ** 3 * earlier) & (now < later)
+    found = np.flatnonzero((creeps & (now > _NOISY)).any(axis=0)) + 3
     return int(min(found[found > _POLE_RUNGS] * between + 1, default=count))
 
 

@@ -9,6 +9,7 @@ from ..answer.beyond import Beyond, beyond
 from ..answer.estimate import Estimate, estimate
 from ..answer.fit import Condition, Fit, fit
 from ..answer.solution import Solution
+from ..errors import WKBError
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.ends import no_smallest_solution
@@ -16,6 +17,8 @@ from ..mesh.medium import NODES, Medium
 from ..problem.conditions import Boundary, Initial, Robin
 from .adaptive import Paved, first_rows, pave
 from .pair import OSCILLATING, SHORT, rates
+
+_MOST_GAIN = 8  # e-folds by which an outgoing wave may grow on its last rung; twice that is lost
 
 
 class Reach(NamedTuple):
@@ -94,6 +97,11 @@ def branches(reach: Reach, paved: Paved, side: int) -> tuple[Array, Array]:
         rounding = ULP * np.abs(values[0]) / pair.eps**2
         doubt = rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
     else:
+        if end.cut.gain.max() > _MOST_GAIN:
+            raise WKBError(
+                f"The gain goes on all the way to x = {end.ladder.end}, where the outgoing wave "
+                "swamps the other and cannot be singled out. End the interval where Q is constant."
+            )
         # A long panel knows its own two branches, far better than the rule of the ladder does.
         at_end = cheb.to_ends(NODES)[:, side]
         first, second = (pair.series[panel, 2:, :NODES] @ at_end).T / pair.Q.half[panel]
