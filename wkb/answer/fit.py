@@ -15,11 +15,11 @@ from ..errors import WKBError
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..problem.conditions import Initial
+from .chain import Chain
+from .match import closest_edge, glued
 from .pair import Pair
 from .route import Route
-from .wave import Chain, Wave
-
-_PARALLEL = 0.1  # the sine of an angle between L and R that shows a level to be near
+from .wave import Wave, launch
 
 
 class Condition(NamedTuple):
@@ -67,39 +67,9 @@ def fit(pair: Pair, counts: list[int], conditions: Initial | tuple[Condition, Co
 
 def launch_inward(chain: Chain, left: Condition, right: Condition) -> tuple[Wave, Wave]:
     """L and R: the solutions that meet the homogeneous conditions on the left and on the right."""
-    L = chain.launch(*_direction(chain, -left.beta, left.alpha)[1:], chain.from_left)
-    R = chain.launch(*_direction(chain, -right.beta, right.alpha)[1:], chain.from_right)
+    L = launch(chain, *_direction(chain, -left.beta, left.alpha)[1:], chain.from_left)
+    R = launch(chain, *_direction(chain, -right.beta, right.alpha)[1:], chain.from_right)
     return L, R
-
-
-def closest_edge(L: Wave, R: Wave) -> tuple[Array, Array]:
-    """For each problem, the link at whose right end L and R are most nearly parallel.
-
-    Also the wavenumber there.
-    """
-    chain = L.chain
-    Q, eps = chain.pair.Q, chain.pair.eps
-    jet = Q.series @ cheb.to_end_jet(Q.series.shape[1])
-    value, slope = np.abs(jet).T
-    # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
-    size = np.maximum(value, np.minimum((eps * slope / Q.half) ** (2 / 3), slope))
-    k = np.maximum(np.sqrt(size) / eps, 1 / chain.length)
-    (a, b), (c, d) = L.state[:, 1], R.state[:, 1]
-    sine = np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
-    sine += (jet[:, 0].real > 0) & (sine > _PARALLEL)  # in a barrier, a wide angle says nothing
-    link = np.lexsort((sine, chain.owner))[chain.first]
-    return link, k[link]
-
-
-def glued(L: Wave, R: Wave, link: Array, k: Array) -> tuple[Wave, Route]:
-    """L up to the right end of `link`, and R after it, both with amplitude 1 there."""
-    chain = L.chain
-    anchor = chain.route((link + 1 - chain.first).tolist())
-    (a, b), (c, d) = L.state[:, 1, link], R.state[:, 1, link]
-    turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)
-    L = L.anchored(anchor).scaled(-np.log(np.hypot(abs(a), abs(b) / k)))
-    R = R.anchored(anchor).times(turn / np.hypot(abs(c), abs(d) / k))
-    return L.spliced(R, anchor.backward), anchor
 
 
 def _fit_boundary(chain: Chain, left: Condition, right: Condition) -> Fit:
@@ -146,7 +116,7 @@ def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
         dy0 = dy0 - chain.masses[before] * y0  # at a kink, the caller's y′ is that on its right
     size, y0, dy0 = _direction(chain, y0, dy0)
     way = chain.route(before)
-    probe = chain.launch(y0, dy0, way)
+    probe = launch(chain, y0, dy0, way)
     damped, green = _damped(chain, way), []
     for side, end, link in ((1, 1, chain.last), (-1, 0, chain.first)):
         if before[0] == (chain.counts[0] if side > 0 else 0):
@@ -159,7 +129,7 @@ def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
         )
         value, slope = probe.state[:, end, link].conj()
         back = chain.from_right if side > 0 else chain.from_left
-        partner = chain.launch(-slope / k, value * k, back)
+        partner = launch(chain, -slope / k, value * k, back)
         sign, log = _wronskian(probe, partner, end, link)
         if damped is not None:
             log = log + damped[end, link].real

@@ -11,107 +11,32 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import WKBError
 from ..ground import Array
-from .pair import Pair
-from .route import Route, route
+from .chain import FAINTEST, Chain
+from .route import Route
 
 NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined
-_FAINTEST = -345.0  # e-folds by which one of the pair may fade on a link: it must not reach zero
 _FEW_LEGS = 12  # fewer are quicker one by one, in Python's floats, than together in NumPy
 
 
-class Chain:
-    """The panels as links from end to end. If x0 lies inside a panel, that makes two links.
-
-    Arrays have the links of all problems along their last axis. Before it may come the axes
-    (value or slope), (which of the pair) and (left or right end), in that order.
-    """
-
-    def __init__(self, pair: Pair, counts: list[int], x0: float | None = None) -> None:
-        self.pair, self.counts = pair, counts
-        self.lo, self.hi, self.masses = pair.Q.lo, pair.Q.hi, pair.masses
-        self.panel = np.arange(self.lo.size)
-        if x0 is None or x0 == self.lo[0] or len(counts) > 1 or x0 in self.hi:
-            u, log = pair.at_ends()
-        else:
-            self._cut_at(x0)
-            u, log = pair.basis(np.tile(self.panel, 2), np.concatenate([self.lo, self.hi]), True)
-        self.u, self.log = u.reshape(2, 2, 2, -1), log.reshape(2, 2, -1)
-        if self.masses is not None:  # y′ at an edge then means its limit from the left
-            self.u[1, :, 0] -= self.masses * self.u[0, :, 0]
-        self.from_left = route(self.counts, [0] * len(counts))
-        self.owner, self.first, self.last = self.from_left.problems
-        self.length = (self.hi[self.last] - self.lo[self.first])[
-            self.owner
-        ]  # of a link's whole chain
-        # Each of the pair takes its scale from the end where it is larger, 1 for the right, so
-        # that the logarithms in its value are small where that value matters.
-        self.home = self.log[:, 1] > self.log[:, 0]
-        self._prepare_steps()
-
-    def _cut_at(self, x0: float) -> None:
-        k = int(self.hi.searchsorted(x0))
-        self.counts, self.panel = [self.lo.size + 1], np.insert(self.panel, k, k)
-        self.lo, self.hi = np.insert(self.lo, k + 1, x0), np.insert(self.hi, k, x0)
-        if self.masses is not None:
-            self.masses = np.insert(self.masses, k + 1, 0)
-
-    def _prepare_steps(self) -> None:
-        """Tabulate what `_cross` needs, for entering each link at either end."""
-        u = self.u.reshape(4, 2, -1)
-        growth = self.log[:, ::-1] - self.log
-        self._gain = np.maximum(growth[0], growth[1])
-        self._lag = growth - self._gain
-        size = np.abs(u[:, ::-1])
-        radian = (size[:1] + size[1:2]) / (size[2:3] + size[3:])
-        wronskian = u[0] * u[3] - u[1] * u[2]
-        if np.count_nonzero(np.abs(wronskian) > 0) < wronskian.size:
-            raise WKBError(
-                "The two solutions cannot be told apart in double precision: Q is too singular or "
-                "too small, or eps too large, for this method. Use wkb.solve."
-            )
-        inverse = u / wronskian
-        fade = np.exp(np.maximum(self._lag, _FAINTEST))
-        self._steps = np.concatenate([inverse, fade, u[:, ::-1], radian]).reshape(11, -1)
-
-    def route(self, before: list[int]) -> Route:
-        """Outward from the edge of each problem that has so many links before it."""
-        return route(self.counts, before)
-
-    @cached_property
-    def from_right(self) -> Route:
-        return self.route(self.counts)
-
-    def locate(self, x: Array, problem: Array | None = None) -> Array:
-        """The link of each point; an inner edge belongs to the link on its right."""
-        if problem is None:
-            return self.lo[1:].searchsorted(x, side="right")
-        # Complex numbers sort by their real parts first: by problem, then by place.
-        return (self.owner + 1j * self.lo)[1:].searchsorted(problem + 1j * x, side="right")
-
-    def launch(self, y: Array, dy: Array, way: Route) -> "Wave":
-        """The solution with these values at the start of `way`."""
-        steps = self._steps.take(way.entries, axis=1).swapaxes(0, 1)
-        y, dy = y[way.owner], dy[way.owner]
-        if y.size < _FEW_LEGS:
-            legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
-            table = np.array([_cross(*leg) for leg in legs]).T
-        else:
-            table = np.array(_cross(y, dy, steps)).swapaxes(0, 1)
-        table = table.reshape(5, -1)
-        outputs = table[2:].take(way.left, axis=1)
-        weights, shrink = outputs[:2], np.log(outputs[2].real)
-        lag = self._lag.reshape(2, -1).take(way.entry, axis=1)
-        if (
-            np.count_nonzero(weights) < weights.size
-        ):  # with only the fading one, all its fading counts
-            shrink += (np.minimum(lag - _FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
-        rise = (self._gain.take(way.entry) + shrink) * way.direction
-        offset = (lag - shrink) * (self.home != way.backward)
-        return Wave(
-            self, table[:2].take(way.ends, axis=1), way.integrate(rise), rise, weights, offset
-        )
+def launch(chain: Chain, y: Array, dy: Array, way: Route) -> "Wave":
+    """The solution with these values at the start of `way`."""
+    steps = chain.steps.take(way.entries, axis=1).swapaxes(0, 1)
+    y, dy = y[way.owner], dy[way.owner]
+    if y.size < _FEW_LEGS:
+        legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
+        table = np.array([_cross(*leg) for leg in legs]).T
+    else:
+        table = np.array(_cross(y, dy, steps)).swapaxes(0, 1)
+    table = table.reshape(5, -1)
+    outputs = table[2:].take(way.left, axis=1)
+    weights, shrink = outputs[:2], np.log(outputs[2].real)
+    lag = chain.lag.reshape(2, -1).take(way.entry, axis=1)
+    if np.count_nonzero(weights) < weights.size:  # with only the fading one, all its fading counts
+        shrink += (np.minimum(lag - FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
+    rise = (chain.gain.take(way.entry) + shrink) * way.direction
+    offset = (lag - shrink) * (chain.home != way.backward)
+    return Wave(chain, table[:2].take(way.ends, axis=1), way.integrate(rise), rise, weights, offset)
 
 
 def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:

@@ -10,9 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ..answer.chain import Chain
 from ..answer.estimate import extent, sources
-from ..answer.fit import Condition, closest_edge, glued, launch_inward
-from ..answer.wave import Chain, Wave
+from ..answer.fit import Condition, launch_inward
+from ..answer.match import closest_edge, glued
+from ..answer.wave import Wave
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.judge import ROUNDING
