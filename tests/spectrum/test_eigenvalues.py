@@ -353,6 +353,7 @@ REFUSED = {
     "a complex condition": ((0, 1, UNIT, 0), {"boundary": (wkb.Robin(1j, 1, 0), 0)}, "real"),
     "a leak": ((0, 1, UNIT, 0), {"boundary": (0, wkb.Outgoing())}, "Outgoing|real"),
     "a complex V": (("i x", 1, UNIT, 0), {}, "real|complex"),
+    "no well": (("exp(-x^2)", 1, (-np.inf, np.inf), 0), {}, "0 bound states.*breakpoints"),
     "a negative level": ((0, 1, UNIT, -1), {}, "[Ll]evel"),
     "half a level": ((0, 1, UNIT, 1.5), {}, "[Ll]evel"),
     "neither": ((0, 1, UNIT), {}, "below"),

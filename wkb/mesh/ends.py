@@ -111,9 +111,8 @@ def refuse_singular_end(problem: Problem) -> None:
     """After the mesh has failed: if a singular end had the wrong condition, say that."""
     conditions = problem.conditions
     for side, end in enumerate(problem.interval):
-        if np.isinf(end) or (
-            not isinstance(conditions, Initial) and may_mean_bounded(conditions[side])
-        ):
+        suits_a_pole = not isinstance(conditions, Initial) and may_mean_bounded(conditions[side])
+        if np.isinf(end) or suits_a_pole:
             continue
         for f in problem.coefficients:
             if is_singular(f, side) and np.isfinite(f.peek(_inside(problem, side))).all():
@@ -121,8 +120,9 @@ def refuse_singular_end(problem: Problem) -> None:
                 if isinstance(conditions, Initial):
                     what = "Initial values cannot be given there, or carried that far"
                 raise WKBError(
-                    f"{f.name} has a pole at the end x = {end:g}. {what}. Give wkb.solve "
-                    "boundary=, with wkb.Bounded() at that singular end; or stop short of it."
+                    f"{f.name} has a pole at the end x = {end:g}. {what}. Stop short of it; or put "
+                    "wkb.Bounded() at that singular end, in boundary= of wkb.solve, sweep or "
+                    "eigenvalues."
                 ) from None
 
 

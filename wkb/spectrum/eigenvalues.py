@@ -97,6 +97,11 @@ def eigenvalues(
     if not wanted.size:
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
     total = well.total(int(wanted.max()) + 1)
+    if not total:
+        raise WKBError(
+            f"Level {wanted.max()} does not exist: there are 0 bound states. If V has a very "
+            "narrow well, which may have been missed, name its place in breakpoints."
+        )
     if wanted.max() >= total:
         raise WKBError(
             f"Level {wanted.max()} does not exist: there {'is' if total == 1 else 'are'} only "
@@ -121,9 +126,8 @@ def eigenvalues(
 
 def _check_conditions(conditions: Any) -> None:
     for end in conditions:
-        if isinstance(end, Outgoing) or (
-            isinstance(end, Robin) and np.iscomplex(end._parts()).any()
-        ):
+        is_complex = isinstance(end, Robin) and np.iscomplex(end._parts()).any()
+        if is_complex or isinstance(end, Outgoing):
             raise WKBError(
                 "The conditions of wkb.eigenvalues must be real, and let no wave out. "
                 "For waves that leave, use wkb.scatter or wkb.sweep."
@@ -142,9 +146,8 @@ def _checked_levels(levels: Any) -> Array:
         found = np.array(sorted(levels) if isinstance(levels, set) else levels, ndmin=1)
     except ValueError:
         found = np.array([None])
-    whole = found.dtype.kind in "iu" or (
-        found.dtype.kind == "f" and (found == np.rint(found)).all()
-    )
+    kind = found.dtype.kind
+    whole = kind in "iu" or (kind == "f" and (found == np.rint(found)).all())
     if found.ndim > 1 or not whole or not ((0 <= found) & (found <= _HIGHEST_LEVEL)).all():
         raise WKBError(
             f"levels must be whole numbers from 0 to the limit of 10**12, not {levels!r:.60}. "
