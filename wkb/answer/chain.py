@@ -33,9 +33,8 @@ class Chain:
             self.u[1, :, 0] -= self.masses * self.u[0, :, 0]
         self.from_left = route(self.counts, [0] * len(counts))
         self.owner, self.first, self.last = self.from_left.problems
-        self.length = (self.hi[self.last] - self.lo[self.first])[
-            self.owner
-        ]  # of a link's whole chain
+        lengths = self.hi[self.last] - self.lo[self.first]
+        self.length = lengths[self.owner]  # of the whole chain that each link is in
         # Each of the pair takes its scale from the end where it is larger, 1 for the right, so
         # that the logarithms in its value are small where that value matters.
         self.home = self.log[:, 1] > self.log[:, 0]
@@ -49,7 +48,7 @@ class Chain:
             self.masses = np.insert(self.masses, k + 1, 0)
 
     def _prepare_steps(self) -> None:
-        """Tabulate what `_cross` needs, for entering each link at either end."""
+        """Tabulate what `wave.launch` needs, for entering each link at either end."""
         u = self.u.reshape(4, 2, -1)
         growth = self.log[:, ::-1] - self.log
         self.gain = np.maximum(growth[0], growth[1])

@@ -58,42 +58,43 @@ def sources(y: tuple[Array, Array], g: tuple[Array, Array], log: Array, defects:
 
 
 def estimate(fit: Fit, defects: Defects) -> Estimate:
-    chain, y, terms = fit.chain, fit.probe, fit.green
-    # The terms come in pairs that swap f and g, so these are all the waves there are.
-    waves = [term.g for term in terms] + [y]
-    width, logs = chain.hi - chain.lo, np.array([wave.log for wave in waves])
-    size, steepness = extent(
-        np.array([wave.state for wave in waves]).swapaxes(0, 1), width, defects
-    )
-    log_y = y.log if fit.damped is None else y.log + fit.damped.real
-    pushes = sources(
-        (size[-1], steepness[-1]), (size[:-1], steepness[:-1]), logs[:-1] + log_y, defects
-    )
-    # A huge logarithm has lost its last digits; err on the safe side.
-    log_size = np.log(size) + logs
-    generous = log_size + _ROUNDING * np.abs(logs)
-    errors = []
-    for k, term in enumerate(terms):
-        if len(terms) > 2:  # x0 is inside, and each term holds on one side of it
-            pushes[k, term.way.direction != term.side] = NOTHING
-        total = term.way.accumulate(np.logaddexp, pushes[k], NOTHING)
-        errors.append(total + generous[k - 1 if k % 2 else k + 1] - term.log[chain.owner])
-    error = np.logaddexp.reduce(errors)
+    chain, y = fit.chain, fit.probe
+    error, log_size = _errors_at_edges(fit, defects)
     value, slope = np.abs(y.state)
-    amplitude = (
-        np.log(np.hypot(value, slope / np.maximum(defects.undamped / width, 1 / chain.length)))
-        + y.log
-    )
+    wavenumber = np.maximum(defects.undamped / (chain.hi - chain.lo), 1 / chain.length)
+    amplitude = np.log(np.hypot(value, slope / wavenumber)) + y.log
     relative = error - amplitude
     if fit.initial and fit.damped is not None:
         # y may die away on a panel, and its error with it. Inside, each e-fold adds its share.
         share = np.minimum(relative[::-1], 0) - np.log(np.maximum(np.abs(y.rise), 1))
-        error = np.logaddexp(error, share + log_size[-1])
+        error = np.logaddexp(error, share + log_size)
     if np.count_nonzero(amplitude < UNDERFLOW):  # there y is 0, and only log_abs has digits to lose
         relative -= np.log(np.maximum(amplitude / UNDERFLOW, 1))
         relative[amplitude < _UNREADABLE] = np.log(-UNDERFLOW * ULP)
-    on_links = np.maximum.reduce([log_size[-1], error, relative], axis=1)
+    on_links = np.maximum.reduce([log_size, error, relative], axis=1)
     peak, worst, local = np.maximum.reduceat(on_links, chain.first, axis=1)
     worst -= peak
     logs = np.minimum([worst, np.maximum(worst, local), relative[1, chain.last]], _LARGEST_LOG)
     return Estimate(*np.exp(logs) + ULP * (4 + np.abs(peak)))
+
+
+def _errors_at_edges(fit: Fit, defects: Defects) -> tuple[Array, Array]:
+    """The logarithms of ∫|G||residual| and of the extent of y, at both ends of every link."""
+    chain, y, terms = fit.chain, fit.probe, fit.green
+    # The terms come in pairs that swap f and g, so these are all the waves there are.
+    waves = [term.g for term in terms] + [y]
+    states, logs = np.array([wave.state for wave in waves]), np.array([wave.log for wave in waves])
+    size, steepness = extent(states.swapaxes(0, 1), chain.hi - chain.lo, defects)
+    of_y, of_g = (size[-1], steepness[-1]), (size[:-1], steepness[:-1])
+    log_y = y.log if fit.damped is None else y.log + fit.damped.real
+    pushes = sources(of_y, of_g, logs[:-1] + log_y, defects)
+    log_size = np.log(size) + logs
+    generous = log_size + _ROUNDING * np.abs(logs)  # a huge logarithm has lost its last digits
+    errors = []
+    for k, term in enumerate(terms):
+        if len(terms) > 2:  # x0 is inside, and each term holds on one side of it
+            pushes[k, term.way.direction != term.side] = NOTHING
+        integral = term.way.accumulate(np.logaddexp, pushes[k], NOTHING)
+        twin = k - 1 if k % 2 else k + 1  # its g is this term's f
+        errors.append(integral + generous[twin] - term.log[chain.owner])
+    return np.logaddexp.reduce(errors), log_size[-1]

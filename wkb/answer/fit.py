@@ -123,10 +123,9 @@ def _fit_initial(chain: Chain, conditions: Initial) -> Fit:
             continue
         # Started across y at the far end, this partner is never swamped by y on the way back.
         k = np.sqrt(np.abs(pair.Q.series[chain.panel[link], 0])) / pair.eps
-        k = np.maximum(
-            k if pair.damping is None else k + np.abs(pair.damping.series[link, 0]),
-            1 / chain.length[link],
-        )
+        if pair.damping is not None:
+            k = k + np.abs(pair.damping.series[link, 0])
+        k = np.maximum(k, 1 / chain.length[link])
         value, slope = probe.state[:, end, link].conj()
         back = chain.from_right if side > 0 else chain.from_left
         partner = launch(chain, -slope / k, value * k, back)

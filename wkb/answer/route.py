@@ -24,26 +24,21 @@ class Route:
         link = np.arange(owner.size)
         last = np.cumsum(counts) - 1
         first = last + 1 - counts
-        self.problems = (
-            owner,
-            first,
-            last,
-        )  # the problem of each link; the end links of each problem
+        # The problem of each link, and the end links of each problem.
+        self.problems = owner, first, last
         offset = link - (first + before)[owner]
         self.backward = offset < 0
         self.direction = np.where(self.backward, -1.0, 1.0)
         row = np.where(self.backward, -1 - offset, offset)
         starts_leg = np.append(True, np.diff(2 * owner - self.backward) > 0)
-        column, self.owner = (
-            starts_leg.cumsum() - 1,
-            owner[starts_leg],
-        )  # the problem of each column
+        column = starts_leg.cumsum() - 1
+        self.owner = owner[starts_leg]  # the problem of each column
         self.links = np.zeros((row.max() + 1, self.owner.size), int)
         self.links[row, column] = link
-        # Into a flattened table with a row for the start: where each link is entered and left.
+        # Into a flattened table with a row for the start: where each link is entered, and exited.
         entered = row * self.owner.size + column
-        self.left = entered + self.owner.size
-        self.ends = np.where(self.backward, [self.left, entered], [entered, self.left])
+        self.exits = entered + self.owner.size
+        self.ends = np.where(self.backward, [self.exits, entered], [entered, self.exits])
         # Into a flattened array of shape (2 ends, links): the end at which each link is entered.
         self.entry = link + link.size * self.backward
         self.entries = self.entry[self.links]

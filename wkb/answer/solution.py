@@ -150,11 +150,10 @@ class Solution:
         >>> y.green([0.25, 0.5], 0.5).round(6)
         array([-0.125, -0.25 ])
         """
+        x, xi = self._checked(x), self._checked(xi)
         try:
-            points = np.broadcast_arrays(self._checked(x), self._checked(xi))
-        except ValueError as error:
-            if isinstance(error, WKBError):
-                raise
+            points = np.broadcast_arrays(x, xi)
+        except ValueError:
             raise WKBError(
                 "x and xi must broadcast together. For a grid, pass x[:, None]."
             ) from None

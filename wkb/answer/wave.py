@@ -19,39 +19,6 @@ NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are d
 _FEW_LEGS = 12  # fewer are quicker one by one, in Python's floats, than together in NumPy
 
 
-def launch(chain: Chain, y: Array, dy: Array, way: Route) -> "Wave":
-    """The solution with these values at the start of `way`."""
-    steps = chain.steps.take(way.entries, axis=1).swapaxes(0, 1)
-    y, dy = y[way.owner], dy[way.owner]
-    if y.size < _FEW_LEGS:
-        legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
-        table = np.array([_cross(*leg) for leg in legs]).T
-    else:
-        table = np.array(_cross(y, dy, steps)).swapaxes(0, 1)
-    table = table.reshape(5, -1)
-    outputs = table[2:].take(way.left, axis=1)
-    weights, shrink = outputs[:2], np.log(outputs[2].real)
-    lag = chain.lag.reshape(2, -1).take(way.entry, axis=1)
-    if np.count_nonzero(weights) < weights.size:  # with only the fading one, all its fading counts
-        shrink += (np.minimum(lag - FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
-    rise = (chain.gain.take(way.entry) + shrink) * way.direction
-    offset = (lag - shrink) * (chain.home != way.backward)
-    return Wave(chain, table[:2].take(way.ends, axis=1), way.integrate(rise), rise, weights, offset)
-
-
-def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:
-    """Cross links in turn. Return y, y′, the two weights and the rescaling, at every edge."""
-    reached = [(y, dy, y, y, y)]
-    for a, b, c, d, fade_first, fade_second, p, q, r, s, radian in steps:
-        first, second = d * y - b * dy, a * dy - c * y
-        u, v = first * fade_first, second * fade_second
-        y, dy = p * u + q * v, r * u + s * v
-        norm = abs(y) + abs(dy * radian)
-        y, dy = y / norm, dy / norm
-        reached.append((y, dy, first, second, norm))
-    return reached
-
-
 @dataclass(frozen=True)
 class Wave:
     """One solution of each problem. At the ends of the links, (y, y′) = state * exp(log)."""
@@ -84,12 +51,8 @@ class Wave:
         mine, theirs = self.scales, other.scales
         top = np.maximum(mine, theirs)
         weights = self.weights * np.exp(mine - top) + other.weights * np.exp(theirs - top)
-        return self._with(
-            state,
-            log,
-            weights,
-            top - np.where(self.chain.home, log[1], log[0]) + self.chain.log.max(axis=1),
-        )
+        offset = top - np.where(self.chain.home, log[1], log[0]) + self.chain.log.max(axis=1)
+        return self._with(state, log, weights, offset)
 
     def spliced(self, other: "Wave", where: Array) -> "Wave":
         """This wave on the links marked, and the other on the rest."""
@@ -116,3 +79,36 @@ class Wave:
 
     def _with(self, state: Array, log: Array, weights: Array, offset: Array) -> "Wave":
         return Wave(self.chain, state, log, self.rise, weights, offset)
+
+
+def launch(chain: Chain, y: Array, dy: Array, way: Route) -> Wave:
+    """The solution with these values at the start of `way`."""
+    steps = chain.steps.take(way.entries, axis=1).swapaxes(0, 1)
+    y, dy = y[way.owner], dy[way.owner]
+    if y.size < _FEW_LEGS:
+        legs = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
+        table = np.array([_cross(*leg) for leg in legs]).T
+    else:
+        table = np.array(_cross(y, dy, steps)).swapaxes(0, 1)
+    table = table.reshape(5, -1)
+    outputs = table[2:].take(way.exits, axis=1)
+    weights, shrink = outputs[:2], np.log(outputs[2].real)
+    lag = chain.lag.reshape(2, -1).take(way.entry, axis=1)
+    if np.count_nonzero(weights) < weights.size:  # with only the fading one, all its fading counts
+        shrink += (np.minimum(lag - FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
+    rise = (chain.gain.take(way.entry) + shrink) * way.direction
+    offset = (lag - shrink) * (chain.home != way.backward)
+    return Wave(chain, table[:2].take(way.ends, axis=1), way.integrate(rise), rise, weights, offset)
+
+
+def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:
+    """Cross links in turn. Return y, y′, the two weights and the rescaling, at every edge."""
+    reached = [(y, dy, y, y, y)]
+    for a, b, c, d, fade_first, fade_second, p, q, r, s, radian in steps:
+        first, second = d * y - b * dy, a * dy - c * y
+        u, v = first * fade_first, second * fade_second
+        y, dy = p * u + q * v, r * u + s * v
+        norm = abs(y) + abs(dy * radian)
+        y, dy = y / norm, dy / norm
+        reached.append((y, dy, first, second, norm))
+    return reached

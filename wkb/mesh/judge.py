@@ -38,15 +38,10 @@ class Judge:
         if np.count_nonzero(good) == good.size:
             return good
         self.strained = True
-        rate = np.maximum(
-            self.Q.wavenumber(panels.size), 1 / np.maximum(self.length, panels.hi - panels.lo)
-        )
+        width = panels.hi - panels.lo
+        rate = np.maximum(self.Q.wavenumber(panels.size), 1 / np.maximum(self.length, width))
         # How much the misfit could move y, relative to its size.
-        shift = (
-            (panels.hi - panels.lo)
-            * rate
-            * (self.Q.wavenumber(panels.misfit) / rate) ** self.Q.order
-        )
+        shift = width * rate * (self.Q.wavenumber(panels.misfit) / rate) ** self.Q.order
         good |= self._harmless(panels, rate, shift)
         suspects = ~good & (self._bearable(panels) | (shift <= _TRIFLE))
         if suspects.any():
@@ -91,9 +86,8 @@ class Judge:
         if not self.strained:
             return
         slivers = panels.slivers(self.core)
-        narrow = (panels.hi - panels.lo < _NARROW * np.abs(panels.lo)) | (
-            panels.lo * panels.hi <= 0
-        )
+        narrow = panels.hi - panels.lo < _NARROW * np.abs(panels.lo)
+        narrow |= panels.lo * panels.hi <= 0
         wild = slivers & narrow & (panels.misfit > _LOUDEST * panels.size)
         suspects = panels.rows(wild)
         if suspects.lo.size:

@@ -59,6 +59,16 @@ class _Rungs(NamedTuple):
     underflowed: Array
 
 
+class _Choice(NamedTuple):
+    """What a cut on each rung would give, and the rung that is best, for each energy."""
+
+    start: Array  # ry′/y
+    power: Array
+    slope_power: Array
+    error: Array
+    rung: Array
+
+
 @dataclass(frozen=True)
 class Ladder:
     """The equation on rungs that lead toward one end. With r = x - origin:"""
@@ -106,20 +116,18 @@ class Ladder:
 
     def cut(self, energies: Array) -> Cut:
         rungs = self._solve(self.c - energies[:, None] * self.weight)
-        start, power, slope_power, error, rung = (
-            self._toward_pole(rungs) if self.is_pole else self._along_tail(rungs)
-        )
-        rung = rung.clip(self.first, self.last)
+        choice = self._toward_pole(rungs) if self.is_pole else self._along_tail(rungs)
+        rung = choice.rung.clip(self.first, self.last)
         at, r, last = (np.arange(rung.size), rung), self.x[rung] - self.origin, rungs.root[:, -1]
         vanishes = _from_here_on(rungs.decay > 0)[at]
         gone = vanishes & rungs.underflowed[at]
         return Cut(
             x=self.x[rung],
-            rate=_real_if_possible(start[at] / r),
-            doubt=np.where(gone, 0, error[at] / np.abs(r)),
-            vanishes=gone & (error[at] > _ROUGHLY) if self.is_pole else vanishes,
-            power=_real_if_possible(power[at]),
-            slope_power=_real_if_possible(slope_power[at]),
+            rate=_real_if_possible(choice.start[at] / r),
+            doubt=np.where(gone, 0, choice.error[at] / np.abs(r)),
+            vanishes=gone & (choice.error[at] > _ROUGHLY) if self.is_pole else vanishes,
+            power=_real_if_possible(choice.power[at]),
+            slope_power=_real_if_possible(choice.slope_power[at]),
             oscillates=last.real < _FAINT * np.minimum(1, np.abs(last)),
             gain=-rungs.root[at].real,
         )
@@ -145,8 +153,7 @@ class Ladder:
         steps[:, 0] = 0
         return _Rungs(c, root, s, error, decay, rate, steps.cumsum(axis=1) > _DECAY)
 
-    def _toward_pole(self, rungs: _Rungs) -> tuple[Array, ...]:
-        """Return ry′/y, the powers of y and y′, and the error, on each rung; and where to cut."""
+    def _toward_pole(self, rungs: _Rungs) -> _Choice:
         c, s = rungs.c, rungs.s
         # Where y levels off, as J₀ does, s tends to 0 and says nothing of y′. There c ~ r^α
         # drives the slope, and ry′/y = c/(α + rp - 1).
@@ -161,13 +168,11 @@ class Ladder:
         real_change = np.maximum(error - _JITTERS * self.jitter, 0)
         to_come = np.maximum.accumulate(real_change[:, ::-1], axis=1)[:, ::-1]
         cost = np.where(far, to_come + np.maximum(error, np.roll(error, 1, axis=1)), np.inf)
-        rung = _first(
-            rungs.underflowed | (_from_here_on(error <= _SETTLED) & far), cost.argmin(axis=1)
-        )
-        return start, np.where(level, 0, s), np.where(level, alpha, s), error, rung
+        settled = _from_here_on(error <= _SETTLED) & far
+        rung = _first(rungs.underflowed | settled, cost.argmin(axis=1))
+        return _Choice(start, np.where(level, 0, s), np.where(level, alpha, s), error, rung)
 
-    def _along_tail(self, rungs: _Rungs) -> tuple[Array, ...]:
-        """The same, toward infinity."""
+    def _along_tail(self, rungs: _Rungs) -> _Choice:
         radians, r = np.abs(rungs.root), np.abs(self.x - self.origin)
         fast, log = radians >= _WAVE, np.log(np.maximum(radians, 1))
         settled = _from_here_on(rungs.error <= _SETTLED) & ~fast & self._from(self.far_enough)
@@ -178,13 +183,12 @@ class Ladder:
         Q = rungs.c / r**2
         constant = _from_here_on(_change(Q) <= _SETTLED * np.abs(Q))
         wave |= constant & (rungs.root.real < 0) & (radians >= _SHORT_WAVE)
-        rung = _first(
-            rungs.underflowed | settled | (wave & self._from(self.past_features)), self.last
-        )
+        wave &= self._from(self.past_features)
+        rung = _first(rungs.underflowed | settled | wave, self.last)
         # Where the two values of s are far apart, the amplitude of physical optics improves on s.
         drift = -np.diff(log, prepend=0) / (2 * np.log(RATIO))
         error = np.where(fast, _change(drift) + np.exp(-log), rungs.error)
-        return rungs.s + fast * drift, rungs.s, rungs.s, error, rung
+        return _Choice(rungs.s + fast * drift, rungs.s, rungs.s, error, rung)
 
     def _from(self, rung: int) -> Array:
         return np.arange(self.x.size) >= min(rung, self.last)

@@ -49,9 +49,8 @@ def resolve(problem: Problem, energies: Array = NO_ENERGY, level: float = ROUNDI
     found: dict[Potential | None, Panels] = {}
     try:
         for f in problem.coefficients:
-            found[f] = panels = refine(
-                f, edges, span.core, NODES, _WAYS, partial(_verdict, f, level), level
-            )
+            verdict = partial(_verdict, f, level)
+            found[f] = panels = refine(f, edges, span.core, NODES, _WAYS, verdict, level)
             edges = edges if panels.lo.size < edges.size else panels.piecewise().edges
     except WKBError:
         refuse_singular_end(problem)
@@ -83,11 +82,9 @@ def least_size(values: Array) -> tuple[Array, Array]:
 def _at_end(problem: Problem, side: int, resolved: tuple[Panels | None, ...]) -> Array | None:
     """The coefficients at the very end, where they may jump; failing that, their limits."""
     end = problem.interval[side]
-    if (
-        isinstance(problem.conditions, Initial)
-        or not isinstance(problem.conditions[side], Outgoing)
-        or abs(end) == np.inf
-    ):
+    if isinstance(problem.conditions, Initial) or abs(end) == np.inf:
+        return None
+    if not isinstance(problem.conditions[side], Outgoing):
         return None
     values = []
     for f, panels in zip((problem.Q, problem.weight, problem.damping), resolved, strict=True):

@@ -82,18 +82,11 @@ def sample(Q: Potential, lo: Array, hi: Array, n: int, core: Core) -> Panels:
     probes = np.maximum(np.minimum(hi, b) - np.maximum(lo, a), 0) * (PROBES / (b - a))
     if lo.size <= _FEW:
         return _sample(Q, lo, hi, n, probes.max(), True)
-    near = (
-        np.min(np.abs([lo - a, b - hi, np.maximum(np.maximum(lo, -hi), 0)]), axis=0) < (hi - lo) / 4
-    )
+    from_zero = np.maximum(np.maximum(lo, -hi), 0)
+    near = np.abs([lo - a, b - hi, from_zero]).min(axis=0) < (hi - lo) / 4
     wide = probes > n
-    groups = [near, ~near & wide, ~near & ~wide]
-    return joined(
-        [
-            _sample(Q, lo[group], hi[group], n, probes[group].max(), group is near)
-            for group in groups
-            if group.any()
-        ]
-    )
+    groups = [at for at in (near, ~near & wide, ~near & ~wide) if at.any()]
+    return joined([_sample(Q, lo[at], hi[at], n, probes[at].max(), at is near) for at in groups])
 
 
 def _sample(Q: Potential, lo: Array, hi: Array, n: int, probes: float, ladder: bool) -> Panels:

@@ -60,12 +60,10 @@ class Scan:
         felt = np.flatnonzero((np.abs(discriminant - 0.25) > _FELT).any(axis=0))
         marks = np.array([*starts[:1], *felt[:1] + _SPAN * self.between]) // self.between
         first = int(marks.min(initial=ladder.first))
-        # If y never feels Q, only the unit of x gives a scale.
-        scale = (
-            felt[0] // self.between + _SPAN
-            if felt.size
-            else np.argmax(np.abs(ladder.x - ladder.origin) > 1)
-        )
+        if felt.size:
+            scale = felt[0] // self.between + _SPAN
+        else:  # y never feels Q, and only the unit of x gives a scale
+            scale = np.argmax(np.abs(ladder.x - ladder.origin) > 1)
         if rough.sum() > _RESTLESS * self.between:
             past_features = ladder.x.size
         features = self.x[(starts + stops + _ORDER) // 2][:: starts.size // _MOST_FEATURES + 1]
@@ -81,9 +79,8 @@ class Scan:
     def _telling(self, energies: Array) -> Array:
         """The least and the greatest energy, and the one at which Q ends closest to zero."""
         at_end = np.abs(self.c[-1] - energies * self.weight[-1])
-        return np.unique(
-            energies[[energies.real.argmin(), energies.real.argmax(), at_end.argmin()]]
-        )
+        telling = [energies.real.argmin(), energies.real.argmax(), at_end.argmin()]
+        return np.unique(energies[telling])
 
     def _rung_after(self, samples: Array) -> int:
         return int(samples[-1] + _ORDER) // self.between + 1 if samples.size else 0
@@ -95,9 +92,8 @@ def _rough(discriminant: Array, rounding: Array) -> Array:
     if np.iscomplexobj(discriminant):
         trend = trend + 1j * np.arcsinh(discriminant.imag)
     bound = _ROUGH * (1 + np.abs(trend)) + 4 * 2**_ORDER * rounding
-    return np.logical_or.reduce(
-        np.abs(np.diff(trend, _ORDER)) > bound[:, _ORDER // 2 : -_ORDER // 2]
-    )
+    differences = np.abs(np.diff(trend, _ORDER))
+    return (differences > bound[:, _ORDER // 2 : -_ORDER // 2]).any(axis=0)
 
 
 def scan(problem: Problem, side: int, reach: float = np.inf) -> Scan:
@@ -125,9 +121,8 @@ def scan(problem: Problem, side: int, reach: float = np.inf) -> Scan:
     named = [point for point in (*problem.joints, *problem.landmarks) if a < point < b]
     if not isinstance(conditions, Boundary):
         named.append(conditions.x0)
-    past = np.searchsorted(outward * rungs, outward * np.array(named), "right").clip(
-        max=rungs.size - 2
-    )
+    past = np.searchsorted(outward * rungs, outward * np.array(named), "right")
+    past = np.minimum(past, rungs.size - 2)
     past_named = int(past.max(initial=0))
     ladder = Ladder(
         end,

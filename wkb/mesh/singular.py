@@ -18,9 +18,8 @@ _VISIBLE = 12 * ULP  # a difference above this, relative to Q, is more than roun
 _PINNED = 1e-6  # of the panel: a smooth Q would not have led the zoom this far
 _ROOM = 64 * ULP  # a cut closer to an end than this would leave too few doubles between them
 _GRADE = 1 / 8  # where to cut a panel that is roughest at an end, so as to close in on it
-_WINDOWS = np.array(
-    [0.2113, 0.3071, 0.6619, 0.7577]
-)  # two odd tenths of a panel, to test for noise
+# Two odd tenths of a panel, in which to test for noise.
+_WINDOWS = np.array([0.2113, 0.3071, 0.6619, 0.7577])
 
 _HALVINGS = 120  # of the step, from the whole interval to far below rounding
 _CLEAR = 1e4  # a difference this far above rounding and noise gives an exponent to three digits

@@ -4,7 +4,6 @@ A row here is one panel at one energy. Each round tries the methods on all open 
 cuts the rest into equal parts. Their series come from their parents': Q is not sampled again.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +33,9 @@ class Rows(NamedTuple):
     misfit: Array  # (rows, coefficients)
 
     def take(self, which: Array) -> "Rows":
-        return (
-            self
-            if which.size == self.lo.size
-            else Rows(*(field.take(which, axis=0) for field in self))
-        )
+        if which.size == self.lo.size:
+            return self
+        return Rows(*(field.take(which, axis=0) for field in self))
 
 
 class Paved(NamedTuple):
@@ -72,7 +69,7 @@ def first_rows(medium: Medium, energies: Array, wanted: Array | None = None) -> 
 
 def pave(medium: Medium, rows: Rows, level: float, growth: float = short.MOST_GROWTH) -> Paved:
     """Build a pair that is right to the relative `level` all along these rows."""
-    done: list[tuple[Array, ...]] = []
+    done: list[tuple[Rows, Built]] = []
     first, limit = rows, MAX_NODES // NODES + rows.lo.size
     while True:
         local = _local(rows, medium.eps)
@@ -92,7 +89,7 @@ def pave(medium: Medium, rows: Rows, level: float, growth: float = short.MOST_GR
         ways = _MOST_PARTS if again.size < _MANY_ROWS else _FRUGAL_PARTS
         parts = np.maximum(np.ceil(_SLACK * needed[again]), 2)
         rows = _split(rows.take(again), np.where(parts <= _MOST_PARTS, parts, ways).astype(int))
-        _check(medium, rows, limit - sum(group[0].size for group in done))
+        _check(medium, rows, limit - sum(kept.lo.size for kept, _ in done))
     return _assemble(medium, done, was_split=rows is not first)
 
 
@@ -107,13 +104,12 @@ def _local(rows: Rows, eps: float) -> Local:
     return Local(q, coefficient(p, rows.misfit[:, 1] * half))
 
 
-def _accept(rows: Rows, tried: Array, built: Built, is_open: Array) -> tuple[Array, ...]:
-    """Close the rows that came out good, and return their fields followed by what was built."""
-    fields: list[Array] = list(built[1:])
+def _accept(rows: Rows, tried: Array, built: Built, is_open: Array) -> tuple[Rows, Built]:
+    """Close the rows that came out good, and return them with what was built on them."""
     if np.count_nonzero(built.good) < tried.size:
-        tried, fields = tried[built.good], [field[built.good] for field in fields]
+        tried, built = tried[built.good], Built(*(field[built.good] for field in built))
     is_open[tried] = False
-    return *rows.take(tried), *fields
+    return rows.take(tried), built
 
 
 def _split(rows: Rows, parts: Array) -> Rows:
@@ -153,20 +149,27 @@ def _check(medium: Medium, rows: Rows, room: int) -> None:
         )
 
 
-def _assemble(medium: Medium, done: list[tuple[Array, ...]], was_split: bool) -> Paved:
-    fields: Sequence[Array] = done[0]
-    if len(done) > 1 or was_split:
-        owner, _, lo = (np.concatenate([group[k] for group in done]) for k in range(3))
-        ranks = np.split(
-            np.lexsort((lo, owner)).argsort(), np.cumsum([group[0].size for group in done])
-        )
-        fields = [np.empty((lo.size, *field.shape[1:]), field.dtype) for field in done[0]]
-        for group, rank in zip(done, ranks, strict=False):
-            for field, part in zip(fields, group, strict=True):
-                field[rank] = part
-    owner, source, lo, hi, series, misfit, kind, pairs, totals, q, p, phase, undamped = fields
-    Q = cheb.Piecewise(lo, hi, series[:, 0])
-    damping = cheb.Piecewise(lo, hi, series[:, 1]) if series.shape[1] > 1 else None
-    pair = PanelPair(medium.eps, Q, kind, pairs, totals, damping=damping)
-    defects = Defects(2 * q / Q.half, 2 * p, phase, undamped)
-    return Paved(pair, np.bincount(owner).tolist(), defects, source, misfit[:, 0])
+def _assemble(medium: Medium, done: list[tuple[Rows, Built]], was_split: bool) -> Paved:
+    rows, built = _in_order(done) if len(done) > 1 or was_split else done[0]
+    Q, damping = cheb.Piecewise(rows.lo, rows.hi, rows.series[:, 0]), None
+    if rows.series.shape[1] > 1:
+        damping = cheb.Piecewise(rows.lo, rows.hi, rows.series[:, 1])
+    pair = PanelPair(medium.eps, Q, built.kind, built.series, built.totals, damping=damping)
+    defects = Defects(2 * built.q_defect / Q.half, 2 * built.p_defect, built.phase, built.undamped)
+    return Paved(pair, np.bincount(rows.owner).tolist(), defects, rows.source, rows.misfit[:, 0])
+
+
+def _in_order(done: list[tuple[Rows, Built]]) -> tuple[Rows, Built]:
+    """All the groups as one: by energy, and then from left to right."""
+    all_rows, all_built = zip(*done, strict=True)
+    owner = np.concatenate([rows.owner for rows in all_rows])
+    rank = np.lexsort((np.concatenate([rows.lo for rows in all_rows]), owner)).argsort()
+    places = np.split(rank, np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int))
+
+    def merged(*parts: Array) -> Array:
+        whole = np.empty((rank.size, *parts[0].shape[1:]), parts[0].dtype)
+        for part, at in zip(parts, places, strict=True):
+            whole[at] = part
+        return whole
+
+    return Rows(*map(merged, *all_rows)), Built(*map(merged, *all_built))

@@ -76,15 +76,11 @@ class _Hunt:
         E, miss, step = self.energy, np.pi * too_high + rest, -rest * per_radian
         self.lo, self.hi = np.where(miss < 0, E, self.lo), np.where(miss > 0, E, self.hi)
         # What is left after this step is the step times the rate of convergence, at most.
-        rate = np.where(
-            np.isfinite(self.rest) & (np.abs(self.miss) < 1), np.abs(rest) / self.rest, 1
-        )
-        converged = (np.abs(miss) < _CLOSE) & (
-            np.abs(step) * np.minimum(_SAFETY * rate, 1) <= error / 2
-        )
-        self.sharpest = np.minimum(
-            self.sharpest, error
-        )  # far from a level, the error is overstated
+        after_newton = np.isfinite(self.rest) & (np.abs(self.miss) < 1)
+        rate = np.where(after_newton, np.abs(rest) / self.rest, 1)
+        remaining = np.abs(step) * np.minimum(_SAFETY * rate, 1)
+        converged = (np.abs(miss) < _CLOSE) & (remaining <= error / 2)
+        self.sharpest = np.minimum(self.sharpest, error)  # far from a level, it is overstated
         trapped = self.hi - self.lo <= np.maximum(self.sharpest / 2, 2 * ULP * np.abs(E))
         following = self._next(too_high, rest, E + step, error)
         self.energy = np.where(converged, E + step, np.where(trapped, E, following))

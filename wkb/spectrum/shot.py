@@ -14,7 +14,6 @@ from ..answer.chain import Chain
 from ..answer.estimate import extent, sources
 from ..answer.fit import Condition, launch_inward
 from ..answer.match import closest_edge, glued
-from ..answer.wave import Wave
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.judge import ROUNDING
@@ -50,17 +49,12 @@ class Shot:
         wronskian = np.abs(u[0] * slope[1] - u[1] * slope[0])
         cosine = (u * u).sum(axis=0) * state[1] - (u * slope).sum(axis=0) * state[0]
         start, end = np.arctan2(wronskian * state[0], cosine)
-        turns = np.add.reduceat(
-            np.rint((start + self._winding() - end) / (2 * np.pi)), self.chain.first
-        )
-        left, right = (
-            np.arctan2(self.k * y, dy) for y, dy in map(self._at_match, (self.L, self.R))
-        )
+        turns = np.rint((start + self._winding() - end) / (2 * np.pi))
+        y, dy = np.stack([self.L.state[:, 1, self.link], self.R.state[:, 1, self.link]], axis=1)
+        left, right = np.arctan2(self.k * y, dy)
         nearest = np.rint((left - right) / np.pi)
-        return 2 * turns + nearest, left - right - np.pi * nearest
-
-    def _at_match(self, wave: Wave) -> Array:
-        return wave.state[:, 1, self.link]
+        whole = 2 * np.add.reduceat(turns, self.chain.first) + nearest
+        return whole, left - right - np.pi * nearest
 
     def _winding(self) -> Array:
         """The angle through which (u₁, u₂) turns on each panel."""
@@ -112,10 +106,8 @@ class Shot:
         if exact:
             z = rates(first, second, waves[:, None])[..., None]
             slope = (cheb.to_slope_series(NODES) @ cheb.to_values(NODES)).T
-            h = (
-                np.linalg.solve(slope + 2 * z * np.eye(NODES), density[..., None] + 0 * z)[..., 0]
-                @ to_ends
-            )
+            h = np.linalg.solve(slope + 2 * z * np.eye(NODES), density[..., None] + 0 * z)
+            h = h[..., 0] @ to_ends
         else:
             h = density @ to_ends / (2 * rates(first @ to_ends, second @ to_ends, waves[:, None]))
         squares = h.swapaxes(1, 2) * parts**2
@@ -127,9 +119,8 @@ class Shot:
     def backward_shift(self) -> Array:
         """∫|Q̃ - Q| y² / ε², over exp(2 peak). Times ε² over the norm, it is the error in E."""
         size = extent(self.y.state, self.chain.hi - self.chain.lo, self.paved.defects)
-        logs = sources(
-            size, size, 2 * (self.y.log - self.peak[self.chain.owner]), self.paved.defects
-        )
+        log = self.y.log - self.peak[self.chain.owner]
+        logs = sources(size, size, 2 * log, self.paved.defects)
         return np.add.reduceat(np.exp(logs), self.chain.first)
 
 

@@ -126,9 +126,8 @@ def _bohr_sommerfeld(medium: Medium, phases: Array) -> tuple[Array, Array]:
 
     table = np.unique(floor)
     unit = max(width.sum() ** -2.0, ULP * abs(table[-1]))  # the first spacing in a plain box
-    table = np.append(
-        table[:: table.size // _TABLE + 1], table[-1] + unit * 4.0 ** np.arange(_HIGHEST)
-    )
+    above_V = table[-1] + unit * 4.0 ** np.arange(_HIGHEST)
+    table = np.append(table[:: table.size // _TABLE + 1], above_V)
     counts = phase(table)
     above = counts.searchsorted(phases).clip(1, table.size - 1)
     lo, hi, below, over = table[above - 1], table[above], counts[above - 1], counts[above]
