@@ -21,10 +21,8 @@ MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that mu
 def parts_needed(local: Local, most_growth: float) -> Array:
     """Into how many parts each panel must be cut to make them short; 1 or less if it is."""
     if local.p is None and local.q.values.dtype.kind != "c":
-        radians, growth = (
-            2 * np.sqrt(local.q.size),
-            2 * np.sqrt(local.q.values.max(axis=1, initial=0)),
-        )
+        radians = 2 * np.sqrt(local.q.size)
+        growth = 2 * np.sqrt(local.q.values.max(axis=1, initial=0))
     else:
         _, q, p = _steadied(local)
         radians, growth = 2 * np.sqrt(largest(q)), np.sqrt(2 * largest(np.abs(q) + q.real))
