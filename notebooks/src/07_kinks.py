@@ -74,7 +74,7 @@ save(figure, "fig06_kink")
 
 # %%
 for place, m in y.kinks:
-    print(f"a point mass at x = {place:g}, with m = {m / eps**2:.4f} ε²")
+    print(f"a point mass at x = {place:z.3f}, with m = {m / eps**2:.4f} ε²")
 
 # %% [markdown]
 # You can also see it without delta functions. The amplitude $|Q|^{-1/4}$ has a corner where $Q$

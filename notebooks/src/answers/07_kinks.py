@@ -93,5 +93,5 @@ draw(x, errors, ylabel="the error")
 # exactly at the kink. A bead on a string does nothing if it sits at a point that does not move.
 # At $1/41.2$ the kink is at a crest.
 #
-# So one lucky test can hide a fault completely. The list `y.kinks` is the same in both cases,
+# So one lucky test can hide a fault completely. But `y.kinks` lists the kink in both cases,
 # which is a reason to look at the backward error as well as the forward one.
