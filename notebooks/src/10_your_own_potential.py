@@ -119,10 +119,11 @@ well, well_eps = "(1 - exp(-x))^2", 0.1  # change these
 modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=0.9)
 axes = modes.plot()
 
-half = well_eps * (modes.levels + 1 / 2)
-print("we find", *(f"{E:.6f}" for E in modes.energies))
-print("Morse's", *(f"{E:.6f}" for E in 2 * half - half**2))
 print("estimated error:", rounded(modes.errors.max(initial=0)))
+print("we find", *(f"{E:.6f}" for E in modes.energies))
+
+half = well_eps * (modes.levels + 1 / 2)  # for another well, delete this line and the next
+print("Morse's", *(f"{E:.6f}" for E in 2 * half - half**2))
 
 # %% [markdown]
 # ## A potential from a table

@@ -52,7 +52,8 @@ draw(x, curves, ylabel="$y$", ylim=(-2, 2))
 #
 # *What is Langer's backward error for $Q = x$? How does the last crest depend on $\varepsilon$?*
 #
-# For $Q = x$ we get $\zeta = x$ and $A = 1$, so $R = 0$, and the formula is exact.
+# For $Q = x$ we get $\zeta = x$ and $A = 1$, so $R = 0$, and the formula is exact. (Its
+# backward error is then only rounding, so the orders that the lesson's last cell fits mean nothing.)
 #
 # The waves have amplitude $|x|^{-1/4}$ until they reach the zone of width $\varepsilon^{2/3}$,
 # where the Airy function takes over. So the last crest should be higher than the waves near $-1$
