@@ -109,6 +109,13 @@ def test_initial_values_at_a_kink_hold_on_its_right():
     assert (y(0), y.derivative(0), y.derivative(-1e-14)) == pytest.approx((1, 3, 3.5))
 
 
+@pytest.mark.parametrize("c", [-0.9, -0.5, 0, 0.001, 0.25, 0.6])
+@pytest.mark.parametrize("slope", [0.1, 1, 5])
+def test_a_kink_at_a_short_decimal_is_placed_exactly_there(c, slope):
+    y = wkb.approximate(lambda x: -1 - slope * abs(x - c), 0.05, (-1.3, 2), initial=(1, 0))
+    assert [x for x, _ in y.kinks] == [c]
+
+
 def test_only_kinks_are_listed():
     y = wkb.approximate("-2 - |sin 5x|", 0.01, (-1, 1.1), boundary=(1, 1))
     assert [x for x, _ in y.kinks] == pytest.approx([-math.pi / 5, 0, math.pi / 5], abs=1e-12)

@@ -15,6 +15,7 @@ from .sample import ODD, sample_points
 _ORDER = 6
 _STEPS, _ZOOMS = 32, 24  # each zoom narrows the window by 32/6, in all to the last bit
 _VISIBLE = 12 * ULP  # a difference above this, relative to Q, is more than rounding
+_OWN_ROUNDING = 6  # Q's values weigh this much more than x, or noise would lead a zoom astray
 _PINNED = 1e-6  # of the panel: a smooth Q would not have led the zoom this far
 _ROOM = 64 * ULP  # a cut closer to an end than this would leave too few doubles between them
 _GRADE = 1 / 8  # where to cut a panel that is roughest at an end, so as to close in on it
@@ -54,7 +55,10 @@ def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple
         values = Q(x)
         differences = np.abs((values - values[:, :1]) @ to_differences)
         rows, start = np.arange(active.size), differences.argmax(axis=1)
-        least = floor[active] if floor.any() else _VISIBLE * _rounded_size(values, x[:, 0], width)
+        if floor.any():
+            least = floor[active]
+        else:
+            least = _VISIBLE * _rounded_size(values, x[:, 0], width, _OWN_ROUNDING)
         seen = differences[rows, start] > least
         active, rows, start = active[seen], rows[seen], start[seen]
         left[active], right[active] = x[rows, start], x[rows, start + _ORDER]
@@ -84,10 +88,10 @@ def roughest_points(Q: Potential, lo: Array, hi: Array) -> tuple[Array, Array]:
     return np.where(inside, points, graded), inside & (window < _PINNED * width)
 
 
-def _rounded_size(values: Array, x: Array, width: Array) -> Array:
+def _rounded_size(values: Array, x: Array, width: Array, own: float = 1) -> Array:
     """|Q| + |x Q′| on each row: rounding x moves Q too, so a jump is followed to the last bit."""
     change = np.abs(values - values[..., :1]).max(axis=-1)
-    return np.abs(values).max(axis=-1) + change * (np.abs(x) / np.maximum(width, 1e-300))
+    return own * np.abs(values).max(axis=-1) + change * (np.abs(x) / np.maximum(width, 1e-300))
 
 
 def _simplest(left: float, right: float) -> float:
