@@ -99,7 +99,7 @@ def test_formulas(text, value):
         ("e^πi", "ambiguous"),
         ("1/2i", "ambiguous"),
         ("xi", "'xi' is unknown"),
-        ("sin^-1 x", "positive whole power"),
+        ("sin^-1 x", r"positive whole power.* asin\(x\) for the inverse"),
     ],
     ids=lambda value: value[:20],
 )

@@ -63,8 +63,8 @@ def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bo
     best = int(np.argmin(errors))
     if errors[-1] > max(errors[best], _CONVERGED * scale):
         warn(
-            f"The iteration has stopped helping: the backward error is {errors[-1]:.1e} after "
-            f"{iterations} steps, but {errors[best]:.1e} after {best}. Use iterations={best}, "
+            f"The iteration has stopped helping: the backward error is {errors[-1]:.1e} at step "
+            f"{iterations}, but {errors[best]:.1e} at step {best}. Use iterations={best}, "
             "or wkb.solve."
         )
     return pair

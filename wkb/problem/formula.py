@@ -238,7 +238,9 @@ class _Parser:
             self.take()
             raised = re.match(r"(\d{1,3}) |\( (\d{1,3}) \)", " ".join(self.tokens[self.position :]))
             if not raised:
-                _refuse(self.text, f"{name}^ needs a positive whole power. Write ({name}(x))^p")
+                inverse = f", or a{name}(x) for the inverse" if name in _INVERTIBLE else ""
+                advice = f"Write ({name}(x))^p{inverse}"
+                _refuse(self.text, f"{name}^ needs a positive whole power. {advice}")
             power = [Fraction(raised[1] or raised[2]), "^"]
             self.position += len(raised[0].split())
         if self.next == "(":
