@@ -58,11 +58,11 @@ def _by_wkb(V: Callable[..., Any], interval: Interval, levels: Any) -> Any:
 
 
 def _by_pyslise(V: Callable[..., Any], interval: Interval, count: int) -> Any:
-    """NaN stands for a level that it does not return."""
+    """Infinity stands for a level that it does not return."""
     from pyslise import Pyslise
 
     found = dict(Pyslise(V, *interval, tolerance=1e-10).eigenvaluesByIndex(0, count, (0, 1)))
-    return np.array([found.get(level, np.nan) for level in range(count)])
+    return np.array([found.get(level, np.inf) for level in range(count)])
 
 
 def _errors(energies: Any, truth: Any) -> Any:
@@ -93,7 +93,9 @@ def _compared(wells: list[Well]) -> list[tuple[float, Any]]:
 
 
 def _misses(errors: Any) -> str:
-    return f"{np.isnan(errors).sum():,} missing, {(errors > 1e-8).sum():,} off by over 1e-8"
+    off = errors[np.isfinite(errors)] > 1e-8
+    kinds = {"left out": np.isinf(errors), "NaN": np.isnan(errors), "off by over 1e-8": off}
+    return ", ".join(f"{at.sum():,} {kind}" for kind, at in kinds.items() if at.any()) or "none"
 
 
 def _against_pyslise(quartic: Any) -> tuple[str, list[Race]]:
@@ -106,8 +108,8 @@ def _against_pyslise(quartic: Any) -> tuple[str, list[Race]]:
     for work, wells in works.items():
         runs = _compared(wells)
         rows.append([work, *(_misses(errors) for _, errors in runs)])
-        if not any(np.isnan(errors).all() for _, errors in runs):
-            us, them = [(seconds, np.nanmax(errors)) for seconds, errors in runs]
+        if all(np.isfinite(errors).any() for _, errors in runs):
+            us, them = [(seconds, errors[np.isfinite(errors)].max()) for seconds, errors in runs]
             races.append(Race(work, "pyslise", *us, *them))
     text = f"""\
 `pyslise` has a tolerance of 1e-10, and its set-up is timed. The random potentials are sums of
@@ -115,8 +117,8 @@ eight cosines on (0, π), whose true levels come from a matrix in a sine basis.
 
 {race_table(races)}
 
-Each solver is asked once for all the levels. Those that it leaves out or returns as NaN are
-missing: they are not in the errors above, and work with no answer at all is not in that table.
+Each solver is asked once for all the levels. Those that it leaves out or returns as NaN are not
+in the errors above, and work with no answer at all is not in that table. These are the misses:
 
 {table("levels; wkb; pyslise", rows)}"""
     return text, races

@@ -39,5 +39,6 @@ def release() -> Section:
         zipfile.ZipFile(io.BytesIO(git.stdout)).extractall(folder)
         released = partial(by_wkb, package=_imported(Path(folder) / "wkb"))
         races = [race(p, "the last release", released) for p in nine_problems()]
-    text = f"The nine problems again, against commit {COMMIT}.\n\n{race_table(races)}"
-    return Section(TITLE, text, races)
+    lost = sum(race.peer_seconds < race.our_seconds for race in races)
+    text = f"The nine problems again, against commit {COMMIT}. It took less time on {lost} of them."
+    return Section(TITLE, f"{text}\n\n{race_table(races)}")
