@@ -55,6 +55,7 @@ def rounded(error: float, noise: float = 1e-10) -> str:
 def messages() -> Iterator[None]:
     """Print the warnings and the refusal of a block of code as plain text, and carry on."""
     with warnings.catch_warnings(action="always"):
+        warnings.simplefilter("ignore", DeprecationWarning)  # between libraries, not for readers
         warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
         try:
             yield
