@@ -7,6 +7,7 @@ import exact
 import mpmath as mp
 import numpy as np
 import pytest
+import scipy
 import stepping
 from checks import Counted, assert_close
 from scipy import interpolate
@@ -190,6 +191,8 @@ def test_the_knots_of_a_periodic_spline_repeat(make, interval):
 
 @pytest.mark.parametrize(("kind", "degree"), [("quadratic", 2), ("cubic", 3), (4, 4), (5, 5)])
 def test_interp1d_is_the_spline_that_it_wraps(kind, degree):
+    if degree == 4 and np.lib.NumpyVersion(scipy.__version__) < "1.15.0":
+        pytest.skip("newer than this SciPy")
     x = np.linspace(0, 1, 12)
     values = -2 - np.sin(3 * x)
     wrapped = iterated_once(interpolate.interp1d(x, values, kind), UNIT)
