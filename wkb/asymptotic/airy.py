@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from ..answer.pair import Pair
@@ -11,7 +12,10 @@ from ..ground import Array
 from ..iteration import q2_of_square
 from ..mesh import chebyshev as cheb
 
-_FAR = 1e5  # SciPy gives up near |z| = 1e6; long before, two terms of DLMF §9.7 are exact
+# Beyond |z| = 10 SciPy is slow, and near 1e6 it gives up. There 22 terms of DLMF §9.7 are exact.
+_FAR, _K = 10, np.arange(1, 22)
+_FOR_VALUE = np.cumprod([1, *(6 * _K - 5) * (6 * _K - 1) / (72 * _K)])  # 1, 5/72, …
+_FOR_SLOPE = np.cumprod([1, *(6 * _K - 7) * (6 * _K + 1) / (72 * _K)])  # 1, -7/72, …
 
 
 @dataclass(frozen=True)
@@ -46,12 +50,23 @@ def _airy(z: Array) -> tuple[Array, Array]:
     far = np.abs(z) > _FAR
     for at, airy in (((z > 0) & ~far, special.airye), ((z <= 0) & ~far, special.airy)):
         u[0, 1, at], u[1, 1, at], u[0, 0, at], u[1, 0, at] = airy(z[at])
-    root, angle = np.abs(z[far]) ** 0.25, xi[far]
-    value, slope = 5 / 72 / angle, -7 / 72 / angle
-    turn = np.exp(1j * angle) * np.exp(0.25j * np.pi)
-    wave, wave_slope = turn * (1 - 1j * value), -1j * turn * (1 - 1j * slope)
-    oscillating = [[wave.real, wave.imag], [wave_slope.real, wave_slope.imag]]
-    exponential = [[1 + value, (1 - value) / 2], [1 + slope, (slope - 1) / 2]]
-    scale = np.array([[1 / root], [root]]) / np.sqrt(np.pi)
-    u[..., far] = np.where(z[far] > 0, exponential, oscillating) * scale
+    u[..., far] = _far_airy(z[far], xi[far])
     return u, np.where(z > 0, xi, 0)
+
+
+def _far_airy(z: Array, xi: Array) -> Array:
+    """The same matrix, from the even and the odd terms of the series in 1/ξ."""
+    square = np.sign(z) / xi / xi
+    (even, odd), (slope_even, slope_odd) = (
+        (polyval(square, terms[::2]), polyval(square, terms[1::2]) / xi)
+        for terms in (_FOR_VALUE, _FOR_SLOPE)
+    )
+    turn = np.exp(1j * xi) * np.exp(0.25j * np.pi)
+    wave, wave_slope = turn * (even - 1j * odd), -1j * turn * (slope_even - 1j * slope_odd)
+    oscillating = [[wave.real, wave.imag], [wave_slope.real, wave_slope.imag]]
+    exponential = [
+        [even + odd, (even - odd) / 2],
+        [slope_even + slope_odd, (slope_odd - slope_even) / 2],
+    ]
+    root = np.abs(z) ** 0.25
+    return np.where(z > 0, exponential, oscillating) * [[1 / root], [root]] / np.sqrt(np.pi)
