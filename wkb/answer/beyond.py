@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import WKBError
 from ..ground import UNDERFLOW, Array
 from ..mesh.ladder import Cut, Ladder
-from .wave import NOTHING
+from .wave import NOTHING, Wave
 
 VALUE, SLOPE, RATE = range(3)  # y, y′ and y′/y
 _WHOLE = 1e-6  # an exponent this close to 0 is 0, so that y′ has its finite limit at a pole
@@ -88,6 +88,19 @@ def extended(
             if np.iscomplexobj(m):
                 m[at] *= np.exp(1j * factor.imag)
     return m, log
+
+
+def scaled(
+    y: Wave, ends: tuple[Beyond, ...], what: int, x: Array, problem: Array | None = None
+) -> tuple[Array, Array]:
+    """Return (m, log), where m * exp(log) is the `VALUE` or the `SLOPE` of y at any x.
+
+    If y holds several problems, `problem` says which one each point belongs to.
+    """
+    owner = 0 if problem is None else problem
+    near = clipped(ends, x, owner)
+    m, log = y(y.chain.locate(near, problem), near, slopes=what == SLOPE)
+    return extended(ends, what, x, m[what], log, owner)
 
 
 def _too_far(x: float, cut: float) -> WKBError:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..errors import WKBError
 from ..ground import Array
 from . import green
-from .beyond import RATE, SLOPE, VALUE, Beyond, clipped, extended
+from .beyond import RATE, SLOPE, VALUE, Beyond, clipped, extended, scaled
 from .fit import Fit
 from .pair import Pair
 from .points import at_points, checked_points, unscaled
@@ -260,10 +260,7 @@ class Solution:
         return checked_points(x, self.interval)
 
     def _scaled(self, what: int, x: Array) -> tuple[Array, Array]:
-        """Return (m, log), where m * exp(log) is the `VALUE` or the `SLOPE` of y."""
-        near = clipped(self._ends, x)
-        m, log = self._fit.y(self._fit.chain.locate(near), near, slopes=what == SLOPE)
-        return extended(self._ends, what, x, m[what], log)
+        return scaled(self._fit.y, self._ends, what, x)
 
     def _green(self, x: Array, xi: Array) -> tuple[Array, Array]:
         m, log = green.green(self._fit, clipped(self._ends, x), clipped(self._ends, xi))

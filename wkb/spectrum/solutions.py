@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..answer.beyond import SLOPE, VALUE, clipped, extended
+from ..answer.beyond import SLOPE, VALUE, scaled
 from ..answer.points import checked_points, unscaled
 from ..answer.solution import Solution
 from ..errors import WKBError
@@ -161,7 +161,8 @@ class Solutions(Sequence[Solution]):
         values = np.full((len(self), x.size), np.nan)
         for which, solved in self._blocks(self._solver):
             problem, at = np.broadcast_arrays(np.arange(which.size)[:, None], x.ravel())
-            found = unscaled(partial(_scaled, solved, what), at, problem)
+            y, ends = solved.fit.y, solved.reach.open_ends
+            found = unscaled(partial(scaled, y, ends, what), at, problem)
             values = values.astype(np.result_type(values, found), copy=False)
             values[which] = found
         return values.reshape(len(self), *x.shape)
@@ -189,10 +190,3 @@ class Keeper:
         self._rows += solved.paved.source.size
         if self._rows <= _KEPT_ROWS:
             self.blocks += ((which, solved),)
-
-
-def _scaled(solved: Solved, what: int, x: Array, problem: Array) -> tuple[Array, Array]:
-    ends, y = solved.reach.open_ends, solved.fit.y
-    near = clipped(ends, x, problem)
-    m, log = y(y.chain.locate(near, problem), near, slopes=what == SLOPE)
-    return extended(ends, what, x, m[what], log, problem)
