@@ -47,6 +47,11 @@ class Paved(NamedTuple):
     source: Array
     misfit: Array
 
+    def end_panels(self, side: int) -> Array:
+        """The first (0) or the last (1) panel of each energy."""
+        after = np.cumsum(self.counts)
+        return after - 1 if side else after - self.counts
+
 
 def first_rows(medium: Medium, energies: Array, wanted: Array | None = None) -> Rows:
     """The panels of the medium at each energy: all of them, or those `wanted`."""

@@ -85,8 +85,7 @@ def close(boundary: Boundary, reach: Reach, paved: Paved) -> tuple[Condition, Co
 
 def branches(reach: Reach, paved: Paved, side: int) -> tuple[Array, Array]:
     """y′/y at this end of the mesh, for the solution that decays or leaves, and for the other."""
-    pair, last = paved.pair, np.cumsum(paved.counts) - 1
-    panel = last if side else last + 1 - paved.counts
+    pair, panel = paved.pair, paved.end_panels(side)
     end, values = reach.ends[side], reach.medium.at_ends[side]
     if end is None:  # the coefficients keep their end values
         assert values is not None

@@ -119,14 +119,13 @@ class _Scatter(Solver):
         paved = pave(self.medium, first_rows(self.medium, E, reach.wanted), ROUNDING)
         reflected, incoming = branches(reach, paved, 0)
         transmitted, _ = branches(reach, paved, 1)
-        first = np.cumsum(paved.counts) - paved.counts
         if (shut := ~_travels(incoming)).any():
             raise WKBError(
                 f"At E = {named(E[shut])} no wave can come in from the left, where V is not below "
                 "E·weight. Give higher energies, or mirror V. For bound states, use "
                 "wkb.eigenvalues."
             )
-        amplitude = np.exp(1j * incoming.imag * paved.pair.Q.lo[first])
+        amplitude = np.exp(1j * incoming.imag * paved.pair.Q.lo[paved.end_panels(0)])
         left = Condition(-reflected, 1, (incoming - reflected) * amplitude)
         fitted = fit(paved.pair, paved.counts, (left, Condition(-transmitted, 1, 0)))
         errors = estimate(fitted, paved.defects)
