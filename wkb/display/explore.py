@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import WKBError
-from ..problem.arguments import checked_interval, checked_iterations, inside, positive, two
+from ..problem.arguments import checked_iterations, inside, positive, two
 from ..problem.pose import pose
 
 _USUAL_RANGE = (1e-6, 1)  # of the slider: from far past what pixels resolve, to where WKB fails
@@ -66,8 +66,8 @@ def explore(
     if boundary is None and initial is None:
         boundary = (1, 1)
     # What the controls cannot mend is refused now; Q can be retyped.
-    eps = pose(0, eps, interval, boundary, initial, x0, breakpoints).eps
-    a, b = checked_interval(interval)
+    checked = pose(0, eps, interval, boundary, initial, x0, breakpoints)
+    eps, (a, b) = checked.eps, checked.interval
     if method not in METHODS:
         raise WKBError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
     green = None if green is None else inside(green, "The source point green", a, b)

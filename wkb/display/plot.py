@@ -114,13 +114,13 @@ def potential_points(y: "Solution") -> Array:
 
 
 def draw_perturbation(axes: Any, y: "Solution", colour: Any, /, **line: Any) -> None:
-    x = potential_points(y)
+    x, shown = potential_points(y), plotted_range(y)
     if "c" not in line:  # Matplotlib's short name for color
         line["color"] = colour
     draw_parts(axes, x, y.perturbation(x), **line)
-    axes.plot(plotted_range(y), (0, 0), color=GREY, linestyle="-", linewidth=0.5)
+    axes.plot(shown, (0, 0), color=GREY, linestyle="-", linewidth=0.5)
     if np.isinf(y.backward_error):  # let the spike leave the frame, and show the rest
-        even = np.linspace(*plotted_range(y), _EVEN_POINTS)
+        even = np.linspace(*shown, _EVEN_POINTS)
         top = 2 * np.quantile(np.abs(y.perturbation(even)), _BULK)
         axes.set_ylim(-top, top)
     if y.kinks:

@@ -39,7 +39,8 @@ class Trace(NamedTuple):
 
 def trace(y: "Solution", source: float | None = None) -> Trace:
     """Sample y, or G(x, source) if there is a source."""
-    edges = np.linspace(*plotted_range(y), _COLUMNS + 1)
+    shown = plotted_range(y)
+    edges = np.linspace(*shown, _COLUMNS + 1)
     width = edges[1] - edges[0]
     if source is not None:  # G may have a spike there, far narrower than a column
         edges = np.union1d(edges, source)
@@ -52,11 +53,13 @@ def trace(y: "Solution", source: float | None = None) -> Trace:
     dense = (radians > _CROWDED / 2) & (radians.max() > _CROWDED)
     if dense.any():
         slope = np.abs(rate[dense, -1] ** 2 - rate[dense, 0] ** 2) / width
-        x[dense, 1:-1] = _tallest_period(y, x[dense, 0], x[dense, -1], slope)
+        x[dense, 1:-1] = _tallest_period(y, shown, x[dense, 0], x[dense, -1], slope)
     return Trace(x, *scaled_values(y, x, source), dense)
 
 
-def _tallest_period(y: "Solution", left: Array, right: Array, slope: Array) -> Array:
+def _tallest_period(
+    y: "Solution", shown: tuple[float, float], left: Array, right: Array, slope: Array
+) -> Array:
     """Points over one period in each column, where |Q| is least and so the amplitude greatest."""
     rows = np.arange(left.size)
     for _ in range(_ZOOMS):
@@ -66,7 +69,7 @@ def _tallest_period(y: "Solution", left: Array, right: Array, slope: Array) -> A
         right = x[rows, np.minimum(least + 1, _ZOOM_POINTS - 1)]
     # At a turning point the rate vanishes, and the slope of Q/ε² sets the width of Airy's crest.
     wavenumber = np.maximum(np.abs(local_rate(y, left)), np.cbrt(slope))
-    a, b = plotted_range(y)
+    a, b = shown
     period = 2 * np.pi / np.maximum(wavenumber, 2 * np.pi / (b - a))
     start = np.clip(left - period / 2, a, b - period)
     return np.linspace(start, start + period, _PER_COLUMN - 2, axis=1).clip(a, b)
