@@ -25,6 +25,7 @@ from .pair import SHORT, TERMS, Built, Local, largest
 
 _MOST_RADIANS = 10  # the iteration is like the series of cos 5, whose terms cancel by 26 to 1
 MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that much to cancellation
+_BLOCK = 256  # panels that fit the cache
 AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
 
 
@@ -42,21 +43,13 @@ def parts_needed(q: Local, p: Local | None, most_growth: float) -> Array:
 def build(q: Local, p: Local | None, tolerance: float) -> tuple[Array, Built]:
     """Which of these short panels have a pair that is right to the `tolerance`, and those pairs."""
     m, Q, P = _steadied(q, p)
-    once, twice, to_rows = _integrals()
-    source = Q * np.array([np.ones(NODES), cheb.nodes(NODES)])[:, None]  # (2, panels, NODES)
     size, strength = q.size if p is None else largest(Q), largest(P)
-    source[1] -= P
-    bend, spare = source.copy(), np.empty_like(source)  # fresh arrays would cost page faults
-    # This many steps take both remainders below rounding.
-    for _ in range(int(8 + 2 * np.sqrt(size.max()) + (0 if p is None else 5 + 6 * strength.max()))):
-        flat = bend.reshape(-1, NODES)
-        np.matmul(flat, twice, out=spare.reshape(flat.shape))
-        spare *= Q
-        spare += source
-        if p is not None:
-            spare -= P * (flat @ once).reshape(source.shape)
-        bend, spare = spare, bend
-    flat = bend.reshape(-1, NODES)
+    # This many steps take both remainders below rounding. Panels that need alike go together.
+    steps = 8 + 2 * np.sqrt(size) + (0 if p is None else 5 + 6 * strength)
+    bend, order = np.empty((2, *Q.shape), Q.dtype), steps.argsort()
+    for at in (order[k : k + _BLOCK] for k in range(0, order.size, _BLOCK)):
+        bend[:, at] = _picard(Q[at], None if p is None else P[at], int(steps[at[-1]]))
+    flat, to_rows = bend.reshape(-1, NODES), _integrals()[2]
     rows = np.empty((len(Q), 4, TERMS), bend.dtype)
     np.matmul(bend, to_rows[:, None], out=rows.reshape(-1, 2, 2, TERMS).transpose(1, 2, 0, 3))
     rows[:, [0, 1, 3], [0, 1, 0]] += 1  # the 1 of u₁, the t of u₂, and its slope
@@ -78,6 +71,20 @@ def build(q: Local, p: Local | None, tolerance: float) -> tuple[Array, Built]:
         defects = Defects(in_q + tail[0] + 2 * ULP * size, in_p, 2 * phase, radians)
     totals = (2 * m).repeat(2, axis=1).astype(rows.dtype)
     return good, take(Built(np.full(len(Q), SHORT), rows, totals, defects), good)
+
+
+def _picard(q: Array, p: Array | None, steps: int) -> Array:
+    """(2, panels, NODES): u₁″ and u₂″."""
+    once, twice, _ = _integrals()
+    bend = source = np.array([q, q * cheb.nodes(NODES) - (0 if p is None else p)])
+    for _ in range(steps):
+        flat = bend.reshape(-1, NODES)
+        bend = (flat @ twice).reshape(source.shape)
+        bend *= q
+        bend += source
+        if p is not None:
+            bend -= p * (flat @ once).reshape(source.shape)
+    return bend
 
 
 def _steadied(q: Local, p: Local | None) -> tuple[Array, Array, Array]:
