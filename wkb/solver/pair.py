@@ -46,7 +46,7 @@ class Built(NamedTuple):
 
 def largest(values: Array) -> Array:
     """In size, along the last axis."""
-    return np.maximum.reduce(np.abs(values), axis=-1)
+    return np.maximum.reduce(np.abs(values, order="F"), axis=-1)  # NumPy is slow along short rows
 
 
 def rates(first: Array, second: Array, waves: Array) -> Array:
