@@ -22,7 +22,7 @@ from ..mesh.coefficients import Coefficients
 from ..problem.arguments import finite_array, length
 from ..solver.solve import Solved, solve_on
 
-ROWS = 8192  # panels in a block, over all its energies: some megabytes. Two blocks are kept
+ROWS = 4096  # panels in a block, over all its energies: some megabytes. Four blocks are kept
 _MOST_ENERGIES = 10_000_000
 _LARGEST = 1e150  # energy; its square must be a double
 _PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_positions")
@@ -84,7 +84,7 @@ class Solver:
             if isinstance(solved, WKBError):
                 refusal = refusal or str(solved)
                 continue
-            if (rows := rows + solved.subdivision.source.size) <= 2 * ROWS:
+            if (rows := rows + solved.subdivision.source.size) <= 4 * ROWS:
                 kept.append((which, solved))
             found = np.nan_to_num(measure(solved), nan=np.finfo(float).max)
             table = table if table.size else np.full((len(found), E.size), np.nan)
