@@ -24,12 +24,12 @@ from ..mesh.coefficients import NODES
 from .pair import SHORT, TERMS, Built, Local, largest
 
 _MOST_RADIANS = 10  # the iteration is like the series of cos 5, whose terms cancel by 26 to 1
-MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that much to cancellation
+_MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that much to cancellation
 _BLOCK = 256  # panels that fit the cache
 AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
 
 
-def parts_needed(q: Local, p: Local | None, most_growth: float) -> Array:
+def parts_needed(q: Local, p: Local | None, edges_only: bool) -> Array:
     """Into how many parts each panel must be cut to make them short; 1 or less if it is."""
     if p is None and q.values.dtype.kind != "c":
         radians, growth = 2 * np.sqrt(q.size), 2 * np.sqrt(q.values.max(axis=1, initial=0))
@@ -37,7 +37,7 @@ def parts_needed(q: Local, p: Local | None, most_growth: float) -> Array:
         _, Q, P = _steadied(q, p)
         radians = 2 * np.sqrt(largest(Q))
         growth = np.sqrt(2 * largest(np.abs(Q) + Q.real)) + 2 * largest(P)
-    return np.maximum(radians / _MOST_RADIANS, growth / most_growth)
+    return np.maximum(radians / _MOST_RADIANS, growth / (_MOST_RADIANS if edges_only else _MOST_GROWTH))
 
 
 def build(q: Local, p: Local | None, tolerance: float) -> tuple[Array, Built]:

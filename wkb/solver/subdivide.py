@@ -24,7 +24,6 @@ from ..mesh.truncation import truncate
 from ..problem.conditions import Boundary
 from . import long, short
 from .pair import OSCILLATING, SHORT, TERMS, Built, Local, PanelPair, largest, rates
-from .short import MOST_GROWTH
 
 _MOST_PARTS = 8
 _FRUGAL_PARTS, _MANY_ROWS = 4, 64  # with this many rows, a row costs more than a round does
@@ -49,14 +48,18 @@ class Subdivision:
     truncations    for each side, at an open end
     branches       for each side at which a solution must decay or leave, (2, energies): y′/y
                    there for that solution, and for the other
+
+    `walls`, (2, energies), end the domain early: panels that lie wholly beyond them are dropped,
+    and each condition moves to the new end. They serve to find levels, which need y only at the
+    edges. So a short panel may then span more e-folds, though that loses digits inside it.
     """
 
     def __init__(
-        self, coefficients: Coefficients, E: Array, tolerance: float, growth: float = MOST_GROWTH
+        self, coefficients: Coefficients, E: Array, tolerance: float, walls: Array | None = None
     ) -> None:
-        self.coefficients, self.energies = coefficients, E
+        self.coefficients, self.energies, self._walls = coefficients, E, walls
         self.truncations = truncate(coefficients.ends, E)
-        rows, built = self._subdivided(self._first_rows(), tolerance, growth)
+        rows, built = self._subdivided(self._first_rows(), tolerance)
         Q, *p = (cheb.Piecewise(rows.lo, rows.hi, f) for f in rows.series.swapaxes(0, 1))
         self.pair = PanelPair(coefficients.eps, Q, *built[:3], damping=p[0] if p else None)
         in_q, in_p, phase, undamped = built.defects  # from sizes in t to integrals in x
@@ -87,17 +90,20 @@ class Subdivision:
             error = np.hstack([error, p.error[source, None]])
         return _Rows(owner, source, V.lo[source], V.hi[source], series, error)
 
-    def _subdivided(self, rows: _Rows, tolerance: float, growth: float) -> tuple[_Rows, Built]:
+    def _subdivided(self, rows: _Rows, tolerance: float) -> tuple[_Rows, Built]:
         done: list[tuple[_Rows, Built]] = []
         uncut, limit = rows, MAX_NODES // NODES + rows.lo.size
         while True:
+            if self._walls is not None:
+                left, right = self._walls[:, rows.owner]
+                rows = take(rows, (left < rows.hi) & (rows.lo < right))
             q, p = _in_own_variable(rows, self.coefficients.eps)
             closed, built = long.build(q, p, tolerance)
             if built is not None:
                 done.append((take(rows, closed), built))
             if np.count_nonzero(closed) == closed.size:
                 break
-            needed = short.parts_needed(q, p, growth)
+            needed = short.parts_needed(q, p, edges_only=self._walls is not None)
             if np.count_nonzero(at := ~closed & (needed <= 1)):
                 closed[at], built = short.build(take(q, at), take(p, at), tolerance)
                 done.append((take(rows, at & closed), built))
@@ -150,9 +156,11 @@ class Subdivision:
             first, second = (pair.series[panel, 2:] @ cheb.to_ends(TERMS)[:, side]).T
             own = rates(first, second, pair.kind[panel] == OSCILLATING) / pair.Q.half[panel]
             own = np.where(np.abs(own - truncation.rate).argmin(axis=0), own[::-1], own)
-            is_short = pair.kind[panel] == SHORT
-            leaving, entering = np.where(is_short, [truncation.rate, truncation.rate.conj()], own)
-            self.defects.q[panel] += truncation.error * is_short
+            # Behind a wall the rate is soon forgotten, and only its sign matters.
+            walled = self._walls is not None and ~truncation.beyond(self._walls[side], ...)
+            is_short, rate = pair.kind[panel] == SHORT, truncation.rate
+            leaving, entering = np.where(is_short | walled, [rate, rate.conj()], own)
+            self.defects.q[panel] += np.where(walled, 0, truncation.error * is_short)
         return leaving if leaving.imag.any() else leaving.real, entering
 
 

@@ -23,7 +23,6 @@ from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
 from ..problem.pose import pose
-from ..solver.short import MOST_GROWTH
 from ..solver.solve import THREE_DIGITS, Solved
 from .prufer import Shot
 from .search import Well, find_levels
@@ -186,7 +185,7 @@ class _Modes(Solver):
     gaps: Array  # to the nearest other level
 
     def solve(self, which: Array) -> Solved:
-        shot = Shot(self.coefficients, self.conditions, self.energies[which], MOST_GROWTH)
+        shot = Shot(self.coefficients, self.conditions, self.energies[which], as_mode=True)
         y = shot.y.scaled(-np.log(shot.norm(exact=True)) / 2 - shot.peak)
         errors = Estimate(*[self._mixing(which)] * 3)
         return Solved(shot.subdivision, Fit(y, y, [], None), errors)

@@ -19,23 +19,23 @@ from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.refine import ROUNDING
-from ..problem.conditions import Boundary
+from ..problem.conditions import Boundary, Robin
 from ..solver.pair import OSCILLATING, SHORT, TERMS, rates
 from ..solver.short import AT_NODES
 from ..solver.subdivide import Subdivision
+
+_FORGOTTEN = 20  # e-folds of barrier; what lies behind them moves Δ by e⁻⁴⁰, less than rounding
 
 
 class Shot:
     """y is L and R joined, k the wavenumber at the joint, and `peak` the largest of y's logs.
 
-    A short panel may span `growth` e-folds. That loses digits inside it, but not at its edges,
-    and a level needs y only there.
+    Unless it is made `as_mode`, y is good only for finding a level: it stops at the `_walls`.
     """
 
-    def __init__(
-        self, coefficients: Coefficients, ends: Boundary, E: Array, growth: float = 10
-    ) -> None:
-        self.subdivision = sub = Subdivision(coefficients, E, ROUNDING, growth)
+    def __init__(self, given: Coefficients, ends: Boundary, E: Array, as_mode: bool) -> None:
+        walls = None if as_mode else _walls(given, ends, E)
+        self.subdivision = sub = Subdivision(given, E, ROUNDING, walls)
         self.T, (left, right) = Transfer(sub.pair, sub.counts), sub.conditions(ends)
         self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
         self.y, self._way, self._joint, self.k = matched(self.L, self.R)
@@ -111,6 +111,30 @@ class Shot:
         defects, log = self.subdivision.defects, self.y.log - self.peak[self.T.owner]
         size = extent(self.y.state, self.T.hi - self.T.lo, defects)
         return np.add.reduceat(np.exp(sources(size, size, 2 * log, defects)), self.T.first)
+
+
+def _walls(given: Coefficients, ends: Boundary, E: Array) -> Array:
+    """(2, energies): on each side a point deep in a barrier that goes on to the end, or infinity.
+
+    Each panel is cut into parts, and on each part Q = Σ aₖTₖ is at least a₀ - Σ|aₖ|, k > 0. So no
+    well can hide behind a wall. But a Robin condition that attracts is a well in itself.
+    """
+    assert given.weight is not None
+    parts = 16 if given.Q.lo.size < 128 else 1
+    both = np.array([given.Q.series, given.weight.series]) @ cheb.to_parts(NODES, parts)
+    V, weight = both.reshape(2, -1, NODES).swapaxes(1, 2)
+    spread = np.abs(V[1:]).sum(axis=0) + np.outer(np.abs(E), np.abs(weight[1:]).sum(axis=0))
+    least = V[0] - np.outer(E, weight[0]) - spread  # (energies, parts)
+    x = np.append(given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1), given.Q.hi[-1])
+    folds = np.sqrt(least.clip(0)) * np.diff(x) / given.eps
+    barrier = least > least.min(axis=1, keepdims=True).clip(0)  # so some part always remains
+    walls = []
+    for end, way in zip(ends, (1, -1), strict=True):
+        attracts = isinstance(end, Robin) and way * end.alpha * end.beta > 0
+        outer = np.logical_and.accumulate(barrier[:, ::way], axis=1) & (not attracts)
+        depth = (folds[:, ::way] * outer)[:, ::-1].cumsum(axis=1)
+        walls.append(np.append(-way * np.inf, x[::way])[(depth > _FORGOTTEN).sum(axis=1)])
+    return np.array(walls)
 
 
 def _upright(condition: Condition, inward: int) -> Condition:

@@ -83,7 +83,7 @@ class Well:
 
     def shoot(self, energies: Array) -> Shot:
         self.cover(energies)
-        return Shot(self.coefficients, self.boundary, energies)
+        return Shot(self.coefficients, self.boundary, energies, as_mode=False)
 
     @np.errstate(over="ignore")
     def count(self, energy: float) -> int:
