@@ -91,7 +91,7 @@ def matched(L: ScaledSolution, R: ScaledSolution) -> tuple[ScaledSolution, Prefi
     end it is; and the wavenumber there.
     """
     T, Q, eps = L.transfer, L.transfer.pair.Q, L.transfer.pair.eps
-    value, slope = (f.sum(axis=1) for f in (Q.series, cheb.derivative(Q.series)))  # at t = 1
+    value, slope = np.arange(Q.series.shape[1]) ** [[0], [2]] @ Q.series.T  # at t = 1
     # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
     size = np.maximum(abs(value), np.minimum((eps * abs(slope) / Q.half) ** (2 / 3), abs(slope)))
     k = np.maximum(np.sqrt(size) / eps, 1 / T.length)

@@ -76,7 +76,7 @@ def least_size(values: Array) -> tuple[Array, Array]:
     The first is negative if a row changes sign or, being complex, turns through a right angle.
     """
     direction = np.sign(values[:, values.shape[1] // 2, None])
-    return (values * direction.conj()).real.min(axis=1), direction
+    return np.multiply(values, direction.conj(), order="F").real.min(axis=1), direction
 
 
 def _at_end(problem: Problem, found: dict[Potential | None, Panels], side: int) -> Array | None:
