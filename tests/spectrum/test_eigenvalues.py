@@ -429,5 +429,4 @@ def test_a_doublet_is_split_as_finely_as_its_estimate_says(eps):
 def test_grading_toward_a_zero_of_V_stops_where_it_gains_nothing():
     """Each panel is paid for at every energy. Graded all the way, a shot would take 39."""
     s = wkb.eigenvalues("x^2", 1, (-20, 20), range(100))
-    shot = Shot(s._solver.coefficients, s._solver.conditions, s.energies, as_mode=True)
-    assert np.mean(shot.subdivision.counts) < 30
+    assert s._solver.coefficients.Q.lo.size <= 6

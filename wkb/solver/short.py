@@ -25,6 +25,7 @@ from .pair import SHORT, TERMS, Built, Local, largest
 
 _MOST_RADIANS = 10  # the iteration is like the series of cos 5, whose terms cancel by 26 to 1
 _MOST_GROWTH = 4  # in e-folds; inside a panel, a decaying solution loses that much to cancellation
+_AT_EDGES = 10  # e-folds, if y is needed only at the edges, where that loss does not show
 _BLOCK = 256  # panels that fit the cache
 AT_NODES = np.ascontiguousarray(chebyshev.chebvander(cheb.nodes(NODES), TERMS - 1).T)
 
@@ -37,7 +38,7 @@ def parts_needed(q: Local, p: Local | None, edges_only: bool) -> Array:
         _, Q, P = _steadied(q, p)
         radians = 2 * np.sqrt(largest(Q))
         growth = np.sqrt(2 * largest(np.abs(Q) + Q.real)) + 2 * largest(P)
-    return np.maximum(radians / _MOST_RADIANS, growth / (_MOST_RADIANS if edges_only else _MOST_GROWTH))
+    return np.maximum(radians / _MOST_RADIANS, growth / (_AT_EDGES if edges_only else _MOST_GROWTH))
 
 
 def build(q: Local, p: Local | None, tolerance: float) -> tuple[Array, Built]:

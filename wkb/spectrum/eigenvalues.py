@@ -185,7 +185,7 @@ class _Modes(Solver):
     gaps: Array  # to the nearest other level
 
     def solve(self, which: Array) -> Solved:
-        shot = Shot(self.coefficients, self.conditions, self.energies[which], as_mode=True)
+        shot = Shot(self.coefficients, self.conditions, self.energies[which], walls=None)
         y = shot.y.scaled(-np.log(shot.norm(exact=True)) / 2 - shot.peak)
         errors = Estimate(*[self._mixing(which)] * 3)
         return Solved(shot.subdivision, Fit(y, y, [], None), errors)

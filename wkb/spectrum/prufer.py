@@ -20,7 +20,7 @@ from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.refine import ROUNDING
 from ..problem.conditions import Boundary, Robin
-from ..solver.pair import OSCILLATING, SHORT, TERMS, rates
+from ..solver.pair import OSCILLATING, SHORT, TERMS, largest, rates
 from ..solver.short import AT_NODES
 from ..solver.subdivide import Subdivision
 
@@ -30,11 +30,10 @@ _FORGOTTEN = 20  # e-folds of barrier; what lies behind them moves Δ by e⁻⁴
 class Shot:
     """y is L and R joined, k the wavenumber at the joint, and `peak` the largest of y's logs.
 
-    Unless it is made `as_mode`, y is good only for finding a level: it stops at the `_walls`.
+    With `walls`, y is good only for finding a level: see `Subdivision`.
     """
 
-    def __init__(self, given: Coefficients, ends: Boundary, E: Array, as_mode: bool) -> None:
-        walls = None if as_mode else _walls(given, ends, E)
+    def __init__(self, given: Coefficients, ends: Boundary, E: Array, walls: Array | None) -> None:
         self.subdivision = sub = Subdivision(given, E, ROUNDING, walls)
         self.T, (left, right) = Transfer(sub.pair, sub.counts), sub.conditions(ends)
         self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
@@ -68,7 +67,7 @@ class Shot:
         return winding
 
     def norm(self, exact: bool) -> Array:
-        """∫ weight·y², over exp(2 peak); to a few digits, or exactly."""
+        """∫ weight·y², over exp(2 peak); to about eight digits, or exactly."""
         sub, short = self.subdivision, self._short
         assert sub.coefficients.weight is not None
         weight, Q = sub.coefficients.weight.piecewise().trimmed(), sub.pair.Q
@@ -96,10 +95,14 @@ class Shot:
         turning = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
         parts = np.where(waves, [turning, turning.conj()], weights[:, None] * u)  # A, B at the ends
         z = 2 * rates(first, second, waves[:, None])
-        h = density / z  # the first term of its asymptotic series
-        if exact:
-            D = (cheb.to_series(NODES) @ cheb.to_jet(NODES)[1]).T
-            h = np.linalg.solve(D + z[..., None] * np.eye(NODES), (h * z)[..., None])[..., 0]
+        D, inverse = cheb.to_series(NODES) @ cheb.to_jet(NODES)[1], 1 / z
+        h = density * inverse
+        for _ in range(2):  # an asymptotic series, which is far cheaper than collocation
+            h, before = (density - h @ D) * inverse, h
+        doubt = largest(h - before) * np.abs(parts).max(axis=1) ** 2
+        slow = np.nonzero(exact | (doubt > 1e-6 * largest(density)))
+        system = D.T + z[*slow, :, None] * np.eye(NODES)
+        h[slow] = np.linalg.solve(system, density[slow[1], :, None])[..., 0]
         squares = (h @ to_ends).swapaxes(1, 2) * parts**2
         gap = np.where(waves[:, None], first, first - second)  # z₁ - z₂, but for a constant
         cross = 2 * parts[0, 0] * parts[1, 0] * (gap @ to_ends[:, 0])
@@ -113,28 +116,40 @@ class Shot:
         return np.add.reduceat(np.exp(sources(size, size, 2 * log, defects)), self.T.first)
 
 
-def _walls(given: Coefficients, ends: Boundary, E: Array) -> Array:
-    """(2, energies): on each side a point deep in a barrier that goes on to the end, or infinity.
+class Barriers:
+    """Lower bounds on V/weight, from each end inward, that show where y may be cut off.
 
-    Each panel is cut into parts, and on each part Q = Σ aₖTₖ is at least a₀ - Σ|aₖ|, k > 0. So no
-    well can hide behind a wall. But a Robin condition that attracts is a well in itself.
+    Each panel is cut into parts, and on a part a series Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀. So
+    no well can hide in a barrier. But a Robin condition that attracts is a well in itself.
     """
-    assert given.weight is not None
-    parts = 16 if given.Q.lo.size < 128 else 1
-    both = np.array([given.Q.series, given.weight.series]) @ cheb.to_parts(NODES, parts)
-    V, weight = both.reshape(2, -1, NODES).swapaxes(1, 2)
-    spread = np.abs(V[1:]).sum(axis=0) + np.outer(np.abs(E), np.abs(weight[1:]).sum(axis=0))
-    least = V[0] - np.outer(E, weight[0]) - spread  # (energies, parts)
-    x = np.append(given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1), given.Q.hi[-1])
-    folds = np.sqrt(least.clip(0)) * np.diff(x) / given.eps
-    barrier = least > least.min(axis=1, keepdims=True).clip(0)  # so some part always remains
-    walls = []
-    for end, way in zip(ends, (1, -1), strict=True):
-        attracts = isinstance(end, Robin) and way * end.alpha * end.beta > 0
-        outer = np.logical_and.accumulate(barrier[:, ::way], axis=1) & (not attracts)
-        depth = (folds[:, ::way] * outer)[:, ::-1].cumsum(axis=1)
-        walls.append(np.append(-way * np.inf, x[::way])[(depth > _FORGOTTEN).sum(axis=1)])
-    return np.array(walls)
+
+    @np.errstate(all="ignore")
+    def __init__(self, given: Coefficients, ends: Boundary) -> None:
+        assert given.weight is not None
+        parts = 16 if given.Q.lo.size < 128 else 1
+        both = np.array([given.Q.series, given.weight.series]) @ cheb.to_parts(NODES, parts)
+        both = both.reshape(2, -1, NODES)
+        spread = np.abs(both[..., 1:]).sum(axis=2)
+        (V, least), most = both[..., 0] - spread, both[1, :, 0] + spread[1]
+        floor = np.where(least > 0, np.minimum(V / least, V / most), -np.inf)
+        floor[floor.argmin()] = -np.inf  # so the two walls never cross
+        x = np.append(given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1), given.Q.hi[-1])
+        width = np.sqrt(least.clip(0)) * np.diff(x) / given.eps
+        # Each of these is (2, parts), and runs from its own end.
+        self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)
+        self._width, self._x = (
+            np.array([width, width[::-1]]),
+            np.array([[-np.inf, *x], [np.inf, *x[::-1]]]),
+        )
+        for side, end in enumerate(ends):
+            if isinstance(end, Robin) and np.sign(end.alpha) * np.sign(end.beta) == 1 - 2 * side:
+                self._width[side] = 0
+
+    def walls(self, E: Array) -> Array:
+        """(2, energies): on each side, a point so deep in the outermost barrier; or infinity."""
+        folds = np.sqrt((self._floor - E[:, None, None]).clip(0)) * self._width
+        deep = (folds[..., ::-1].cumsum(axis=2) > _FORGOTTEN).sum(axis=2)
+        return self._x[[0, 1], deep].T
 
 
 def _upright(condition: Condition, inward: int) -> Condition:

@@ -17,9 +17,9 @@ the bracket and has been making progress:
 Where L meets R, the joined y has a kink ρ = Δ - nπ. That is a residual: some level is within about
 |ρ|·√(dE/dΔ · spacing/π) of E, which is the kink over the norm of y, in units of energy. It is
 Newton's step, ρ·dE/dΔ, unless y is small at the kink; and after the step about residual²/gap is
-left, with the gap to the next level. We stop when the rate of convergence says that what is left is
-within the error. But a close neighbour is not felt from afar, so once the gaps are known we look
-again.
+left, with the gap to the next level. We stop when both that and the rate of convergence say that
+what is left is within the error. At first the spacing stands in for the gap. A close neighbour is
+not felt from afar, so a level whose gap turns out too small is found again.
 
 A bracket that has closed proves nothing by itself, since it would close on a jump in Δ too.
 
@@ -29,20 +29,19 @@ Arrays have one entry for each level or energy.
 from types import SimpleNamespace
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from ..errors import WKBError, place
 from ..ground import ULP, Array
-from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.refine import ROUNDING
 from ..mesh.truncation import VISIBLE, domain, open_ends, threshold
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
-from .prufer import Shot
+from .prufer import Barriers, Shot
 from .solutions import ROWS, named
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
-_MOST_PASSES = 3
 _CLOSE = 1e-3  # radians; from there, Δ is as good as linear in the energy
 _SAFETY = 10  # on the prediction of the step after the last
 
@@ -78,12 +77,13 @@ class Well:
         weight = self.coefficients.weight
         assert weight is not None
         self._check_weight(weight.nodes().ravel(), weight.values.ravel())
+        self._barriers = Barriers(self.coefficients, self.boundary)
         self._is_uniform: bool = not np.ptp(weight.values)  # then it is resolved at any energy
         return True
 
     def shoot(self, energies: Array) -> Shot:
         self.cover(energies)
-        return Shot(self.coefficients, self.boundary, energies, as_mode=False)
+        return Shot(self.coefficients, self.boundary, energies, self._barriers.walls(energies))
 
     @np.errstate(over="ignore")
     def count(self, energy: float) -> int:
@@ -103,15 +103,18 @@ class Well:
 
     def guess(self, levels: Array) -> tuple[Array, Array]:
         """Bohr and Sommerfeld's energies for these levels, and the spacing of levels there."""
+        phases, cap = levels + 0.5, self.threshold
         while True:
-            energies, spacing = _bohr_sommerfeld(self.coefficients, levels + 0.5)
+            energies, spacing = _bohr_sommerfeld(self.coefficients, phases)
             # The truncation points act as walls and raise the guesses, perhaps into the continuum.
             # If the levels are endless, come only a thousand times closer to it, and look again.
-            if self.threshold < np.inf:
-                room = max(self.threshold - self._highest, 0) * self.endless
-                energies = np.minimum(energies, self.threshold - room / 1000)
-            if not self.cover(energies[-1:]):
-                return energies, spacing
+            if self.endless and self.threshold < np.inf:
+                cap = self.threshold - max(self.threshold - self._highest, 0) / 1000
+            if not self.cover(np.minimum(energies[-1:], cap)):
+                break
+        # One more step, on many more points, mostly saves a shot.
+        miss = _phase(energies, *_quadrature(self.coefficients, 32)) - phases
+        return np.minimum(energies - spacing * miss.clip(-1, 1), cap), spacing
 
     def _check_weight(self, x: Array, weight: Array) -> None:
         """Toward an open end a positive weight may underflow."""
@@ -126,20 +129,21 @@ class Well:
 def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
     """Return the energies of these sorted levels, and their errors."""
     (energies, spacings), found = well.guess(levels), np.empty((3, levels.size))
-    todo, size = np.arange(levels.size), ROWS // max(32, well.coefficients.Q.lo.size) + 1
-    for _ in range(_MOST_PASSES):
+    todo, size = np.arange(levels.size), 2 * ROWS // max(32, well.coefficients.Q.lo.size) + 1
+    gaps = spacings
+    while todo.size:
         for at in (todo[k : k + size] for k in range(0, todo.size, size)):
-            found[:, at] = _search(well, levels[at], energies[at], spacings[at])
+            found[:, at] = _search(well, levels[at], energies[at], spacings[at], gaps[at])
         energies, errors, residuals = found
-        gaps = np.abs(np.diff(energies, prepend=np.inf, append=np.inf))
-        left_over = residuals**2 / (np.minimum(gaps[1:], gaps[:-1]) + residuals + 1e-300)
-        todo = np.flatnonzero(left_over > errors)
+        between = np.abs(np.diff(energies, prepend=np.inf, append=well.threshold))
+        gaps = np.min([gaps, between[1:], between[:-1]], axis=0)
+        todo = np.flatnonzero(_left_over(residuals, gaps) > errors)
     well.cover(energies)  # for the modes
-    # In a cluster, rounding may have swapped two.
-    return np.maximum.accumulate(energies), np.maximum(errors, left_over)
+    in_order = np.maximum.accumulate(energies)  # in a cluster, rounding may have swapped two
+    return in_order, errors + (in_order - energies)
 
 
-def _search(well: Well, levels: Array, guesses: Array, spacings: Array) -> Array:
+def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Array) -> Array:
     """(3, levels): the energies, their errors, and the residual before the last step."""
     found, eps, unknown = np.empty((3, levels.size)), well.problem.eps, np.full(levels.size, np.inf)
     # For each open level: its place in `found`, its next energy, the spacing there, its bracket.
@@ -158,9 +162,10 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array) -> Array
         residual = np.abs(rest) * np.sqrt(per_radian * np.maximum(per_radian, s.spacing / np.pi))
         s.lo, s.hi = np.where(miss < 0, s.E, s.lo), np.where(miss > 0, s.E, s.hi)
 
-        # What this step leaves is the residual times the rate of convergence, at most.
+        # Newton's method squares the rate of convergence at each step.
         rate = np.where(np.isfinite(s.rest) & (np.abs(s.miss) < 1), np.abs(rest) / s.rest, 1)
-        left_over = residual * np.minimum(_SAFETY * rate, 1)
+        predicted = residual * np.minimum(_SAFETY * rate**2, 1)
+        left_over = np.maximum(predicted, _left_over(residual, gaps[s.at]))
         converged = (np.abs(miss) < _CLOSE) & (left_over <= error / 2)
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
         s.least_error = np.minimum(s.least_error, error)  # far from a level, it is overstated
@@ -176,6 +181,10 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array) -> Array
         f"Level {named(levels[s.at])} cannot be found in double precision: it lies too close to "
         "the continuum, or too far out. Ask for lower levels, or use a finite interval."
     )
+
+
+def _left_over(residual: Array, gap: Array) -> Array:
+    return residual * (residual / (gap + residual + 1e-300))
 
 
 def _advance(s: SimpleNamespace, too_high: Array, rest: Array, newton: Array) -> None:
@@ -195,7 +204,7 @@ def _advance(s: SimpleNamespace, too_high: Array, rest: Array, newton: Array) ->
 def _bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
     """The E at which `_phase` has these values, and the rise in E for one more."""
     # Tabulate it at 64 values of V/weight, and 64 fourfold steps above. Then bisect a few times.
-    rule = floor, width = _quadrature(given)
+    rule = floor, width = _quadrature(given, 4)
     table = np.unique(floor)
     unit = max(width.sum() ** -2.0, ULP * abs(table[-1]))  # the first spacing in a plain box
     table = np.append(table[:: table.size // 64 + 1], table[-1] + unit * 4.0 ** np.arange(64))
@@ -209,20 +218,25 @@ def _bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
     return np.clip(lo[0] + spacing * (phases - lo[1]), lo[0], hi[0]), spacing
 
 
-def _quadrature(given: Coefficients) -> tuple[Array, Array]:
-    """V/weight and √weight dx/πε, at Chebyshev nodes of every panel, as flat arrays."""
+def _quadrature(given: Coefficients, most: int) -> tuple[Array, Array]:
+    """V/weight and √weight dx/πε for the midpoint rule on each panel, flat and sorted.
+
+    A panel gets up to `most` times as many points as it has nodes.
+    """
     assert given.weight is not None
-    # The root has a corner at a turning point, so more points than the nodes are worth their cost.
-    n, panels = NODES * (4 if given.Q.lo.size < 128 else 1), given.Q.piecewise()
-    V, weight = [given.Q.series, given.weight.series] @ cheb.to_values(n)[:NODES]
+    # The root has a corner at a turning point, so no rule does much better.
+    n, panels = NODES * np.clip(1024 // given.Q.lo.size, 1, most), given.Q.piecewise()
+    t = (2 * np.arange(n) + 1) / n - 1
+    V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
     for pole in (end.end for end in given.ends if end and end.is_pole):
-        V += (given.eps / (2 * (panels.points(cheb.nodes(n)) - pole))) ** 2
-    dx, held = panels.half[:, None] * cheb.quadrature(n), weight > 1e-200 * weight.max()
-    return V[held] / weight[held], np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)
+        V += (given.eps / (2 * (panels.points(t) - pole))) ** 2
+    dx, held = panels.half[:, None] * np.full(n, 2 / n), weight > 1e-200 * weight.max()
+    floor, width = V[held] / weight[held], np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)
+    order = floor.argsort()
+    return floor[order], width[order]
 
 
 def _phase(energies: Array, floor: Array, width: Array) -> Array:
     """∫√(E·weight - V) dx / πε."""
-    floor, width = np.array([floor, width])[:, floor < energies.max()]
-    parts = np.array_split(energies, energies.size * floor.size // 32_000 + 1)  # to fit the cache
-    return np.concatenate([np.sqrt(np.maximum(E[:, None] - floor, 0)) @ width for E in parts])
+    allowed = zip(energies.tolist(), floor.searchsorted(energies).tolist(), strict=True)
+    return np.array([np.sqrt(E - floor[:n]).dot(width[:n]) for E, n in allowed])
