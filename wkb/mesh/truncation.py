@@ -196,9 +196,9 @@ class OpenEnd:
     def first_felt(self, largest_energy: float) -> int:
         """The edge of a tail up to which Q does so little that one panel serves."""
         strength = np.abs(self.c) + largest_energy * np.abs(self.weight) + np.abs(self.m - 0.5) ** 2
-        # One panel can span twelve cells, or as many radians as are `_FEW`.
+        # One panel can span `_FEW` radians; or the 14 cells in which a constant Q gets that far.
         bends = (strength[1:] > _FEW**2 / 4) | _is_rough(self.roughness, largest_energy, 0)
-        marks = [*np.flatnonzero(bends)[:1], *np.flatnonzero(strength > _FLAT)[:1] + 12]
+        marks = [*np.flatnonzero(bends)[:1], *np.flatnonzero(strength > _FLAT)[:1] + 14]
         return int(min([*marks, *filter(None, self.edges_before(self.named)), self.x.size - 3]))
 
     def from_cell(self, k: int) -> "OpenEnd":
