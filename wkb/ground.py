@@ -21,9 +21,13 @@ def take(record: Any, rows: Array) -> Any:
     return type(record)(*(take(part, rows) for part in record))
 
 
-def stacked(records: Sequence[Any], order: Array | None = None) -> Any:
-    """The rows of several arrays, or of several such tuples, as one. They may be put in `order`."""
+def stacked(records: Sequence[Any], places: Sequence[Array] = ()) -> Any:
+    """The rows of several arrays, or of several such tuples, as one; in turn, or at `places`."""
     if isinstance(records[0], tuple):
-        return type(records[0])(*(stacked(parts, order) for parts in zip(*records, strict=True)))
-    whole = np.concatenate(records) if len(records) > 1 else records[0]
-    return whole if order is None else whole.take(order, axis=0)
+        return type(records[0])(*(stacked(parts, places) for parts in zip(*records, strict=True)))
+    if not places:
+        return np.concatenate(records)
+    whole = np.empty((sum(map(len, places)), *records[0].shape[1:]), np.result_type(*records))
+    for part, at in zip(records, places, strict=True):
+        whole[at] = part
+    return whole

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..ground import ULP, Array, stacked
+from ..ground import ULP, Array, stacked, take
 from ..problem.potential import Potential
 from . import chebyshev as cheb
 
@@ -59,7 +59,7 @@ class Panels(NamedTuple):
 
 def joined(groups: list[Panels]) -> Panels:
     """Several groups of panels as one, from left to right."""
-    return stacked(groups, stacked([g.lo for g in groups]).argsort()) if groups[1:] else groups[0]
+    return take(whole := stacked(groups), whole.lo.argsort()) if groups[1:] else groups[0]
 
 
 def even_fractions(count: int) -> Array:

@@ -116,7 +116,10 @@ class Subdivision:
             return done[0]
         all_rows, all_built = zip(*done, strict=True)
         order = np.lexsort(np.hstack([(rows.lo, rows.owner) for rows in all_rows]))
-        return stacked(all_rows, order), stacked(all_built, order)
+        places = np.split(
+            order.argsort(), np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int)
+        )
+        return stacked(all_rows, places), stacked(all_built, places)
 
     def _check(self, rows: _Rows, room: int) -> None:
         if (collapsed := rows.hi - rows.lo <= 4 * ULP * np.abs(rows.lo) + 1e-300).any():
@@ -197,4 +200,4 @@ def _split(rows: _Rows, parts: Array) -> _Rows:
         hi = edges[:, 1:].ravel()
         series = parted.reshape(-1, *series.shape[1:])
         groups.append(_Rows(owner, source, lo, hi, series, error))
-    return stacked(groups)
+    return stacked(groups) if groups[1:] else groups[0]
