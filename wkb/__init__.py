@@ -17,8 +17,7 @@ from .proof.certify import certify
 from .solver.solve import solve
 from .spectrum.eigenvalues import eigenvalues
 from .spectrum.scatter import scatter
-from .spectrum.solutions import Solutions
-from .spectrum.sweep import sweep
+from .spectrum.sweep import Solutions, sweep
 
 __version__ = "0.2.0"
 __all__ = [

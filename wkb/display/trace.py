@@ -78,7 +78,7 @@ def _tallest_period(
 
 if TYPE_CHECKING:
     from ..answer.solution import Solution
-    from ..spectrum.solutions import Solutions
+    from ..spectrum.sweep import Solutions
 
 _LOG_OF_ZERO = -1e299  # the solver keeps its logarithms finite: below this they mean -inf
 _VISIBLE = 1e-3  # of the largest value: less than a pixel

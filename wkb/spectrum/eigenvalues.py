@@ -26,7 +26,7 @@ from ..problem.pose import pose
 from ..solver.solve import THREE_DIGITS, Solved
 from .prufer import Shot
 from .search import Well, find_levels
-from .solutions import Solutions, Solver, named
+from .sweep import Solutions, Solver, named
 
 _MOST_LEVELS = 1_000_000  # in one call
 _HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of the levels

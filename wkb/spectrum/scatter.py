@@ -27,7 +27,7 @@ from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, pose
 from ..solver.solve import THREE_DIGITS, Solved
 from ..solver.subdivide import Subdivision
-from .solutions import Solutions, Solver, checked_energies
+from .sweep import Solutions, Solver, checked_energies
 
 # The trapezoid rule in u, with ln(r/r₀) = exp(u - exp(-u)), suits a tail of any steepness.
 _STEP = 1 / 16

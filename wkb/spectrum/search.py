@@ -39,7 +39,7 @@ from ..mesh.truncation import VISIBLE, domain, open_ends, threshold
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .prufer import Barriers, Shot
-from .solutions import ROWS, named
+from .sweep import ROWS, named
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
 _CLOSE = 1e-3  # radians; from there, Δ is as good as linear in the energy
