@@ -12,7 +12,7 @@ import sympy as sp
 
 import wkb
 from wkb.problem.formula import FUNCTIONS, parse
-from wkb.proof.balls import Perturbation
+from wkb.proof.bound import Perturbation
 
 UNIT = (-1, 1)
 x = sp.Symbol("x")
@@ -186,7 +186,7 @@ def test_refusals(Q, message):
 
 
 def test_a_bound_that_does_not_close(monkeypatch):
-    monkeypatch.setattr("wkb.proof.search.WORK", 50_000)
+    monkeypatch.setattr("wkb.proof.bound.WORK", 50_000)
     with pytest.raises(wkb.WKBError, match="does not close near x = "):
         wkb.certify("2 + sin(1e6 x)", 0.1, UNIT)
 

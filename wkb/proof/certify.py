@@ -63,7 +63,7 @@ def certify(Q: Any, eps: float, interval: Sequence[float], *, iterations: int = 
     """
     if find_spec("flint") is None:
         raise ImportError("wkb.certify needs python-flint: pip install python-flint")
-    from .search import search
+    from .bound import search
 
     positive(eps, "eps")
     a, b = (
