@@ -21,8 +21,7 @@ from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose
-from .appraise import REAL_ONLY, appraise
-from .panels import NODES, Layout, TurningPoint, spurious_zero
+from .frame import NODES, REAL_ONLY, Layout, TurningPoint, appraise, spurious_zero
 
 
 @ignoring_units()
