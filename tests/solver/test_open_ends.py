@@ -541,3 +541,9 @@ def test_a_named_point_past_where_Q_has_grown_too_large():
 def test_a_wave_leaves_by_an_end_where_Q_is_zero_over_zero():
     y = wkb.solve("-4x/x", 1, (-1, 0), boundary=(1, Outgoing()))
     assert_close(y(0), np.exp(2j))
+
+
+def test_a_wave_that_is_exactly_a_power_has_a_small_estimate():
+    y = wkb.solve("-10000/x^2", 1, (1, inf), boundary=(1, Outgoing()))
+    assert_close(y(2), 2 ** (0.5 + 1j * np.sqrt(9999.75)), 0, 10 * y.error_estimate)
+    assert y.error_estimate < 1e-9

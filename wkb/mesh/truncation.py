@@ -259,7 +259,7 @@ class Truncation:
             before, drift = np.log(D[:-1] / D[1:]) / (4 * np.log(RATIO))
             is_wave = (D > _WAVE).all(axis=0)
             start = start + np.where(is_wave, drift, 0)
-            error = np.where(is_wave, np.abs(drift - before) + D[2] ** -0.5, error)
+            error = np.where(is_wave, np.abs(drift - before) + error / np.sqrt(D[2]), error)
         self.x, self.m, self.gain = end.x[edge], end.m[edge], -root.real
         self.rate = _real_if_possible(start / (self.x - end.origin))
         self.error = np.where(decayed[at], 0, error / end.r[edge])
