@@ -279,3 +279,12 @@ def test_a_faint_grating_is_not_noise():
     assert abs(np.log(np.hypot(y(1), y.derivative(1) / k))) == pytest.approx(
         depth * k / 4, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("method", [wkb.solve, wkb.approximate])
+@pytest.mark.parametrize("x0", [1e-200, 1e-99, -1e-200])
+@pytest.mark.parametrize("length", [1, 1e3])
+def test_initial_values_a_hair_from_an_end(method, x0, length):
+    way = np.sign(x0)
+    y = method(1, 0.1, sorted([0, way * length]), initial=(1, 0), x0=x0)
+    assert y(way * 0.1) == pytest.approx(np.cosh(1), rel=1e-12)

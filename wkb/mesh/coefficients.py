@@ -94,9 +94,8 @@ def _at_end(problem: Problem, found: dict[Potential | None, Panels], side: int) 
 def _first_edges(problem: Problem, edges: Array, is_open: bool) -> Array:
     """These edges, with x0 and the named points; and quarters, which are often enough."""
     a, b = float(edges[0]), float(edges[-1])
-    given = problem.conditions
-    if isinstance(given, Initial) and min(given.x0 - a, b - given.x0) > 1e-100 * (b - a):
-        edges = np.union1d(edges, given.x0)
+    if isinstance(problem.conditions, Initial) and a < problem.conditions.x0 < b:
+        edges = np.union1d(edges, problem.conditions.x0)
     edges, cuts = with_cuts(edges, problem.joints), {x for x in problem.landmarks if a < x < b}
     quarters = [] if is_open else [a + (b - a) * fraction for fraction in (0.25, 0.5, 0.75)]
     if edges.size == 2 and cuts.issubset(quarters):  # the usual case, quickly

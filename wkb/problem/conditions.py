@@ -169,7 +169,8 @@ def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
             "boundary=, with wkb.Bounded() or wkb.Outgoing() at that end."
         )
     y0, dy0 = (_numbers(part, "An initial value") for part in two(initial, "initial", "y0, dy0"))
-    return Initial(inside(x0, "x0", *interval), y0, dy0)
+    x0, too_near = inside(x0, "x0", *interval), 1e-100 * min(interval[1] - interval[0], 1)
+    return Initial(next((end for end in interval if abs(x0 - end) < too_near), x0), y0, dy0)
 
 
 def _end(given: Any, x: float, energies: int | None) -> End:
