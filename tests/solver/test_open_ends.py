@@ -547,3 +547,10 @@ def test_a_wave_that_is_exactly_a_power_has_a_small_estimate():
     y = wkb.solve("-10000/x^2", 1, (1, inf), boundary=(1, Outgoing()))
     assert_close(y(2), 2 ** (0.5 + 1j * np.sqrt(9999.75)), 0, 10 * y.error_estimate)
     assert y.error_estimate < 1e-9
+
+
+def test_a_wave_that_quickens_faster_than_any_power():
+    """The value is DOP853's, from the second-order WKB wave at x = 4.2."""
+    y = wkb.solve("-exp(x^2)", 1, HALF_LINE, boundary=(1, Outgoing()))
+    assert_close(y(0.7), 0.63289419669 + 0.49855906366j, 1e-10)
+    assert y.error_estimate < 1e-9

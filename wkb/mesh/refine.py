@@ -216,9 +216,11 @@ def _toward_singularities(panels: Panels) -> Array:
     """The outcome for panels on which Q is not resolved.
 
     A singularity at the right end gives the terms one sign, and at the left alternating signs. We
-    read eight from the middle of the series.
+    read eight from the middle of the series. Those of an exponential have one sign too, but they
+    fall faster.
     """
     tail = panels.series[:, panels.series.shape[1] // 2 :][:, :8]
     even, odd, enough = tail[:, ::2].sum(1), tail[:, 1::2].sum(1), 0.99 * np.abs(tail).sum(1)
+    enough[np.abs(tail[:, 0]) > 100 * np.abs(tail[:, -1])] = np.inf
     sides = [abs(even + odd) > enough, abs(even - odd) > enough]
     return np.select(sides, [TOWARD_RIGHT, TOWARD_LEFT], EVENLY)

@@ -255,9 +255,9 @@ class Truncation:
         start, self.power, self.slope_power, root = _local_solution(end, c, edge)
         error = np.fmin(change[at], 1)
         if not end.is_pole:  # where |D| is large, WKB's amplitude |D|^(-1/4) improves on s
-            D = np.abs(c + end.m**2)[at[0], np.maximum(edge - [[2], [1], [0]], 0)]
+            D = 1 + np.abs(c + end.m**2)[at[0], np.maximum(edge - [[2], [1], [0]], 0)]
             before, drift = np.log(D[:-1] / D[1:]) / (4 * np.log(RATIO))
-            is_wave = (D > _WAVE).all(axis=0)
+            is_wave = D[2] > _WAVE
             start = start + np.where(is_wave, drift, 0)
             error = np.where(is_wave, np.abs(drift - before) + error / np.sqrt(D[2]), error)
         self.x, self.m, self.gain = end.x[edge], end.m[edge], -root.real
