@@ -554,3 +554,30 @@ def test_a_wave_that_quickens_faster_than_any_power():
     y = wkb.solve("-exp(x^2)", 1, HALF_LINE, boundary=(1, Outgoing()))
     assert_close(y(0.7), 0.63289419669 + 0.49855906366j, 1e-10)
     assert y.error_estimate < 1e-9
+
+
+def critical_pole(terms, r, size=1):
+    """The recessive y for r²Q = -1/4 + Σ a r^(k/2), from `terms` = {k: a}: a series in √r."""
+    with mp.workdps(30 * size):
+        series = [mp.mpf(1)]
+        for n in range(1, 300 * size):
+            series.append(sum(a * series[n - k] for k, a in terms.items() if k <= n) * 4 / n**2)
+        return float(mp.sqrt(r) * mp.polyval(series[::-1], mp.sqrt(r)) / sum(series))
+
+
+def test_two_terms_that_cancel_beside_a_critical_pole():
+    """They nearly do so at one edge of the mesh, so that r²Q + 1/4 seems to grow at the next."""
+    y = wkb.solve("-1/(4r^2) + 5.6/sqrt(r) - 264000", 1, UNIT, boundary=(0, 1))
+    assert_close(y(0.75), critical_pole({3: 5.6, 4: -264_000}, 0.75, size=10), 1e-11)
+
+
+@pytest.mark.filterwarnings("ignore:.*three digits")
+@pytest.mark.parametrize("pole", [0, 1])
+@pytest.mark.parametrize(("size", "power"), [(1e-3, 0.1), (1e-9, 0.1), (1e-3, 0.03), (1, 0.5)])
+def test_the_estimate_holds_where_a_pole_is_slow_to_become_critical(pole, size, power):
+    def Q(x):
+        return (size * (x - pole) ** power - 0.25) / (x - pole) ** 2
+
+    y = wkb.solve(Q, 1, (pole, pole + 1), boundary=(0, 1))
+    inside, end = special.i0(2 * np.sqrt(size * np.array([0.25, 1]) ** power) / power)
+    assert_close(y(pole + 0.25), inside / end / 2, 0, 10 * y.error_estimate)

@@ -253,7 +253,8 @@ class Truncation:
 
         at, edge = (np.arange(cell.size), cell), cell + 1
         start, self.power, self.slope_power, root = _local_solution(end, c, edge)
-        error = np.fmin(change[at], 1)
+        # The next term after s is D′/4D. Near a double root that is large, but it stops at √D.
+        error = np.fmin(change[at] + np.fmin(change[at] / abs(2 * root) ** 2, abs(root)), 1)
         if not end.is_pole:  # where |D| is large, WKB's amplitude |D|^(-1/4) improves on s
             D = 1 + np.abs(c + end.m**2)[at[0], np.maximum(edge - [[2], [1], [0]], 0)]
             before, drift = np.log(D[:-1] / D[1:]) / (4 * np.log(RATIO))
@@ -456,18 +457,18 @@ def _toward_pole(
 
 def _local_solution(end: OpenEnd, c: Array, edge: Array) -> tuple[Array, Array, Array, Array]:
     """At one edge for each energy: ry′/y, the powers of r in y and in ry′, and √D."""
-    c, m = c[np.arange(edge.size), [edge - 1, edge]], end.m[np.array([edge - 1, edge])]
-    before, D = m**2 + c + 0j
+    edges = np.maximum(edge - [[2], [1], [0]], 0)
+    c, m = c[np.arange(edge.size), edges], end.m[edges]
+    *before, D = m**2 + c + 0j
     root = np.where((D.real >= 0) | end.recessive, np.sqrt(D), -1j * np.sqrt(-D))
     # The root would magnify the last trace of a D that tends to 0, as at -ε²/4r². It does so if
-    # it is small and shrinks by a third in a cell, or is only rounding.
-    terms = np.abs(m[1]) ** 2 + np.abs(c[1])
-    trace = np.maximum(np.abs(before) / 1.5, _JITTERS * end.jitter[edge] * terms / (1 + terms))
+    # it is small and has moved by half its size in two cells, or is only rounding.
+    trace = np.maximum(2 * np.abs(before - D).max(axis=0), _JITTERS * ULP * np.abs(m[2]) ** 2)
     root[np.abs(D) < np.minimum(trace, _SMALL)] = 0
-    s = _real_if_possible(m[1] + root if end.is_pole else m[1] - root)
-    levels_off, alpha = _levelling(*c)
+    s = _real_if_possible(m[2] + root if end.is_pole else m[2] - root)
+    levels_off, alpha = _levelling(c[1], c[2])
     levels_off &= _may_level_off(end)
-    start = np.where(levels_off, c[1] / (alpha - 2 * m[1]), s)
+    start = np.where(levels_off, c[2] / (alpha - 2 * m[2]), s)
     return start, np.where(levels_off, 0, s), np.where(levels_off, alpha, s), root
 
 
