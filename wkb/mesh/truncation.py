@@ -39,7 +39,7 @@ from ..ground import ULP, Array
 from ..problem.conditions import Boundary, Initial, may_mean_bounded
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
-from .sample import ODD
+from .sample import ODD, is_noise
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
@@ -52,7 +52,7 @@ _IN_A_TAIL, _AT_A_POLE = 256, 32  # samples in a cell; 256 is one every 0.43% of
 _HUGE = 1e200  # c whose square would overflow
 _NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise
 _ORDER, _ROUGH = 8, 1e-8  # a difference of this order and size, beside D, reflects about 1e-9
-_NOISY = 1e-4  # a relative difference this large, all over a cell, is noise of 1e-6
+_NOISY, _LOST = 1e-4, 0.03  # relative differences all over a cell: noise of 1e-6, and of 4e-4
 _RESTLESS, _MOST_SPOTS = 2000, 100  # rough samples that can be followed; and that become edges
 
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
@@ -62,9 +62,7 @@ _MARGIN = 10  # cells for which a power is followed at least, so that y is known
 _SMALL = 1e-3  # beside 1: a c or a D that may be tending to zero; a decay that is only oscillation
 _JITTERS = 16  # by so many roundings of r, c may change for no other reason
 _WAVE = 1000  # radians in an e-fold of r: enough for WKB to converge, too few to gather rounding
-_STEADY = (
-    2e-4  # but a wave is followed until Q varies so little in a cell, or to ten times the radians
-)
+_STEADY = 2e-4  # but go on until Q varies so little in a cell, or to ten times the radians
 _ABRUPT, _FLAT = 1000, 1e-12  # no power of r changes Q's variation so much from cell to cell
 
 
@@ -148,7 +146,7 @@ class OpenEnd:
         found, r = {f: f.peek(x) for f in problem.functions}, np.abs(x - self.origin)
         scales = {f: (r / problem.eps) ** 2 if f.order == 2 else r for f in found}
         if self.is_pole:
-            x = x[: min(_before_noise(np.abs(found[f]) * scales[f], step) for f in found)]
+            x = x[: min(_before_noise(f, x, found[f], scales[f]) for f in found)]
         usable = np.ones(x.size, bool)
         for f in found:
             values, scale, limit = found[f][: x.size], scales[f][: x.size], _HUGE ** (f.order / 2)
@@ -553,18 +551,23 @@ def _roughness(values: Array) -> Array:
     return size * (size > 4 * 2**_ORDER * ULP * np.abs(values))
 
 
-def _before_noise(sizes: Array, step: int) -> int:
+def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
     """How many samples come before rounding takes over toward a pole, as in 1/(exp(r) - 1).
 
-    Unlike a feature, it creeps up: by a factor of 2 to 100 a cell, and without ceasing.
+    It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it. So may a ripple, but
+    that is smooth from close by.
     """
     # In the logarithm any power of r is a straight line, and relative noise is what is left.
-    logs = np.log(sizes[: sizes.size - sizes.size % step].reshape(-1, step) + 1e-300)
+    cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)
+    logs = np.log(np.abs(values * scale)[cells] + 1e-300)
     noise = np.median(np.abs(np.diff(logs, _ORDER)), axis=1)
-    earlier, now, later = noise[:-6], noise[3:-3], noise[6:]
-    creeps = (2**3 * earlier < now) & (now < 100**3 * earlier) & (now < later)
-    found = np.flatnonzero(creeps & (now > _NOISY)) + 3
-    return int(min(found[found >= _MARGIN] * step + 1, default=sizes.size))
+    earlier, now = noise[_MARGIN - 3 : -3], noise[_MARGIN:]
+    creeps = (2**3 * earlier < now) & (now < 100**3 * earlier) & (now > _NOISY)
+    for cell in cells[_MARGIN:][creeps & ~_from_here_on(now[None] < _LOST)[0]]:
+        size = _NOISY / 2**_ORDER * np.median(np.abs(values[cell]), keepdims=True)
+        if is_noise(f, *np.sort(x[cell[[0, -1]]])[:, None], size, zooms=12):
+            return int(cell[0]) + 1
+    return x.size
 
 
 def _runs(marked: Array) -> tuple[Array, Array]:
