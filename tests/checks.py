@@ -3,12 +3,16 @@
 import pickle
 from collections.abc import Callable
 from typing import Any, NamedTuple
+from unittest import mock
 
 import mpmath as mp
 import numpy as np
 from matplotlib.figure import Figure
 
 import wkb
+from wkb.problem.potential import Potential
+from wkb.solver import long
+from wkb.spectrum.search import Well
 
 ULP = np.finfo(float).eps
 
@@ -34,6 +38,40 @@ class Counted:
     def __call__(self, x):
         self.samples += np.size(x)
         return self.function(x)
+
+
+class Work(NamedTuple):
+    """Counts that stand for time, and do not depend on the machine."""
+
+    calls: int  # of the coefficients
+    samples: int
+    rounds: int  # of subdivision
+    panels: int  # that were tried, over all rounds and energies
+    steps: int  # of Algorithm 1, over all long panels
+    shots: int  # over all levels
+    result: Any
+
+
+def work(method, *arguments, **options):
+    def spy(owner, name):
+        return mock.patch.object(owner, name, autospec=True, side_effect=getattr(owner, name))
+
+    with (
+        spy(Potential, "peek") as peek,
+        spy(long, "build") as build,
+        spy(long, "q2_at_nodes") as step,
+        spy(Well, "shoot") as shoot,
+    ):
+        result = method(*arguments, **options)
+    return Work(
+        peek.call_count,
+        sum(call.args[1].size for call in peek.call_args_list),
+        build.call_count,
+        sum(call.args[0].size.size for call in build.call_args_list),
+        sum(len(call.args[0]) for call in step.call_args_list),
+        sum(call.args[1].size for call in shoot.call_args_list),
+        result,
+    )
 
 
 def panel_count(y):
