@@ -1,9 +1,8 @@
 """The inputs that the special cases in resolving a coefficient are there for."""
 
 import numpy as np
-import pytest
 import stepping
-from checks import assert_close, panel_count, work
+from checks import assert_close, work
 from scipy import special
 
 import wkb

@@ -169,9 +169,7 @@ class Refinement:
         if (rough := np.flatnonzero(~resolved & (outcome == EVENLY) & search)).size:
             points, pinned = roughest_points(self.Q, lo[rough], hi[rough])
             self.kinks += pinned.sum()
-            # A cut that only shaves off an end replaces no other.
-            at = (points - lo[rough]) / width[rough]
-            nearest = np.rint(at * parts).clip(1, parts - 1) * (np.minimum(at, 1 - at) > 1e-3)
+            nearest = np.rint((points - lo[rough]) / width[rough] * parts).clip(1, parts - 1)
             cuts[2 + nearest.astype(int), rough] = points
         cuts.sort(axis=0)
         is_panel = (cuts[:-1] < cuts[1:]).T

@@ -56,7 +56,6 @@ _NOISY, _LOST = 1e-4, 0.03  # relative differences all over a cell: noise of 1e-
 _RESTLESS, _MOST_SPOTS = 2000, 100  # rough samples that can be followed; and that become edges
 
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
-_FEW = 10  # e-folds or radians in an e-fold of r, that are too few to count toward any rule
 _SETTLED = 32 * ULP  # a relative change in c and m across a cell
 _MARGIN = 10  # cells for which a power is followed at least, so that y is known well out
 _SMALL = 1e-3  # beside 1: a c or a D that may be tending to zero; a decay that is only oscillation
@@ -194,8 +193,8 @@ class OpenEnd:
     def first_felt(self, largest_energy: float) -> int:
         """The edge of a tail up to which Q does so little that one panel serves."""
         strength = np.abs(self.c) + largest_energy * np.abs(self.weight) + np.abs(self.m - 0.5) ** 2
-        # One panel can span `_FEW` radians; or the 14 cells in which a constant Q gets that far.
-        bends = (strength[1:] > _FEW**2 / 4) | _is_rough(self.roughness, largest_energy, 0)
+        # One panel can span 5 radians; or the 14 cells in which a constant Q gets that far.
+        bends = (strength[1:] > 5**2) | _is_rough(self.roughness, largest_energy, 0)
         marks = [*np.flatnonzero(bends)[:1], *np.flatnonzero(strength > _FLAT)[:1] + 14]
         return int(min([*marks, *filter(None, self.edges_before(self.named)), self.x.size - 3]))
 
@@ -240,7 +239,7 @@ class Truncation:
         change = bounds.change
 
         # Rule 1. The e-folds count from the last cell in which y may do anything but decay.
-        counts = _from_here_on(bounds.decay > 0) & may_stop & (bounds.decay > _FEW + 1)
+        counts = _from_here_on(bounds.decay > 0) & may_stop
         decayed = np.log(RATIO) * np.where(counts, bounds.decay, 0).cumsum(axis=1) > _UNDERFLOWED
         if end.is_pole:
             may_stop &= cells >= np.minimum(first + _MARGIN - 2, cells[-1])
@@ -256,9 +255,7 @@ class Truncation:
         if not end.is_pole:  # where |D| is large, WKB's amplitude |D|^(-1/4) improves on s
             D = 1 + np.abs(c + end.m**2)[at[0], np.maximum(edge - [[2], [1], [0]], 0)]
             before, drift = np.log(D[:-1] / D[1:]) / (4 * np.log(RATIO))
-            is_wave = D[2] > _WAVE
-            start = start + np.where(is_wave, drift, 0)
-            error = np.where(is_wave, np.abs(drift - before) + error / np.sqrt(D[2]), error)
+            start, error = start + drift, np.abs(drift - before) + error / np.sqrt(D[2])
         self.x, self.m, self.gain = end.x[edge], end.m[edge], -root.real
         self.rate = _real_if_possible(start / (self.x - end.origin))
         self.error = np.where(decayed[at], 0, error / end.r[edge])
@@ -300,10 +297,7 @@ Truncations = list[Truncation | None]
 
 
 def open_ends(problem: Problem) -> Ends:
-    # A tail comes first, since it may show where a formula overflows.
-    sides = (0, 1) if problem.interval[0] == -np.inf else (1, 0)
-    found = {side: OpenEnd(problem, side) for side in sides if problem.is_open(side)}
-    return [found.get(0), found.get(1)]
+    return [OpenEnd(problem, side) if problem.is_open(side) else None for side in (0, 1)]
 
 
 def truncate(ends: Ends, energies: Array) -> Truncations:
