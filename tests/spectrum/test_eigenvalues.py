@@ -430,3 +430,15 @@ def test_grading_toward_a_zero_of_V_stops_where_it_gains_nothing():
     """Each panel is paid for at every energy. Graded all the way, a shot would take 39."""
     s = wkb.eigenvalues("x^2", 1, (-20, 20), range(100))
     assert s._solver.coefficients.Q.lo.size <= 6
+
+
+def test_levels_too_close_to_the_continuum_to_be_found_have_errors_that_say_so():
+    s = wkb.eigenvalues("5 - 2/r", 1, HALF_LINE, [0, 10**5, 10**7, 10**9])
+    assert_close(s.energies, 5 - 1 / (s.levels + 1.0) ** 2, 0, s.errors)
+    assert s.errors.max() < 1e-11
+
+
+def test_levels_that_reach_past_the_last_samples_have_errors_that_say_so():
+    s = wkb.eigenvalues("-20/(1 + x^2)", 1, LINE, [100, 280, 288, 290, 300, 3000])
+    ratios = np.exp(-np.pi * (s.levels - 100) / np.sqrt(20 - 1 / 4))  # in a 1/x² tail
+    assert_close(s.energies, s.energies[0] * ratios, 0, s.errors + s.errors[0] * ratios)

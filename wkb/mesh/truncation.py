@@ -43,7 +43,7 @@ from .sample import ODD, is_noise
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
-VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
+_VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
 
 _NEAREST, _FARTHEST = 1e-40, 1e45  # r in a tail: room for any units, and for a power to settle
 _DEEPEST = 1e-60  # r at a pole
@@ -333,8 +333,8 @@ def is_unbounded(truncations: Truncations) -> bool:
 
 
 @np.errstate(all="ignore")
-def threshold(end: OpenEnd) -> tuple[float, bool]:
-    """The energy at which the continuum starts, and whether infinitely many levels lie below.
+def threshold(end: OpenEnd) -> tuple[float, float, bool]:
+    """The continuum's start, from below; its error; and whether infinitely many levels lie below.
 
     y oscillates at an edge if D < 0 there, that is if E > (c + ¼)/weight. Follow that to the end.
     """
@@ -353,11 +353,12 @@ def threshold(end: OpenEnd) -> tuple[float, bool]:
         )
     # Infinitely many levels fit under a threshold that is still rising. It also is if rounding has
     # only hidden a rise that was shrinking no faster than 1/r², give or take a tenth.
-    rises, visible = np.diff(energies), VISIBLE * abs(last)
+    rises, visible = np.diff(energies), _VISIBLE * abs(last)
     k, shrink = np.flatnonzero(np.abs(rises) > visible).max(initial=0), 1.1 * RATIO**2
     was_hidden = rises[k] < shrink * visible and rises[k - 1] < shrink * rises[k]
     is_rising = rises[k] > visible and (k == rises.size - 1 or was_hidden)
-    return float(last - abs(last - before) / 2 - visible), bool(is_rising or last >= 1e300)
+    doubt = abs(last - before) / 2 + visible
+    return float(last - doubt), float(3 * doubt), bool(is_rising or last >= 1e300)
 
 
 # The rules. E is a column of energies, and other arrays are (energies, cells) unless said.

@@ -35,7 +35,7 @@ from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.refine import ROUNDING
-from ..mesh.truncation import VISIBLE, domain, open_ends, threshold
+from ..mesh.truncation import domain, open_ends, threshold
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .prufer import Barriers, Shot
@@ -49,7 +49,8 @@ _SAFETY = 10  # on the prediction of the step after the last
 class Well:
     """A problem with levels. Its `coefficients` are resolved again whenever an energy needs that.
 
-    The continuum starts at `threshold`, and `endless` says if infinitely many levels lie below.
+    The continuum starts at `threshold`, or up to `doubt` higher. `endless` says if infinitely many
+    levels lie below.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -58,13 +59,13 @@ class Well:
         ends = list(filter(None, self.ends))
         for end in ends:
             self._check_weight(end.x, end.weight)
-        found = [threshold(end) for end in ends] or [(np.inf, True)]
-        self.threshold = lowest = min(found)[0]
-        self.endless = any(endless for E, endless in found if E <= lowest + VISIBLE * abs(lowest))
+        found = [threshold(end) for end in ends] or [(np.inf, 0, True)]
+        self.threshold, self.doubt, _ = min(found)
+        self.endless = any(endless for E, _, endless in found if E <= self.threshold + self.doubt)
         with np.errstate(all="ignore"):  # confined to r, a state has about the energy V + ε²/r²
             bottoms = [np.nanmin((end.c + 1) / end.weight) for end in ends]
         self._edges, self._largest, self._highest = np.empty(0), 0.0, -np.inf
-        self.cover(np.array([min([*bottoms, lowest]) if ends else 0.0]))
+        self.cover(np.array([min([*bottoms, self.threshold]) if ends else 0.0]))
 
     def cover(self, energies: Array) -> bool:
         """Make the coefficients good for these energies too. Say if they had to change."""
@@ -170,6 +171,8 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
         s.least_error = np.minimum(s.least_error, error)  # far from a level, it is overstated
         closed = s.hi - s.lo <= np.maximum(s.least_error / 2, 2 * ULP * np.abs(s.E))
+        # If it has closed on the threshold, the level may be higher still, by the doubt in that.
+        error[closed & ~converged & (s.hi >= well.threshold)] += well.doubt
         done = converged | (closed & (np.abs(step) <= _SAFETY * error))
         found[:, s.at] = s.E + step * converged, error, residual * converged
         if done.all():
