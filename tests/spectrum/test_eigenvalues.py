@@ -442,3 +442,20 @@ def test_levels_that_reach_past_the_last_samples_have_errors_that_say_so():
     s = wkb.eigenvalues("-20/(1 + x^2)", 1, LINE, [100, 280, 288, 290, 300, 3000])
     ratios = np.exp(-np.pi * (s.levels - 100) / np.sqrt(20 - 1 / 4))  # in a 1/x² tail
     assert_close(s.energies, s.energies[0] * ratios, 0, s.errors + s.errors[0] * ratios)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("alpha", [1000, 3608.52, 1e5])
+def test_a_surface_state_far_thinner_than_its_panel(alpha, way):
+    boundary = (wkb.Robin(way * alpha, 1, 0), 0)[::way]
+    s = wkb.eigenvalues("x^2", 1, (-20, 20), range(3), boundary=boundary)
+    # To first order, V is averaged over exp(-2α·depth).
+    assert_close(s.energies, [400 - alpha**2 - 20 / alpha, 1, 3], 1e-10)
+    x = way * (np.array([0, 1]) / alpha - 20)
+    assert_close(s[0](x), np.sqrt(2 * alpha) * np.exp([0, -1]), 1e-6)
+
+
+def test_levels_closer_together_than_doubles_are():
+    s = wkb.eigenvalues("x^2 + 4.7e17", 1, (-9, 9), range(3))
+    assert_close(s.energies, 4.7e17 + np.array([1, 3, 5]), 0, s.errors)
+    assert s.errors.max() < 1e3

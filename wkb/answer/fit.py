@@ -84,26 +84,27 @@ def sine(L: ScaledSolution, R: ScaledSolution, k: Array) -> Array:
     return np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
 
 
-def matched(L: ScaledSolution, R: ScaledSolution) -> tuple[ScaledSolution, PrefixSum, Array, Array]:
+def matched(L: ScaledSolution, R: ScaledSolution) -> tuple[ScaledSolution, PrefixSum, Any, Array]:
     """Join L to R at the edge where they are most nearly parallel, and so nearly make a mode.
 
-    Return that, with amplitude 1 there; the way outward from there; the subinterval whose right
-    end it is; and the wavenumber there.
+    Return that, with amplitude 1 there; the way outward from there; the edge, as (which end,
+    of which subinterval); and the wavenumber there.
     """
     T, Q, eps = L.transfer, L.transfer.pair.Q, L.transfer.pair.eps
     value, slope = np.arange(Q.series.shape[1]) ** [[0], [2]] @ Q.series.T  # at t = 1
     # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
     size = np.maximum(abs(value), np.minimum((eps * abs(slope) / Q.half) ** (2 / 3), abs(slope)))
     k = np.maximum(np.sqrt(size) / eps, 1 / T.length)
-    angle = sine(L, R, k)[1]
+    angle = sine(L, R, k)
     angle += (value.real > 0) & (angle > 0.1)  # in a barrier, a wide angle says nothing
-    sub = np.lexsort((angle, T.owner))[T.first]
-    way, k = T.outward((sub + 1 - T.first).tolist()), k[sub]
-    (a, b), (c, d) = L.state[:, 1, sub], R.state[:, 1, sub]
+    sub = np.lexsort((angle[1], T.owner))[T.first]
+    end, sub = np.where(angle[0, T.first] < angle[1, sub], [0 * sub, T.first], [0 * sub + 1, sub])
+    way, k = T.outward((sub + end - T.first).tolist()), k[sub]
+    (a, b), (c, d) = L.state[:, end, sub], R.state[:, end, sub]
     turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)
     L = L.anchored(way).scaled(-np.log(np.hypot(abs(a), abs(b) / k)))
     R = R.anchored(way).times(turn / np.hypot(abs(c), abs(d) / k))
-    return L.spliced(R, way.backward), way, sub, k
+    return L.spliced(R, way.backward), way, (end, sub), k
 
 
 def _fit_boundary(T: Transfer, left: Condition, right: Condition) -> Fit:
@@ -127,8 +128,8 @@ def _fit_boundary(T: Transfer, left: Condition, right: Condition) -> Fit:
         stand_in = L = L.anchored(anchor)
         y = L.times(right.value / L_at_right)
     else:
-        stand_in, anchor, sub, _ = matched(L, R)
-        L, R, y, edge = L.anchored(anchor), R.anchored(anchor), stand_in.times(0.0 * sub), (1, sub)
+        stand_in, anchor, edge, k = matched(L, R)
+        L, R, y = L.anchored(anchor), R.anchored(anchor), stand_in.times(np.zeros_like(k))
     driven = np.logical_or(left.value, right.value) | np.zeros(T.first.size, bool)
     probe, W = y if driven.all() else y.spliced(stand_in, driven[T.owner]), _wronskian(L, R, *edge)
     green = [Term(R, L, *W, -np.inf, 1, T.from_left), Term(L, R, *W, np.inf, -1, T.from_right)]

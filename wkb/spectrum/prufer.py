@@ -51,7 +51,7 @@ class Shot:
         cosine = (u * u).sum(axis=0) * state[1] - (u * slope).sum(axis=0) * state[0]
         start, end = np.arctan2(wronskian * state[0], cosine)
         turns = np.rint((start + self._winding() - end) / (2 * np.pi))
-        y, dy = np.stack([self.L.state[:, 1, self._joint], self.R.state[:, 1, self._joint]], axis=1)
+        y, dy = np.stack([self.L.state[:, *self._joint], self.R.state[:, *self._joint]], axis=1)
         left, right = np.arctan2(self.k * y, dy)
         nearest = np.rint((left - right) / np.pi)
         return 2 * np.add.reduceat(turns, self.T.first) + nearest, left - right - np.pi * nearest

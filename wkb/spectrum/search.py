@@ -197,7 +197,8 @@ def _advance(s: SimpleNamespace, too_high: Array, rest: Array, newton: Array) ->
     may_leap = (s.lo < leap) & (leap < s.hi) & (too_high != 0) & (np.abs(miss) < s.least_miss / 2)
     may_step = (s.lo < newton) & (newton < s.hi) & (abs(rest) < s.rest / 2)
     # With no bracket yet, or one far too wide, stride on toward its other end.
-    stride = 4 * np.fmax(np.abs(E - s.before), np.abs(leap - E)) + s.least_error / 4
+    stride = 4 * np.fmax(np.abs(E - s.before), np.abs(leap - E))
+    stride += np.maximum(s.least_error / 4, ULP * np.abs(E))
     middle = E + np.clip((np.where(miss < 0, s.hi, s.lo) - E) / 2, -stride, stride)
     s.before, s.miss, s.least_miss = E, miss, np.minimum(s.least_miss, np.abs(miss))
     s.rest = np.where(may_step & ~may_leap, np.abs(rest) + 1e-300, np.inf)
