@@ -108,8 +108,8 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
     at, end = truncation.beyond(xi), truncation.end.end
     if (both := at & truncation.beyond(x) & (x != end) & (xi != end)).any():
         raise _too_far(xi[both][0], truncation.x[0])
-    rp = 1 - 2 * truncation.m[0].real
-    if truncation.end.is_pole and abs(rp) > _WHOLE:
+    if truncation.end.is_pole:
+        rp = 1 - 2 * truncation.m[0].real
         log[at] += rp * _log_ratio(xi[at] - end, truncation.x[0] - end)
     return log
 

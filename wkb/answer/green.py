@@ -24,7 +24,6 @@ from .transfer import NOTHING, ScaledSolution
 _LEAST_POINTS = 8  # on each panel
 _LAYER = np.linspace(0, 3.5, 50) ** 2  # depths in a layer, in e-folds; past 12 little is left
 _MOST_LAYERS = 200  # with more long panels than this, only those at the ends get layers
-_NO_ZERO = 6  # e-folds between neighbouring points: more is decay, hardly ever a zero of a wave
 _ROUNDING = 4 * ULP  # in y and y′, on crossing an edge
 _STEEP = 10  # a source that falls by more e-folds than this on its panel counts on that part only
 _UNREADABLE = -1e9  # differences of logarithms below this are mostly rounding
@@ -114,8 +113,7 @@ def condition(fit: Fit) -> float:
         integrand = log_abs(term.g, x) + y + _damped(fit, x).real
         gap = np.maximum(np.abs(np.diff(integrand)), 1e-9)
         # The mean over the larger end: exact for an exponential, else by the trapezoid rule.
-        exponential = barrier | ((gap > _NO_ZERO) & (pair.damping is not None))
-        mean = np.where(exponential, -np.expm1(-gap) / gap, (1 + np.exp(-gap)) / 2)
+        mean = np.where(barrier, -np.expm1(-gap) / gap, (1 + np.exp(-gap)) / 2)
         steps = np.maximum(integrand[1:], integrand[:-1]) + np.log(mean) + np.log(np.diff(x))
         # Each step ends at a point, going outward from the base on the term's side of it.
         way = slice(None, None, term.side)

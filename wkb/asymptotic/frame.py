@@ -34,7 +34,6 @@ _DEGREE_TO_ITERATE = 48  # differentiation amplifies rounding by the fourth powe
 _LEAST_PHASE = 1e-9  # in radians; with less, the two solutions can hardly be told apart
 _SLIVER, _SLIVER_AT_ZERO = 1e-12, 1e-30  # of x, and of the interval: too narrow to split again
 _BESIDE = 1e-13  # of the interval: where to look beside a landmark, since Q may jump at it
-_MISSED = 1e-9  # of Q: a series that is this far off at a landmark has missed a feature there
 _FEW_EDGES = 100  # so few are all tested for cusps; of more, only those that the mesh added
 _MARGIN = 0.05  # of error in a measured exponent
 _CLOSE, _FARTHER, _SHRUNK = 1e-14, 1e6, 0.2  # Q vanishes at a cusp if it shrinks so much that close
@@ -103,7 +102,7 @@ class Layout:
         if not points.size:
             return points
         x = sample_points(points, np.full_like(points, self.b), np.array([_BESIDE]))[:, 0]
-        expected = (RANGE * panels.error + _MISSED * panels.size)[series.locate(x)]
+        expected = RANGE * (panels.error + ULP * panels.size)[series.locate(x)]
         return points[np.abs(self.problem.Q(x) - series(x)) > expected]
 
 

@@ -151,10 +151,7 @@ def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *posit
 
 # What the WKB formula does at the joints between panels.
 
-_CLEAR = 1e3  # a step this far above the noise in the series is real,
-_LEAST_JUMP = 1e-9  # if it is also this part of Q
-_AT_A_CUSP = 1e-8  # of the interval: a joint this close to a cusp is one of its slivers
-_TRACE = 1e-7  # a milder singularity is located less sharply, and leaves this much of a kink
+_CLEAR = 1e3  # a step this far above the noise in the series is real
 
 
 def _joints(layout: Layout) -> tuple[Array, Array]:
@@ -163,14 +160,11 @@ def _joints(layout: Layout) -> tuple[Array, Array]:
     half = (panels.hi - panels.lo) / 2
     noise = panels.error + 4 * ULP * panels.size
     left, right = _sides(panels.series)
-    jumps = np.abs(right - left) > _CLEAR * (noise[1:] + noise[:-1]) + _LEAST_JUMP * np.abs(left)
+    jumps = np.abs(right - left) > _CLEAR * (noise[1:] + noise[:-1])
     left, right = _sides(cheb.derivative(panels.series) / half[:, None])
     # By Markov's inequality, a derivative multiplies noise by the square of the degree.
     noise *= _CLEAR / 10 * (1 + np.count_nonzero(panels.series, axis=1)) ** 2 / half
-    trace = _TRACE * panels.size[1:] / np.maximum(half[1:], half[:-1])
-    bends = np.abs(right - left) > noise[1:] + noise[:-1] + trace
-    at_cusp = (np.abs(panels.lo[1:, None] - layout.cusps) < _AT_A_CUSP * half.sum()).any(axis=1)
-    return jumps, bends & ~jumps & ~at_cusp
+    return jumps, (np.abs(right - left) > noise[1:] + noise[:-1]) & ~jumps
 
 
 def _point_masses(f: Array, half: Array) -> Array:

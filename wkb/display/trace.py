@@ -5,7 +5,7 @@ sampled evenly, for a curve. A dense one, where a curve would alias, is sampled 
 for a band between the least and the greatest value.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..answer.evaluate import VALUE
 from ..answer.green import log_abs, telling_points
 from ..answer.solution import Solution
 from ..ground import Array
+from ..spectrum.sweep import Solutions
 
 _COLUMNS = 300
 _PER_COLUMN = 26  # enough to find the crest of one period to 1%
@@ -76,17 +77,13 @@ def _tallest_period(
 
 # What the pictures need of a `Solution` beyond its public members.
 
-if TYPE_CHECKING:
-    from ..answer.solution import Solution
-    from ..spectrum.sweep import Solutions
-
 _LOG_OF_ZERO = -1e299  # the solver keeps its logarithms finite: below this they mean -inf
 _VISIBLE = 1e-3  # of the largest value: less than a pixel
 _FADED = 30  # e-folds, by the end of the mesh
 _RADIANS = 30  # five waves
 
 
-def plotted_range(y: "Solution") -> tuple[float, float]:
+def plotted_range(y: Solution) -> tuple[float, float]:
     """The interval; but toward an infinite end, only as far as there is something to see."""
     a, b = y.interval
     if np.isfinite(b - a):
@@ -107,15 +104,15 @@ def plotted_range(y: "Solution") -> tuple[float, float]:
     return float(ends[0]), float(ends[1])
 
 
-def panel_edges(y: "Solution") -> Array:
+def panel_edges(y: Solution) -> Array:
     return y._pair.Q.edges
 
 
-def potential(y: "Solution", x: Array) -> Array:
+def potential(y: Solution, x: Array) -> Array:
     return y._pair.Q(_on_mesh(y, x)).reshape(x.shape)
 
 
-def turning_energy(s: "Solutions", x: Array) -> Array:
+def turning_energy(s: Solutions, x: Array) -> Array:
     """V/weight: the energy at which x is a turning point."""
     assert s._solver is not None and s._solver.coefficients.weight is not None
     V, weight = s._solver.coefficients.Q.piecewise(), s._solver.coefficients.weight.piecewise()
@@ -123,17 +120,17 @@ def turning_energy(s: "Solutions", x: Array) -> Array:
     return V(x) / np.maximum(weight(x), np.finfo(float).tiny ** 0.5)
 
 
-def local_rate(y: "Solution", x: Array) -> Array:
+def local_rate(y: Solution, x: Array) -> Array:
     """√(Q/ε² + p²/4): e-folds per unit of x in its real part, and radians in its imaginary part."""
     p = 0 if y._pair.damping is None else y._pair.damping(_on_mesh(y, x)).reshape(x.shape)
     return np.sqrt(potential(y, x) / y.eps**2 + p**2 / 4 + 0j)
 
 
-def _on_mesh(y: "Solution", x: Array) -> Array:
+def _on_mesh(y: Solution, x: Array) -> Array:
     return x.ravel().clip(y._pair.Q.lo[0], y._pair.Q.hi[-1])
 
 
-def scaled_values(y: "Solution", x: Array, source: float | None) -> tuple[Array, Array]:
+def scaled_values(y: Solution, x: Array, source: float | None) -> tuple[Array, Array]:
     """Return (m, log) such that m * exp(log) is y(x), or G(x, source) if there is a source."""
     if source is None:
         m, log = y._scaled(VALUE, x.ravel())

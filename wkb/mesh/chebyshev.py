@@ -22,7 +22,6 @@ from ..ground import ULP, Array
 _FEW_POINTS = 100  # for fewer, the recurrence for T would spend its time in calls
 _LONG_RUN = 30  # points in a row on one panel that repay a matrix product of their own
 _BLOCK = 8192  # points whose Chebyshev polynomials fit the cache
-_NOISE_RANGE = ULP / 4, 1e-11  # relative to the function: a higher tail is signal, not rounding
 
 
 @cache
@@ -133,7 +132,7 @@ def jet(series: Array) -> Array:
 
 
 def chop(series: Array, size: Array) -> Array:
-    """Zero the tail that is only rounding noise on a function of this size.
+    """Zero the tail that is only noise on a function of this size.
 
     Left in, it would be multiplied by the fourth power of its degree in every iteration. The idea
     of a plateau is Aurentz and Trefethen's (ACM Trans. Math. Softw. 43, 2017). `size` is (..., 1).
@@ -141,7 +140,7 @@ def chop(series: Array, size: Array) -> Array:
     magnitude = np.abs(series)
     # The last eighth shows the noise; some of the rest will reach three times as high.
     plateau = 3 * magnitude[..., -series.shape[-1] // 8 :].max(axis=-1, keepdims=True)
-    noise = np.clip(plateau, _NOISE_RANGE[0] * size, _NOISE_RANGE[1] * size)
+    noise = np.maximum(plateau, ULP / 4 * size)
     return series * np.logical_or.accumulate((magnitude > noise)[..., ::-1], axis=-1)[..., ::-1]
 
 

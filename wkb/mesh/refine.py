@@ -31,7 +31,6 @@ ROUNDING = 16 * ULP  # the interpolation error, relative to |Q|, of a series tha
 MAX_NODES = 6_400_000  # over all panels: 200,000 of `solve`'s, 25,000 of `approximate`'s
 FEW_RADIANS = 64  # across a panel: too few for the rounding of its largest value to matter
 _GRADES = np.array([0, *3.0 ** np.arange(-7, 1)])  # threefold, which 32 nodes follow beside a pole
-_MANY_PANELS, _MANY_WAYS = 32, 8  # with so many panels open, halving them would be too slow
 _SMOOTH_ENOUGH = 256  # a smooth Q is mostly resolved by this many parts, with no search for kinks
 _MANY_KINKS = 2000  # finding more takes seconds, and they are most likely the knots of a table
 _LOUDEST = 1e-4  # noise, relative to |Q|. A coarser staircase is taken for real steps
@@ -92,14 +91,11 @@ class Refinement:
             if not np.count_nonzero(again := outcome != KEEP):
                 return joined([*kept, panels])
             kept.append(take(panels, ~again))
-            parts = self.ways if panels.lo.size < _MANY_PANELS else _MANY_WAYS
             # Halving keeps panels long only if the very first cut falls on the kink.
             search = self.ways == 2 or fineness > _SMOOTH_ENOUGH
-            lo, hi = self._split(
-                take(panels, again), resolved[again], outcome[again], parts, search
-            )
+            lo, hi = self._split(take(panels, again), resolved[again], outcome[again], search)
             panels = self._sample(lo, hi, sum(group.lo.size for group in kept))
-            fineness *= parts
+            fineness *= self.ways
 
     def _fewer(self, panels: Panels, edges: Array) -> Panels:
         """Shed the panels that only closed in on a kink, by starting again with the kinks named.
@@ -152,13 +148,13 @@ class Refinement:
         return good | noise
 
     def _split(
-        self, panels: Panels, resolved: Array, outcome: Array, parts: int, search: bool
+        self, panels: Panels, resolved: Array, outcome: Array, search: bool
     ) -> tuple[Array, Array]:
         """The left and the right ends of the new panels.
 
         With `search`, one of the even cuts of an unresolved panel moves to its roughest point.
         """
-        lo, hi, width = panels.lo, panels.hi, panels.hi - panels.lo
+        lo, hi, width, parts = panels.lo, panels.hi, panels.hi - panels.lo, self.ways
         # Toward a simple zero of Q, the radians shrink like the width to the power 3/2.
         finest = (1 + self.Q.wavenumber(panels.size) * width / FEW_RADIANS) ** (-2 / 3) / 3
         # Each column of `cuts` holds the edges that one panel is given. Some may be repeated.

@@ -120,15 +120,13 @@ _STEPS, _ZOOMS = 32, 24  # each zoom narrows the window by 32/6, in all to the l
 _VISIBLE = 12 * ULP  # a difference above this, relative to Q, is more than rounding
 _OWN_ROUNDING = 6  # Q's values weigh this much more than x, or noise would lead a zoom astray
 _PINNED = 1e-6  # of the panel: a smooth Q would not have led the zoom this far
-_ROOM = 64 * ULP  # a cut closer to an end than this would leave too few doubles between them
-_GRADE = 1 / 8  # where to cut a panel that is roughest at an end, so as to close in on it
 # Two odd tenths of a panel, in which to test for noise.
 _WINDOWS = np.array([0.2113, 0.3071, 0.6619, 0.7577])
 
 _HALVINGS = 120  # of the step, from the whole interval to far below rounding
 _CLEAR = 1e4  # a difference this far above rounding and noise gives an exponent to three digits
 _RUN = 4  # successive steps must show the same exponent,
-_SPREAD, _LEAST, _MOST = 0.1, 0.01, 5  # to within this, and neither that of a jump nor nearly 6
+_SPREAD, _MOST = 0.1, 5  # to within this; and not nearly 6, as on a smooth Q
 
 
 @cache
@@ -185,10 +183,8 @@ def roughest_points(Q: Potential, lo: Array, hi: Array) -> tuple[Array, Array]:
     left, right, _ = _zoom(Q, lo, hi, _ZOOMS, np.zeros(lo.size))
     points = np.array([_simplest(*window) for window in zip(left, right, strict=True)])
     width, window = hi - lo, right - left
-    needed = np.maximum(2 * window, _ROOM * np.maximum(np.abs(points), width / 16))
-    inside = np.minimum(points - lo, hi - points) > needed
-    graded = np.clip(points, lo + _GRADE * width, hi - _GRADE * width)
-    return np.where(inside, points, graded), inside & (window < _PINNED * width)
+    inside = np.minimum(points - lo, hi - points) > 2 * window
+    return np.where(inside, points, lo + width / 2), inside & (window < _PINNED * width)
 
 
 def _rounded_size(values: Array, x: Array, width: Array, own: float = 1) -> Array:
@@ -221,8 +217,8 @@ def singular_exponents(
         floor = ULP * _rounded_size(values, points[:, None], steps) + noise / 10
         for i, clear in enumerate(differences > _CLEAR * floor):
             last = np.flatnonzero(clear)[-_RUN:]
-            if last.size == _RUN and last[-1] - last[0] == _RUN - 1:
+            if last.size == _RUN:
                 powers = np.log2(differences[i, last[:-1]] / differences[i, last[1:]])
-                if np.ptp(powers) < _SPREAD and _LEAST < powers.mean() < _MOST:
+                if np.ptp(powers) < _SPREAD and powers.mean() < _MOST:
                     exponents[i] = min(exponents[i], powers.mean())
     return exponents

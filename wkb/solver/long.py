@@ -132,4 +132,4 @@ def _largest_at_an_end(z: Array, waves: Array) -> Array:
     first = np.where(waves[:, None], second, first)
     growth, weights = np.array([first, second, first - second]), cheb.quadrature(NODES)
     rise, fall = np.maximum(growth, 0) @ weights, np.maximum(-growth, 0) @ weights
-    return np.minimum(rise, fall).max(axis=0) <= _HUMP + NODES * ULP * largest(z).max(axis=1)
+    return np.minimum(rise, fall).max(axis=0) <= _HUMP

@@ -179,9 +179,7 @@ def _in_own_variable(rows: _Rows, eps: float) -> tuple[Local, Local | None]:
     q = local(rows.series[:, 0] * scale[:, None], rows.error[:, 0] * scale)
     if rows.series.shape[1] == 1:
         return q, None
-    p = rows.series[:, 1] * half[:, None]
-    p *= np.abs(p) > ULP * largest(p)[:, None]  # p′ would amplify this noise
-    return q, local(p, rows.error[:, 1] * half)
+    return q, local(rows.series[:, 1] * half[:, None], rows.error[:, 1] * half)
 
 
 def _split(rows: _Rows, parts: Array) -> _Rows:
@@ -191,8 +189,6 @@ def _split(rows: _Rows, parts: Array) -> _Rows:
         owner, source, lo, hi, series, error = take(rows, parts == count)
         edges = lo[:, None] + (hi - lo)[:, None] * (np.arange(count + 1) / count)
         edges[:, -1] = hi
-        # The new edges are rounded, which shifts the series by that much.
-        error = error + np.abs(series[..., 1]) * (ULP / 2 * np.abs(lo) / (hi - lo))[:, None]
         parted = series.reshape(-1, NODES) @ cheb.to_parts(NODES, count)
         parted = parted.reshape(lo.size, -1, count, NODES).swapaxes(1, 2)
         owner, source, error = (f.repeat(count, axis=0) for f in (owner, source, error))

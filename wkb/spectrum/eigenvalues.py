@@ -119,8 +119,8 @@ def eigenvalues(
     spread = np.maximum(np.abs(energies[at]), np.where(np.isfinite(gap), gap, 0))
     if (poor := errors[at] > THREE_DIGITS * np.maximum(spread, np.ptp(energies))).any():
         warn(
-            f"At level {named(wanted[poor])}, fewer than three digits may be right; see errors. If it "
-            f"is clear of any continuum, compute {well.coefficients.noisiest} with less noise."
+            f"At level {named(wanted[poor])}, fewer than three digits may be right; see errors. "
+            f"Unless it borders a continuum, compute {well.coefficients.noisiest} with less noise."
         )
     energies, errors = energies[at], errors[at]
     solver = _Modes(well.coefficients, energies, well.boundary, ROUNDING, wanted, errors, gap)

@@ -137,10 +137,8 @@ class Barriers:
         width = np.sqrt(least.clip(0)) * np.diff(x) / given.eps
         # Each of these is (2, parts), and runs from its own end.
         self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)
-        self._width, self._x = (
-            np.array([width, width[::-1]]),
-            np.array([[-np.inf, *x], [np.inf, *x[::-1]]]),
-        )
+        self._width = np.array([width, width[::-1]])
+        self._x = np.array([[-np.inf, *x], [np.inf, *x[::-1]]])
         for side, end in enumerate(ends):
             if isinstance(end, Robin) and np.sign(end.alpha) * np.sign(end.beta) == 1 - 2 * side:
                 self._width[side] = 0

@@ -42,7 +42,6 @@ from .prufer import Barriers, Shot
 from .sweep import ROWS, named
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
-_CLOSE = 1e-3  # radians; from there, Δ is as good as linear in the energy
 _SAFETY = 10  # on the prediction of the step after the last
 
 
@@ -91,7 +90,7 @@ class Well:
         """The number of levels that lie below this energy by more than their error."""
         shot = self.shoot(np.array([energy]))
         (level, rest), doubt = shot.angle(), shot.backward_shift() * np.exp(2 * shot.peak) / shot.k
-        return max(int(level[0]) + int(rest[0] > min(doubt[0], 0.1)), 0)
+        return max(int(level[0]) + int(rest[0] > doubt[0]), 0)
 
     def total(self, level: int) -> float:
         """The number of levels; but infinity if they are endless, or once `level` is found."""
@@ -167,7 +166,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         rate = np.where(np.isfinite(s.rest) & (np.abs(s.miss) < 1), np.abs(rest) / s.rest, 1)
         predicted = residual * np.minimum(_SAFETY * rate**2, 1)
         left_over = np.maximum(predicted, _left_over(residual, gaps[s.at]))
-        converged = (np.abs(miss) < _CLOSE) & (left_over <= error / 2)
+        converged = (too_high == 0) & (left_over <= error / 2)
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
         s.least_error = np.minimum(s.least_error, error)  # far from a level, it is overstated
         closed = s.hi - s.lo <= np.maximum(s.least_error / 2, 2 * ULP * np.abs(s.E))
@@ -210,7 +209,7 @@ def _bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
     # Tabulate it at 64 values of V/weight, and 64 fourfold steps above. Then bisect a few times.
     rule = floor, width = _quadrature(given, 4)
     table = np.unique(floor)
-    unit = max(width.sum() ** -2.0, ULP * abs(table[-1]))  # the first spacing in a plain box
+    unit = width.sum() ** -2.0  # the first spacing in a plain box
     table = np.append(table[:: table.size // 64 + 1], table[-1] + unit * 4.0 ** np.arange(64))
     counts = _phase(table, *rule)
     above = counts.searchsorted(phases).clip(1, table.size - 1)

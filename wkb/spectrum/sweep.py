@@ -56,7 +56,7 @@ class Solver:
         """Yield parts of `todo`, with the solutions at their `positions` or why there are none.
 
         Neighbouring energies need similar panels, so they go in order. At first we guess that each
-        panel will be cut into eight, and a block is at most eight times the last.
+        panel will be cut into eight.
         """
         todo = todo[np.argsort(self.energies[positions[todo]])]
         size = ROWS // (8 * self.coefficients.Q.lo.size) or 1
@@ -72,7 +72,7 @@ class Solver:
                 todo = np.delete(todo, culprits)
             else:
                 yield which, solved
-                size = min(ROWS * which.size // solved.subdivision.source.size, 8 * size) or 1
+                size = ROWS * which.size // solved.subdivision.source.size or 1
                 todo = todo[which.size :]
 
     def solve_all(
