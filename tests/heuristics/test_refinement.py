@@ -1,11 +1,15 @@
 """The inputs that the special cases in resolving a coefficient are there for."""
 
+import sys
+
 import numpy as np
+import pytest
 import stepping
 from checks import assert_close, work
-from scipy import special
+from scipy import interpolate, special
 
 import wkb
+from wkb.mesh import sample
 
 UNIT, BOTH, LINE = (0, 1), (-1, 1), (-np.inf, np.inf)
 
@@ -67,3 +71,97 @@ def test_a_faint_tail_on_a_long_interval_is_no_pole():
     )
     z = 2 * np.exp(-0.5)
     assert_close(y(1), (Y1 * special.j0(z) - J1 * special.y0(z)) / (Y1 * J0 - J1 * Y0))
+
+
+def test_a_jump_a_hair_from_an_edge_costs_little():
+    near, at = (work(wkb.solve, f"abs(x - {c})", 0.1, UNIT, initial=(1, 0)) for c in (1e-9, 0))
+    assert near.samples <= 2 * at.samples
+
+
+def test_a_few_panels_are_sampled_in_one_call():
+    assert work(wkb.solve, "-1 - x^2", 0.1, BOTH, boundary=(1, 2)).calls == 1
+
+
+def test_narrow_panels_get_few_checks_in_the_company_of_wide_ones():
+    x = np.append(np.linspace(0.2, 0.21, 500), [0.4, 0.8])
+    assert work(wkb.solve, -1, 1, UNIT, initial=(1, 0), breakpoints=x).samples < 100 * x.size + 1e4
+
+
+def test_few_grids_of_checks_are_kept():
+    sample._grid.cache_clear()
+    for cut in np.linspace(0.01, 0.24, 20):
+        wkb.solve(-1, 1, UNIT, initial=(1, 0), breakpoints=[cut, 0.25 + cut, 0.5 + cut, 0.75 + cut])
+    assert sample._grid.cache_info().currsize <= 2
+
+
+def test_a_fast_ripple_is_not_said_to_have_kinks():
+    y = wkb.solve("-1 - sin(2e5 x)/2", 1, UNIT, initial=(0, 1))
+    assert_close(y(1), np.sin(1), 1e-5)
+
+
+def test_slivers_far_from_zero_are_left_out_of_the_backward_error():
+    assert wkb.solve("(x - 1e3)^0.5", 1, (1e3, 1e3 + 1), boundary=(1, 2)).backward_error < 1e-7
+
+
+def test_an_exponential_is_cut_evenly():
+    assert work(wkb.solve, "exp(20x)", 0.01, BOTH, initial=(1, 0)).panels < 60
+
+
+def test_the_weight_is_graded_for_the_largest_energy():
+    swept = work(wkb.sweep, 0, 1, UNIT, [1e14], weight="x", boundary=(0, 1))
+    assert swept.rounds <= work(wkb.solve, "-1e14 x", 1, UNIT, boundary=(0, 1)).rounds + 1
+
+
+def test_a_damping_of_zero_is_none():
+    zero, none = (wkb.solve("x", 0.01, BOTH, boundary=(1, 2), damping=p) for p in (0, None))
+    assert (zero(0.3), zero.error_estimate) == (none(0.3), none.error_estimate)
+
+
+@pytest.mark.parametrize(
+    ("Q", "interval", "cause"),
+    [
+        ("exp(x)", (0, 680), "phase is far beyond double precision"),
+        (1e308, UNIT, "overflows"),
+        (1, (-1e308, 1e308), "double precision"),
+        ("1/x", (-1, np.inf), "at x = 0[.,]"),
+    ],
+)
+def test_refusals_at_the_limits_of_doubles(Q, interval, cause):
+    with pytest.raises(wkb.WKBError, match=cause):
+        wkb.solve(Q, 1, interval, boundary=(1, 0))
+
+
+def test_a_periodic_spline_on_a_vast_interval_is_refused():
+    Q = interpolate.CubicSpline([0, 1, 2, 3], [1, 2, 3, 1], bc_type="periodic")
+    with pytest.raises(wkb.WKBError, match="limit"):
+        wkb.solve(Q, 1, (0, 1e12), boundary=(1, 0))
+
+
+# A caller's function on arrays.
+
+
+def test_every_large_call_is_checked_against_single_points():
+    def Q(x):  # a tail's samples are nearly all outside (2, 4)
+        return 1 + (np.abs(x - 3) < 1) * np.any(x > 5)
+
+    y = wkb.solve(Q, 1, (0, np.inf), boundary=(1, 0), breakpoints=np.linspace(2, 4, 40))
+    assert_close(y(5), np.exp(-5))
+
+
+def test_rounding_at_a_zero_does_not_draw_the_check_from_a_real_fault():
+    def Q(x):
+        return np.where(x < 0.3, 1e-20 * (np.size(x) - 1), x * np.max(x))
+
+    y, true = (wkb.solve(f, 1, UNIT, initial=(1, 0)) for f in (Q, lambda x: x * x * (x >= 0.3)))
+    assert_close(y(1), true(1))
+
+
+def test_a_function_that_loops_is_not_watched_to_the_end():
+    def Q(x):
+        values = [(lambda point: 1 + point)(point) for point in np.ravel(x)]
+        watched.append(np.size(x) > 2000 and sys.getprofile() is not None)
+        return np.reshape(values, np.shape(x))
+
+    watched = []
+    wkb.solve(Q, 1, UNIT, initial=(1, 0))
+    assert not any(watched)
