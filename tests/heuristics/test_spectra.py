@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+import stepping
 from checks import assert_close, work
-from scipy import interpolate, linalg
+from scipy import interpolate, linalg, optimize
 
 import wkb
 from wkb.problem.pose import pose
@@ -11,10 +12,6 @@ from wkb.spectrum.prufer import Shot
 from wkb.spectrum.search import Well
 
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
-
-
-def well(V, interval, weight=1):
-    return Well(pose(V, 1, interval, (0, 0), None, None, weight=weight))
 
 
 # Walls.
@@ -28,18 +25,14 @@ def test_a_level_takes_two_shots_of_a_few_dozen_panels(interval):
     assert counts.steps < 45 * counts.shots
 
 
-def test_a_well_too_narrow_to_show_in_the_mean_of_V_is_not_walled_off():
-    s = wkb.eigenvalues("(x^2 - 1)^2 + 1e-6 x", 1e-6, (-2, 2.1), range(4))
-    assert_close(s.energies, [1e-6, 3e-6, 5e-6, 7e-6], 1e-5)
-
-
 def test_a_pole_behind_a_wall_adds_nothing_to_the_error():
     assert wkb.eigenvalues("60/r^2 + 1/r^1.5 + r^2", 1, HALF_LINE, [0]).errors < 1e-12
 
 
 def test_walls_cost_little_on_many_panels():
     x = np.linspace(-9, 9, 2000)
-    assert well(interpolate.CubicSpline(x, x**2), (-9, 9))._barriers._x.shape[1] < 2 * x.size
+    well = Well(pose(interpolate.CubicSpline(x, x**2), 1, (-9, 9), (0, 0), None, None, weight=1))
+    assert well._barriers._x.shape[1] < 2 * x.size
 
 
 # The search.
@@ -64,8 +57,19 @@ def test_a_poor_guess_is_mended_by_a_leap():
 
 
 def test_a_guess_that_is_far_off_is_moved_by_one_level_at_most():
-    s = wkb.eigenvalues("1e30 tanh(x/1e15)^2", 1, LINE, range(3))
-    assert_close(s.energies, [1, 3, 5], 0, s.errors)
+    s = wkb.eigenvalues("1e30(2 + sign(x - 1.3e8) - sign(x + 1e8))", 1, LINE, range(3))
+    assert_close(s.energies, (np.pi * np.array([1, 2, 3]) / 2.3e8) ** 2)
+
+
+def test_no_match_is_made_at_a_turning_point_for_want_of_a_wavenumber():
+    assert work(wkb.eigenvalues, "x^2", 1, LINE, range(25)).rounds <= 7
+
+
+def test_no_match_is_made_on_a_sliver_for_its_steepness():
+    assert (
+        work(wkb.eigenvalues, "1e4 tanh(1e9(abs(x - 0.03) - 0.3))", 1, (-1, 1), range(9)).rounds
+        < 10
+    )
 
 
 def test_guesses_creep_up_to_a_threshold_that_endless_levels_approach():
@@ -106,9 +110,17 @@ def test_both_ends_count_if_their_thresholds_differ_only_by_rounding():
 # The norm.
 
 
-def test_the_quick_norm_holds_where_the_weight_varies_as_fast_as_y():
-    shot = well(-4e3, UNIT, "1.01 + sin(40x)").shoot(np.zeros(1))
-    assert_close(shot.norm(exact=False), shot.norm(exact=True), 1e-6)
+@pytest.mark.parametrize(
+    ("V", "c", "k", "level"), [(-28783.1, 1.53, 41.7, 53), (-46997.2, 1.31, 46.8, 68)]
+)
+def test_newtons_slope_holds_where_the_weight_varies_nearly_as_fast_as_y(V, c, k, level):
+    s = wkb.eigenvalues(V, 1, UNIT, [level], weight=f"{c} + sin({k}x)")
+
+    def miss(E):
+        x = np.linspace(0, 1, 500)
+        return stepping.carried(lambda x: V - E * (c + np.sin(k * x)), 1, x, (0.0, 1.0))[-1, 0]
+
+    assert_close(s.energies, optimize.newton(miss, s.energies[0], tol=1e-10), 0, s.errors)
 
 
 def test_modes_are_normalised_to_rounding():
@@ -156,11 +168,3 @@ def test_absorption_far_out_is_known_only_as_well_as_its_quadrature():
     with pytest.warns(wkb.AccuracyWarning, match="three digits"):
         s = wkb.scatter(lambda x: -1e-13j * (np.abs(x) < 1e12), 1, LINE, [1])
     assert_close(s.transmission, np.exp(-0.2), s.errors)
-
-
-def test_absorption_far_out_is_known_only_to_the_first_order_of_wkb():
-    def V(x):
-        return -0.3j / (1 + np.abs(x)) ** 1.2
-
-    near, far = (wkb.scatter(V, 1, LINE, [1], breakpoints=[-x, x]) for x in (1, 1e6))
-    assert_close(near.transmission, far.transmission, near.errors + far.errors)

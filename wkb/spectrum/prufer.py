@@ -28,7 +28,7 @@ _FORGOTTEN = 20  # e-folds of barrier; what lies behind them moves Δ by e⁻⁴
 
 
 class Shot:
-    """y is L and R joined, k the wavenumber at the joint, and `peak` the largest of y's logs.
+    """y is L and R joined, k the wavenumber at the joint, and `peak` ln of y's largest amplitude.
 
     With `walls`, y is good only for finding a level: see `Subdivision`.
     """
@@ -38,7 +38,8 @@ class Shot:
         self.T, (left, right) = Transfer(sub.pair, sub.counts), sub.conditions(ends)
         self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
         self.y, self._way, self._joint, self.k = matched(self.L, self.R)
-        self.peak = np.maximum.reduceat(np.maximum(*self.y.log), self.T.first)
+        amplitude = np.hypot(self.y.state[0], self.y.state[1] / self.k[self.T.owner])
+        self.peak = np.maximum.reduceat(np.maximum(*self.y.log + np.log(amplitude)), self.T.first)
         self._short = sub.pair.kind == SHORT
         series = sub.pair.series[self._short, :2].reshape(-1, TERMS)
         self._short_pairs = (series @ AT_NODES).reshape(-1, 2, NODES)  # at the nodes
@@ -67,7 +68,7 @@ class Shot:
         return winding
 
     def norm(self, exact: bool) -> Array:
-        """∫ weight·y², over exp(2 peak); to about eight digits, or exactly."""
+        """∫ weight·y², over exp(2 peak); to six digits or more, or exactly."""
         sub, short = self.subdivision, self._short
         assert sub.coefficients.weight is not None
         weight, Q = sub.coefficients.weight.piecewise().trimmed(), sub.pair.Q
