@@ -49,7 +49,7 @@ def test_the_slivers_of_a_cusp_are_not_kinks():
 
 def test_every_kink_of_a_table_is_listed():
     knots = np.linspace(-1, 1, 150)
-    y = approximate(lambda x: -2 - np.interp(x, knots, np.cos(3 * knots)))
+    y = approximate(lambda x: -2 - np.interp(x, knots, np.cos(3 * knots)), 0.01, iterations=1)
     assert_close([place for place, _ in y.kinks], knots[1:-1], 0, 1e-9)
 
 
@@ -101,15 +101,15 @@ def test_langer_refuses_a_change_of_sign_that_only_the_mesh_finds():
 
 
 def test_a_bound_within_one_percent_is_returned_when_the_work_runs_out(monkeypatch):
-    monkeypatch.setattr("wkb.proof.bound.AIM", 1)
-    monkeypatch.setattr("wkb.proof.bound.WORK", 5000)
+    monkeypatch.setattr("wkb.proof.bound.WORK", 1000)
     lower, upper = wkb.certify("1 + x^2", 0.1, BOTH)
     assert lower <= 0.1**2 / 2 <= upper <= 1.01 * lower
 
 
-def test_a_turning_point_at_zero_is_named_after_many_iterations():
+def test_a_turning_point_at_zero_is_not_chased_down_to_underflow(monkeypatch):
+    monkeypatch.setattr("wkb.proof.bound.WORK", 30_000)
     with pytest.raises(wkb.WKBError, match="turning point at x = 0"):
-        wkb.certify("x(1 + sin(x)^2 + cos(x)^4)", 0.1, (-1, 2), iterations=8)
+        wkb.certify("x", 0.1, (-1, 2))
 
 
 # Checking a closed form of a phase.

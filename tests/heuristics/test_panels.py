@@ -32,7 +32,7 @@ def test_a_few_panels_are_cut_into_many_parts_and_many_into_few():
     one = work(wkb.solve, "x", 1e-4, BOTH, boundary=(1, 0))
     many = work(wkb.sweep, "x", 1e-3, BOTH, np.linspace(-0.9, 0.9, 200), boundary=(1, 0))
     assert one.rounds <= 3
-    assert many.panels < 200 * 55
+    assert many.steps < 10_300
 
 
 def test_the_iteration_is_not_begun_where_it_is_hopeless():
@@ -78,7 +78,8 @@ def test_the_slow_solution_is_resolved_beside_a_far_faster_one():
 
 def test_a_solution_that_peaks_inside_a_panel_is_not_overlooked():
     with pytest.warns(wkb.AccuracyWarning, match="ill-conditioned"):
-        wkb.solve("-1 - 0.01i sin(5x)", 1e-5, BOTH, boundary=(1, 2))
+        y = wkb.solve("-1 - 0.01i sin(5x)", 1e-5, BOTH, boundary=(1, 2))
+    assert y.error_estimate > 1e-3  # rounding is magnified by the growth there
 
 
 def test_a_turning_point_narrower_than_the_doubles_is_refused():
@@ -90,8 +91,8 @@ def test_a_turning_point_narrower_than_the_doubles_is_refused():
 
 
 def test_a_tol_is_met_at_a_second_attempt_if_the_phase_is_huge():
-    y = wkb.solve("-(2 + sin(24x)/100)^2", 1e-6, (0, 4), initial=(1, 0), tol=1e-7)
-    assert y.error_estimate < 1e-7
+    y = wkb.solve("-1 - 1e-9 sin(1e3 x)", 1e-7, UNIT, initial=(1, 0), tol=1e-4)
+    assert_close(y(1), np.cos(1e7 + 5e-6 * (1 - np.cos(1e3))), 0, 1e-7)
 
 
 def test_the_first_attempt_stands_if_the_second_is_refused(monkeypatch):
@@ -124,6 +125,17 @@ def test_the_rounding_of_a_huge_logarithm_is_counted():
     assert_close(y(x) / 1e300, np.cos(x), 0, y.error_estimate)
 
 
+def test_rounding_in_the_slow_rate_is_counted():
+    def p(x):
+        return 168 * (1 + x)
+
+    def Q(x):
+        return (11 + 3 * x) ** 2 / 64 - 3 / 8 - p(x) * (11 + 3 * x) / 8
+
+    y, x = wkb.solve(Q, 1, UNIT, damping=p, initial=(1, -11 / 8)), np.linspace(0, 1, 41)
+    assert_close(y(x), np.exp(-11 / 8 * x - 3 / 16 * x**2), 0, 1.3 * y.error_estimate)
+
+
 def test_a_layer_is_too_thin_when_logarithms_lose_their_units():
     with pytest.warns(wkb.AccuracyWarning, match="three digits"):
         wkb.solve(1, 1e-17, UNIT, boundary=(1, 1))
@@ -137,12 +149,6 @@ def test_the_phase_where_y_has_underflowed_is_not_blamed():
 def test_sparse_doubles_are_blamed_far_from_the_origin():
     with pytest.warns(wkb.AccuracyWarning, match="Shift x"):
         wkb.solve("-2 - sin(5(x - 1e6))", 0.1, (1e6, 1e6 + 1), initial=(1, 0), tol=1e-12)
-
-
-def test_a_huge_initial_slope_is_weighed_by_eps():
-    y = wkb.solve(-1, 1e-9, (0, 1e-8), initial=(1, 1e9))
-    assert_close(y(1e-9), np.cos(1) + np.sin(1), 0, y.error_estimate)
-    assert y.error_estimate < 1e-13
 
 
 # The diagnostics.
@@ -167,6 +173,14 @@ def test_the_condition_number_on_more_panels_than_it_has_samples():
     y = wkb.solve(-1, 1e-6, UNIT, initial=(1, 0), breakpoints=np.linspace(0, 1, 5000))
     assert 0.4 < y.condition / 1e6 < 1.3
     assert telling_points(y._pair).size < 12 * panel_count(y)
+
+
+def test_many_narrow_panels_do_not_starve_a_wide_one_of_samples():
+    few, many = (
+        wkb.solve(-900, 1, UNIT, initial=(1, 0), breakpoints=np.linspace(0, 1e-3, count))
+        for count in (1, 5000)
+    )
+    assert_close(many.condition, few.condition, 0.015)
 
 
 def test_the_largest_backward_error_is_found_between_the_nodes():

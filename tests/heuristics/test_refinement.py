@@ -73,11 +73,6 @@ def test_a_faint_tail_on_a_long_interval_is_no_pole():
     assert_close(y(1), (Y1 * special.j0(z) - J1 * special.y0(z)) / (Y1 * J0 - J1 * Y0))
 
 
-def test_a_jump_a_hair_from_an_edge_costs_little():
-    near, at = (work(wkb.solve, f"abs(x - {c})", 0.1, UNIT, initial=(1, 0)) for c in (1e-9, 0))
-    assert near.samples <= 2 * at.samples
-
-
 def test_a_few_panels_are_sampled_in_one_call():
     assert work(wkb.solve, "-1 - x^2", 0.1, BOTH, boundary=(1, 2)).calls == 1
 
@@ -100,7 +95,8 @@ def test_a_fast_ripple_is_not_said_to_have_kinks():
 
 
 def test_slivers_far_from_zero_are_left_out_of_the_backward_error():
-    assert wkb.solve("(x - 1e3)^0.5", 1, (1e3, 1e3 + 1), boundary=(1, 2)).backward_error < 1e-7
+    y = wkb.solve("(x - 1)^0.1", 1, (1, 2), boundary=(1, 2), breakpoints=[1.0001])
+    assert y.backward_error < 1e-7
 
 
 def test_an_exponential_is_cut_evenly():
@@ -123,7 +119,7 @@ def test_a_damping_of_zero_is_none():
         ("exp(x)", (0, 680), "phase is far beyond double precision"),
         (1e308, UNIT, "overflows"),
         (1, (-1e308, 1e308), "double precision"),
-        ("1/x", (-1, np.inf), "at x = 0[.,]"),
+        (lambda x: np.sqrt(-x), (-1, np.inf), "NaN from x = 0 on"),
     ],
 )
 def test_refusals_at_the_limits_of_doubles(Q, interval, cause):

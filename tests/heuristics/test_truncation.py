@@ -1,6 +1,7 @@
 """The inputs that the special cases of `wkb/mesh/truncation.py` are there for."""
 
 import math
+from unittest import mock
 
 import mpmath as mp
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import special
 
 import wkb
 from wkb import Outgoing
+from wkb.mesh import truncation
 
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
 LEAVES = (1, Outgoing())
@@ -259,8 +261,8 @@ def test_every_solution_oscillates_even_if_a_trace_of_absorption_tells_them_apar
         wkb.solve("(-2 + 1e-6i)/r^2", 1, UNIT, boundary=(0, 1))
 
 
-def test_one_block_of_energies_is_truncated_once(monkeypatch):
-    made, make = [], wkb.mesh.truncation.Truncation
-    monkeypatch.setattr(wkb.mesh.truncation, "Truncation", lambda *a: made.append(a) or make(*a))
-    wkb.solve("x", 1, HALF_LINE, boundary=(1, 0))
-    assert len(made) == 1
+def test_a_tail_is_judged_once_and_only_where_a_rule_can_stop():
+    with mock.patch.object(truncation, "_bounds", wraps=truncation._bounds) as judged:
+        wkb.solve("x", 1, HALF_LINE, boundary=(1, 0))
+    (call,) = judged.call_args_list
+    assert call.args[0].r[0] > 0.01  # the samples start at 1e-40

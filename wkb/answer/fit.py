@@ -163,7 +163,7 @@ def _fit_initial(T: Transfer, x0: float, y0: Any, dy0: Any) -> Fit:
 
 def _direction(T: Transfer, y: Any, dy: Any) -> tuple[Array, Array, Array]:
     """Split (y, y′) into a size and a direction of moderate size; zero gets any direction."""
-    size = np.maximum(abs(y), abs(dy) * min(1.0, T.pair.eps)) + np.zeros(T.first.size)
+    size = np.maximum(abs(y), abs(dy)) + np.zeros(T.first.size)
     is_zero = size == 0
     return size, (y + is_zero) / (size + is_zero), dy / (size + is_zero)
 

@@ -15,7 +15,6 @@ from ..errors import WKBError, warn
 from ..ground import ULP, Array
 
 MAX_ITERATIONS = 100
-_LONGEST = 1e290  # leaves room for sums and products of lengths
 _FEWEST_DOUBLES = 1e6  # in an interval; fewer cannot carry a mesh
 _PLAIN = {float, int, complex, np.float64}
 _DROPPED: ContextVar[set[str]] = ContextVar("the units met so far in this call")
@@ -76,7 +75,7 @@ def checked_interval(interval: Any) -> tuple[float, float]:
         )
     if math.isinf(a) or math.isinf(b):
         return a, b
-    if not 1 / _LONGEST < b - a < _LONGEST or b - a < _FEWEST_DOUBLES * ULP * abs(a):
+    if not _FEWEST_DOUBLES * ULP * abs(a) <= b - a < math.inf:
         raise WKBError(
             f"The interval ({a!r}, {b!r}) is beyond double precision. Shift or rescale x."
         )

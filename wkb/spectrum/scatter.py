@@ -162,7 +162,5 @@ def _loss(problem: Problem, truncation: Truncation | None, E: Array) -> Array:
     radians = np.where(np.isfinite(radians), radians, 0)
     terms = radians.imag * _LOG_R * (1 + np.exp(-_U)) * _STEP
     loss, coarser = terms.sum(axis=1), 2 * terms[:, ::2].sum(axis=1)
-    # The next order, which physical optics leaves out, is smaller by the radians squared.
-    doubt = np.abs(loss - coarser) + 10 * np.abs(loss) / (1 + np.abs(radians[:, 0]) ** 2)
     endless = (np.abs(radians.imag[:, -1]) > _ENDLESS) & (radians.real[:, -1] > 0)
-    return np.array([np.where(endless, np.copysign(np.inf, loss), loss), doubt])
+    return np.array([np.where(endless, np.copysign(np.inf, loss), loss), abs(loss - coarser)])

@@ -149,9 +149,8 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
     # For each open level: its place in `found`, its next energy, the spacing there, its bracket.
     s = SimpleNamespace(at=np.arange(levels.size), E=guesses, spacing=spacings, lo=-unknown)
     s.hi = np.minimum(unknown, well.threshold)
-    # Of the shot before: its energy and its miss; and if a Newton step came next, its remainder.
-    s.before = s.miss = np.full(levels.size, np.nan)
-    s.rest = s.least_miss = s.least_error = unknown
+    # Of the shot before: its energy; and if a Newton step came next, its remainder.
+    s.before, s.rest, s.least_miss = np.full(levels.size, np.nan), unknown, unknown
     for _ in range(_MOST_SHOTS):
         shot = well.shoot(s.E)
         (nearest, rest), norm = shot.angle(), shot.norm(exact=False)
@@ -163,21 +162,19 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         s.lo, s.hi = np.where(miss < 0, s.E, s.lo), np.where(miss > 0, s.E, s.hi)
 
         # Newton's method squares the rate of convergence at each step.
-        rate = np.where(np.isfinite(s.rest) & (np.abs(s.miss) < 1), np.abs(rest) / s.rest, 1)
+        rate = np.where(np.isfinite(s.rest), np.abs(rest) / s.rest, 1).clip(max=1)
         predicted = residual * np.minimum(_SAFETY * rate**2, 1)
         left_over = np.maximum(predicted, _left_over(residual, gaps[s.at]))
         converged = (too_high == 0) & (left_over <= error / 2)
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
-        s.least_error = np.minimum(s.least_error, error)  # far from a level, it is overstated
-        closed = s.hi - s.lo <= np.maximum(s.least_error / 2, 2 * ULP * np.abs(s.E))
+        closed = s.hi - s.lo <= np.maximum(error / 2, 2 * ULP * np.abs(s.E))
         # If it has closed on the threshold, the level may be higher still, by the doubt in that.
         error[closed & ~converged & (s.hi >= well.threshold)] += well.doubt
         done = converged | (closed & (np.abs(step) <= _SAFETY * error))
         found[:, s.at] = s.E + step * converged, error, residual * converged
         if done.all():
             return found
-        # Aiming a little past a neighbour, well within the error, brings a twin into the bracket.
-        _advance(s, too_high, rest, s.E + step - np.sign(too_high) * error / 8)
+        _advance(s, too_high, rest, step, error)
         s = SimpleNamespace(**{name: values[~done] for name, values in vars(s).items()})
     raise WKBError(
         f"Level {named(levels[s.at])} cannot be found in double precision: it lies too close to "
@@ -189,17 +186,18 @@ def _left_over(residual: Array, gap: Array) -> Array:
     return residual * (residual / (gap + residual + 1e-300))
 
 
-def _advance(s: SimpleNamespace, too_high: Array, rest: Array, newton: Array) -> None:
+def _advance(s: SimpleNamespace, too_high: Array, rest: Array, step: Array, error: Array) -> None:
     """Choose the next energies, after a shot that was so many levels and radians too high."""
     E, miss = s.E, np.pi * too_high + rest
-    leap = E - miss / np.pi * s.spacing
+    # Aiming a little past a neighbour, well within the error, brings a twin into the bracket.
+    leap, newton = E - miss / np.pi * s.spacing, E + step - np.sign(too_high) * error / 8
     may_leap = (s.lo < leap) & (leap < s.hi) & (too_high != 0) & (np.abs(miss) < s.least_miss / 2)
     may_step = (s.lo < newton) & (newton < s.hi) & (abs(rest) < s.rest / 2)
     # With no bracket yet, or one far too wide, stride on toward its other end.
     stride = 4 * np.fmax(np.abs(E - s.before), np.abs(leap - E))
-    stride += np.maximum(s.least_error / 4, ULP * np.abs(E))
+    stride += np.maximum(error / 4, ULP * np.abs(E))
     middle = E + np.clip((np.where(miss < 0, s.hi, s.lo) - E) / 2, -stride, stride)
-    s.before, s.miss, s.least_miss = E, miss, np.minimum(s.least_miss, np.abs(miss))
+    s.before, s.least_miss = E, np.minimum(s.least_miss, np.abs(miss))
     s.rest = np.where(may_step & ~may_leap, np.abs(rest) + 1e-300, np.inf)
     s.E = np.select([may_leap, may_step], [leap, newton], middle)
 
