@@ -107,7 +107,7 @@ def test_a_bound_within_one_percent_is_returned_when_the_work_runs_out(monkeypat
 
 
 def test_a_turning_point_at_zero_is_not_chased_down_to_underflow(monkeypatch):
-    monkeypatch.setattr("wkb.proof.bound.WORK", 30_000)
+    monkeypatch.setattr("wkb.proof.bound.WORK", 16_000)
     with pytest.raises(wkb.WKBError, match="turning point at x = 0"):
         wkb.certify("x", 0.1, (-1, 2))
 

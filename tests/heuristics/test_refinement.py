@@ -89,6 +89,12 @@ def test_few_grids_of_checks_are_kept():
     assert sample._grid.cache_info().currsize <= 2
 
 
+def test_thousands_of_hidden_kinks_are_pointed_out():
+    knots = np.linspace(0, 1, 2600)
+    with pytest.warns(wkb.AccuracyWarning, match="thousands of kinks"):
+        wkb.solve(lambda x: np.interp(x, knots, np.cos(knots * 999)), 1, UNIT, initial=(1, 0))
+
+
 def test_a_fast_ripple_is_not_said_to_have_kinks():
     y = wkb.solve("-1 - sin(2e5 x)/2", 1, UNIT, initial=(0, 1))
     assert_close(y(1), np.sin(1), 1e-5)
