@@ -24,6 +24,10 @@ def test_a_ripple_too_faint_to_matter_is_not_followed():
     assert_close(y(1), np.sin(1), 1e-12)
 
 
+def test_a_smooth_V_that_is_nearly_resolved_is_not_taken_for_noise():
+    assert wkb.eigenvalues("0.3tanh(x) - 2/(1 + abs(x))", 1, LINE, [0]).errors < 1e-13
+
+
 def test_loud_noise_is_accepted_if_it_cannot_move_y():
     y = wkb.solve(lambda x: 1 + 0.01 * np.sin(1e13 * x), 1e7, UNIT, boundary=(0, 1))
     assert_close(y(0.5), 0.5, 1e-12)

@@ -134,7 +134,7 @@ class Refinement:
         # Reason 3. A quick look, and then a long one unless a ripple would be no loss either.
         quiet = (error <= np.maximum(_LOUDEST * size, _FAINT * self.scale)) | (shift <= _TRIFLE)
         noise = ~good & quiet
-        for zooms, least in (1, 0), (_ZOOMS, _TRIFLE * self.scale):
+        for zooms, least in (2, 0), (_ZOOMS, _TRIFLE * self.scale):
             if (at := noise & (error > least)).any():
                 noise[at] = is_noise(Q, lo[at], hi[at], error[at], zooms)
         failed = np.flatnonzero(~(good | noise))
