@@ -560,7 +560,7 @@ def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
     creeps = (2**3 * earlier < now) & (now < 100**3 * earlier) & (now > _NOISY)
     for cell in cells[_MARGIN:][creeps & ~_from_here_on(now[None] < _LOST)[0]]:
         size = _NOISY / 2**_ORDER * np.median(np.abs(values[cell]), keepdims=True)
-        if is_noise(f, *np.sort(x[cell[[0, -1]]])[:, None], size, zooms=12):
+        if is_noise(f, x[cell].min(keepdims=True), x[cell].max(keepdims=True), size, zooms=12):
             return int(cell[0]) + 1
     return x.size
 
