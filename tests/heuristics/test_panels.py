@@ -17,10 +17,11 @@ UNIT, BOTH = (0, 1), (-1, 1)
 # Long and short panels.
 
 
-def test_a_short_panel_holds_so_few_radians_that_little_cancels():
-    y = wkb.solve(lambda x: np.float32(-2800) + 0 * x, 1, UNIT, initial=(1, 0), tol=1e-6)
+@pytest.mark.parametrize("square", [2800, 3969])
+def test_a_short_panel_holds_so_few_radians_that_little_cancels(square):
+    y = wkb.solve(-square, 1, UNIT, initial=(1, 0))
     x = np.linspace(0, 1, 50)
-    assert_close(y(x), np.cos(np.sqrt(2800) * x), 0, 2e-14)
+    assert_close(y(x), np.cos(np.sqrt(square) * x), 0, 2e-14)
 
 
 def test_a_short_panel_holds_so_few_e_folds_that_a_decay_keeps_its_digits():
@@ -154,8 +155,9 @@ def test_sparse_doubles_are_blamed_far_from_the_origin():
 # The diagnostics.
 
 
-def test_the_condition_number_of_a_thin_layer():
-    assert_close(wkb.solve(1, 1e-9, UNIT, boundary=(1, 0)).condition, np.exp(-1) / 2, 0.05)
+@pytest.mark.parametrize("eps", [1e-9, 1e-12])
+def test_the_condition_number_of_a_thin_layer(eps):
+    assert_close(wkb.solve(1, eps, UNIT, boundary=(1, 0)).condition, np.exp(-1) / 2, 0.05)
 
 
 def test_the_condition_number_of_a_thin_layer_that_damping_makes():

@@ -77,8 +77,9 @@ def test_a_faint_tail_on_a_long_interval_is_no_pole():
     assert_close(y(1), (Y1 * special.j0(z) - J1 * special.y0(z)) / (Y1 * J0 - J1 * Y0))
 
 
-def test_a_few_panels_are_sampled_in_one_call():
-    assert work(wkb.solve, "-1 - x^2", 0.1, BOTH, boundary=(1, 2)).calls == 1
+@pytest.mark.parametrize("Q", ["-1 - x^2", "abs(x - 0.3) - 2"])
+def test_a_few_panels_are_sampled_in_one_call(Q):
+    assert work(wkb.solve, Q, 0.1, BOTH, boundary=(1, 2)).calls == 1
 
 
 def test_narrow_panels_get_few_checks_in_the_company_of_wide_ones():
