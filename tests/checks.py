@@ -49,7 +49,6 @@ class Work(NamedTuple):
     panels: int  # that were tried, over all rounds and energies
     steps: int  # of Algorithm 1, over all long panels
     shots: int  # over all levels
-    result: Any
 
 
 def work(method, *arguments, **options):
@@ -62,7 +61,7 @@ def work(method, *arguments, **options):
         spy(long, "q2_at_nodes") as step,
         spy(Well, "shoot") as shoot,
     ):
-        result = method(*arguments, **options)
+        method(*arguments, **options)
     return Work(
         peek.call_count,
         sum(call.args[1].size for call in peek.call_args_list),
@@ -70,7 +69,6 @@ def work(method, *arguments, **options):
         sum(call.args[0].size.size for call in build.call_args_list),
         sum(len(call.args[0]) for call in step.call_args_list),
         sum(call.args[1].size for call in shoot.call_args_list),
-        result,
     )
 
 

@@ -556,11 +556,11 @@ def test_a_wave_that_quickens_faster_than_any_power():
     assert y.error_estimate < 1e-9
 
 
-def critical_pole(terms, r, size=1):
+def critical_pole(terms, r):
     """The recessive y for r²Q = -1/4 + Σ a r^(k/2), from `terms` = {k: a}: a series in √r."""
-    with mp.workdps(30 * size):
+    with mp.workdps(300):
         series = [mp.mpf(1)]
-        for n in range(1, 300 * size):
+        for n in range(1, 3000):
             series.append(sum(a * series[n - k] for k, a in terms.items() if k <= n) * 4 / n**2)
         return float(mp.sqrt(r) * mp.polyval(series[::-1], mp.sqrt(r)) / sum(series))
 
@@ -568,7 +568,7 @@ def critical_pole(terms, r, size=1):
 def test_two_terms_that_cancel_beside_a_critical_pole():
     """They nearly do so at one edge of the mesh, so that r²Q + 1/4 seems to grow at the next."""
     y = wkb.solve("-1/(4r^2) + 5.6/sqrt(r) - 264000", 1, UNIT, boundary=(0, 1))
-    assert_close(y(0.75), critical_pole({3: 5.6, 4: -264_000}, 0.75, size=10), 1e-11)
+    assert_close(y(0.75), critical_pole({3: 5.6, 4: -264_000}, 0.75), 1e-11)
 
 
 @pytest.mark.filterwarnings("ignore:.*three digits")
