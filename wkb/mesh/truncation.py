@@ -249,13 +249,13 @@ class Truncation:
             cell, self.unsettled = _along_tail(end, c, bounds, decayed, may_stop)
 
         at, edge = (np.arange(cell.size), cell), cell + 1
-        start, self.power, self.slope_power, root = _local_solution(end, c, edge)
+        start, self.power, self.slope_power, root, D = _local_solution(end, c, edge)
         # The next term after s is D′/4D. Near a double root that is large, but it stops at √D.
         error = np.fmin(change[at] + np.fmin(change[at] / abs(2 * root) ** 2, abs(root)), 1)
         if not end.is_pole:  # where |D| is large, WKB's amplitude |D|^(-1/4) improves on s
-            D = 1 + np.abs(c + end.m**2)[at[0], np.maximum(edge - [[2], [1], [0]], 0)]
-            before, drift = np.log(D[:-1] / D[1:]) / (4 * np.log(RATIO))
-            start, error = start + drift, np.abs(drift - before) + error / np.sqrt(D[2])
+            size = 1 + np.abs(D)
+            before, drift = np.log(size[:-1] / size[1:]) / (4 * np.log(RATIO))
+            start, error = start + drift, np.abs(drift - before) + error / np.sqrt(size[2])
         self.x, self.m, self.gain = end.x[edge], end.m[edge], -root.real
         self.rate = _real_if_possible(start / (self.x - end.origin))
         self.error = np.where(decayed[at], 0, error / end.r[edge])
@@ -357,6 +357,8 @@ def threshold(end: OpenEnd) -> tuple[float, float, bool]:
     k, shrink = np.flatnonzero(np.abs(rises) > visible).max(initial=0), 1.1 * RATIO**2
     was_hidden = rises[k] < shrink * visible and rises[k - 1] < shrink * rises[k]
     is_rising = rises[k] > visible and (k == rises.size - 1 or was_hidden)
+    # A change like 1/r has half its last step still to come, and rounding may hide some more. The
+    # limit may be that far to either side: so go down by it, and allow twice it and a margin.
     doubt = abs(last - before) / 2 + visible
     return float(last - doubt), float(3 * doubt), bool(is_rising or last >= 1e300)
 
@@ -448,21 +450,24 @@ def _toward_pole(
     return _first(decayed | settled, cost.argmin(axis=1)), change
 
 
-def _local_solution(end: OpenEnd, c: Array, edge: Array) -> tuple[Array, Array, Array, Array]:
-    """At one edge for each energy: ry′/y, the powers of r in y and in ry′, and √D."""
+def _local_solution(end: OpenEnd, c: Array, edge: Array) -> tuple[Array, ...]:
+    """At one edge for each energy: ry′/y, the powers of r in y and in ry′, and √D.
+
+    Last comes D itself, (3, energies): at the two edges before that one, and at that one.
+    """
     edges = np.maximum(edge - [[2], [1], [0]], 0)
     c, m = c[np.arange(edge.size), edges], end.m[edges]
-    *before, D = m**2 + c + 0j
-    root = np.where((D.real >= 0) | end.recessive, np.sqrt(D), -1j * np.sqrt(-D))
+    D = m**2 + c + 0j
+    root = np.where((D[2].real >= 0) | end.recessive, np.sqrt(D[2]), -1j * np.sqrt(-D[2]))
     # The root would magnify the last trace of a D that tends to 0, as at -ε²/4r². It does so if
     # it is small and has moved by half its size in two cells, or is only rounding.
-    trace = np.maximum(2 * np.abs(before - D).max(axis=0), _JITTERS * ULP * np.abs(m[2]) ** 2)
-    root[np.abs(D) < np.minimum(trace, _SMALL)] = 0
+    trace = np.maximum(2 * np.abs(D[:2] - D[2]).max(axis=0), _JITTERS * ULP * np.abs(m[2]) ** 2)
+    root[np.abs(D[2]) < np.minimum(trace, _SMALL)] = 0
     s = _real_if_possible(m[2] + root if end.is_pole else m[2] - root)
     levels_off, alpha = _levelling(c[1], c[2])
     levels_off &= _may_level_off(end)
     start = np.where(levels_off, c[2] / (alpha - 2 * m[2]), s)
-    return start, np.where(levels_off, 0, s), np.where(levels_off, alpha, s), root
+    return start, np.where(levels_off, 0, s), np.where(levels_off, alpha, s), root, D
 
 
 def _may_level_off(end: OpenEnd) -> bool:
@@ -482,7 +487,7 @@ def _levelling(before: Array, c: Array) -> tuple[Array, Array]:
 
 
 def _from_here_on(holds: Array) -> Array:
-    return np.logical_and.accumulate(holds[:, ::-1], axis=1)[:, ::-1]
+    return np.logical_and.accumulate(holds[..., ::-1], axis=-1)[..., ::-1]
 
 
 def _first(holds: Array, otherwise: Array | int) -> Array:
@@ -552,13 +557,14 @@ def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
     It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it. So may a ripple, but
     that is smooth from close by.
     """
+    cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)  # of sample indices
     # In the logarithm any power of r is a straight line, and relative noise is what is left.
-    cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)
     logs = np.log(np.abs(values * scale)[cells] + 1e-300)
     noise = np.median(np.abs(np.diff(logs, _ORDER)), axis=1)
+    # The first cells are kept however loud they are: stopping so far out would cost more.
     earlier, now = noise[_MARGIN - 3 : -3], noise[_MARGIN:]
     creeps = (2**3 * earlier < now) & (now < 100**3 * earlier) & (now > _NOISY)
-    for cell in cells[_MARGIN:][creeps & ~_from_here_on(now[None] < _LOST)[0]]:
+    for cell in cells[_MARGIN:][creeps & ~_from_here_on(now < _LOST)]:
         size = _NOISY / 2**_ORDER * np.median(np.abs(values[cell]), keepdims=True)
         if is_noise(f, x[cell].min(keepdims=True), x[cell].max(keepdims=True), size, zooms=12):
             return int(cell[0]) + 1
