@@ -97,8 +97,10 @@ def matched(L: ScaledSolution, R: ScaledSolution) -> tuple[ScaledSolution, Prefi
     k = np.maximum(np.sqrt(size) / eps, 1 / T.length)
     angle = sine(L, R, k)
     angle += (value.real > 0) & (angle > 0.1)  # in a barrier, a wide angle says nothing
+    # Every edge is the right end of a subinterval but the first, where a surface state may live.
     sub = np.lexsort((angle[1], T.owner))[T.first]
-    end, sub = np.where(angle[0, T.first] < angle[1, sub], [0 * sub, T.first], [0 * sub + 1, sub])
+    at_first = angle[0, T.first] < angle[1, sub]
+    end, sub = np.where(at_first, 0, 1), np.where(at_first, T.first, sub)
     way, k = T.outward((sub + end - T.first).tolist()), k[sub]
     (a, b), (c, d) = L.state[:, end, sub], R.state[:, end, sub]
     turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)

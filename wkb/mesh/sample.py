@@ -125,7 +125,7 @@ _WINDOWS = np.array([0.2113, 0.3071, 0.6619, 0.7577])
 
 _HALVINGS = 120  # of the step, from the whole interval to far below rounding
 _CLEAR = 1e4  # a difference this far above rounding and noise gives an exponent to three digits
-_RUN = 4  # successive steps must show the same exponent,
+_RUN = 4  # so many of the finest clear steps must show the same exponent,
 _SPREAD, _MOST = 0.1, 5  # to within this; and not nearly 6, as on a smooth Q
 
 

@@ -39,7 +39,7 @@ class Shot:
         self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
         self.y, self._way, self._joint, self.k = matched(self.L, self.R)
         amplitude = np.hypot(self.y.state[0], self.y.state[1] / self.k[self.T.owner])
-        self.peak = np.maximum.reduceat(np.maximum(*self.y.log + np.log(amplitude)), self.T.first)
+        self.peak = np.maximum.reduceat((self.y.log + np.log(amplitude)).max(axis=0), self.T.first)
         self._short = sub.pair.kind == SHORT
         series = sub.pair.series[self._short, :2].reshape(-1, TERMS)
         self._short_pairs = (series @ AT_NODES).reshape(-1, 2, NODES)  # at the nodes

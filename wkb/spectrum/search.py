@@ -195,7 +195,7 @@ def _advance(s: SimpleNamespace, too_high: Array, rest: Array, step: Array, erro
     may_step = (s.lo < newton) & (newton < s.hi) & (abs(rest) < s.rest / 2)
     # With no bracket yet, or one far too wide, stride on toward its other end.
     stride = 4 * np.fmax(np.abs(E - s.before), np.abs(leap - E))
-    stride += np.maximum(error / 4, ULP * np.abs(E))
+    stride += np.maximum(error / 4, ULP * np.abs(E))  # half of what closes a bracket
     middle = E + np.clip((np.where(miss < 0, s.hi, s.lo) - E) / 2, -stride, stride)
     s.before, s.least_miss = E, np.minimum(s.least_miss, np.abs(miss))
     s.rest = np.where(may_step & ~may_leap, np.abs(rest) + 1e-300, np.inf)
