@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import stepping
 from checks import assert_close, panel_count, work
-from scipy import special
+from scipy import integrate, special
 
 import wkb
 from wkb import Outgoing
@@ -195,6 +195,38 @@ def test_a_ripple_far_from_a_pole_does_not_hide_the_pole():
     V = "-2/r + sin(r)/(1 + r^2)"
     whole, part = (wkb.eigenvalues(V, 1, (0, b), range(2)).energies for b in (np.inf, 100))
     assert_close(whole, part, 1e-12)
+
+
+@pytest.mark.parametrize(
+    "ripple",
+    [
+        pytest.param(lambda r: np.sin(r**2) / (1 + r) ** 1.5 / 2, id="quickening"),
+        pytest.param(lambda r: (r > 5) * np.sin(r**2) / (1 + r) ** 2, id="cut off"),
+        pytest.param(lambda r: abs(r - 3) * np.sin(r**2) / (1 + r) ** 3, id="one kink"),
+        pytest.param(lambda r: abs(np.sin(r)) / (1 + r) ** 2, id="kinks all along"),
+    ],
+)
+def test_a_ripple_in_the_tail_is_not_taken_for_rounding_at_the_pole(ripple):
+    def far_value(E):
+        def slope(r, y):
+            return y[1], (ripple(r) - 2 / r - E) * y[0]
+
+        shot = integrate.solve_ivp(slope, (1e-8, 20), (1e-8, 1), "DOP853", rtol=1e-12, atol=1e-20)
+        return shot.y[0, -1]
+
+    (E,) = wkb.eigenvalues(lambda r: ripple(r) - 2 / r, 1, HALF_LINE, [0]).energies
+    assert far_value(E - 1e-9) > 0 > far_value(E + 1e-9)
+
+
+def test_a_ripple_that_quickens_without_end_toward_a_pole_is_left_out_with_a_warning():
+    def c(t):
+        return 2 + np.sin(np.exp(-0.3 * t))
+
+    with pytest.warns(wkb.AccuracyWarning):
+        y = wkb.solve("(2 + sin(1/r^0.3))/r^2", 1, UNIT, boundary=(0, 1))
+    t = np.linspace(-15, 0, 6001)  # in t = ln r, y″ - y′ = cy
+    true = stepping.carried(c, 1, t, (1.0, 2.0), lambda t: 0 * t - 1)[:, 0]
+    assert_close(y(np.exp(t[-400])), true[-400] / true[-1])
 
 
 def test_noise_that_starts_at_once_far_from_a_pole_does_not_hide_the_pole():

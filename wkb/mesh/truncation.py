@@ -39,7 +39,7 @@ from ..ground import ULP, Array
 from ..problem.conditions import Boundary, Initial, may_mean_bounded
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
-from .sample import ODD, is_noise
+from .sample import ODD, is_noise, roughest_points
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
@@ -554,20 +554,26 @@ def _roughness(values: Array) -> Array:
 def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
     """How many samples come before rounding takes over toward a pole, as in 1/(exp(r) - 1).
 
-    It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it. So may a ripple, but
-    that is smooth from close by.
+    It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it; then it stays, or
+    ends as a staircase. A ripple in the tail may creep up too. But it is smooth from close by, or,
+    if it starts too fast for that, at least where it dies down.
     """
     cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)  # of sample indices
     # In the logarithm any power of r is a straight line, and relative noise is what is left.
     logs = np.log(np.abs(values * scale)[cells] + 1e-300)
     noise = np.median(np.abs(np.diff(logs, _ORDER)), axis=1)
     # The first cells are kept however loud they are: stopping so far out would cost more.
-    earlier, now = noise[_MARGIN - 3 : -3], noise[_MARGIN:]
-    creeps = (2**3 * earlier < now) & (now < 100**3 * earlier) & (now > _NOISY)
-    for cell in cells[_MARGIN:][creeps & ~_from_here_on(now < _LOST)]:
-        size = _NOISY / 2**_ORDER * np.median(np.abs(values[cell]), keepdims=True)
-        if is_noise(f, x[cell].min(keepdims=True), x[cell].max(keepdims=True), size, zooms=12):
-            return int(cell[0]) + 1
+    cells, earlier, now = cells[_MARGIN:], noise[_MARGIN - 3 : -3], noise[_MARGIN:]
+    creeps = (2**3 * earlier < now) & (now < 100**3 * earlier)
+    lo, hi = x[cells].min(axis=1), x[cells].max(axis=1)
+    for start, stop in zip(*_runs(now > _NOISY), strict=True):
+        if creeps[start:stop].any() and now[start:stop].max() > _LOST:
+            first, last = start + creeps[start:stop].argmax(), np.arange(start, stop)[-3:]
+            size = _NOISY / 2**_ORDER * np.median(np.abs(values[cells[[first]]]), axis=1)
+            starts_rough = is_noise(f, lo[[first]], hi[[first]], size, zooms=12)
+            ends_in_steps = roughest_points(f, lo[last], hi[last])[1].all()
+            if stop == now.size or (starts_rough and ends_in_steps):
+                return int(cells[first, 0]) + 1
     return x.size
 
 
