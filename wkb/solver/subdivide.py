@@ -116,9 +116,8 @@ class Subdivision:
             return done[0]
         all_rows, all_built = zip(*done, strict=True)
         order = np.lexsort(np.hstack([(rows.lo, rows.owner) for rows in all_rows]))
-        places = np.split(
-            order.argsort(), np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int)
-        )
+        starts = np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int)
+        places = np.split(order.argsort(), starts)
         return stacked(all_rows, places), stacked(all_built, places)
 
     def _check(self, rows: _Rows, room: int) -> None:
