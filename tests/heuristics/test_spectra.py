@@ -1,5 +1,7 @@
 """The inputs that the special cases of `wkb/spectrum/` are there for."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 import stepping
@@ -9,7 +11,7 @@ from scipy import interpolate, linalg, optimize
 import wkb
 from wkb.problem.pose import pose
 from wkb.spectrum.prufer import Shot
-from wkb.spectrum.search import Well
+from wkb.spectrum.search import Well, find_levels
 
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
 
@@ -27,6 +29,16 @@ def test_a_level_takes_two_shots_of_a_few_dozen_panels(interval):
 
 def test_a_pole_behind_a_wall_adds_nothing_to_the_error():
     assert wkb.eigenvalues("60/r^2 + 1/r^1.5 + r^2", 1, HALF_LINE, [0]).errors < 1e-12
+
+
+@pytest.mark.parametrize(("V", "interval"), [("-100/x", (0, 30)), ("100/x", (-30, 0))])
+@pytest.mark.parametrize("too_low", [1e4, 1e6, 1e12])
+def test_walls_leave_some_domain_far_below_every_level(V, interval, too_low):
+    well = Well(pose(V, 1, interval, (0, 0), None, None, weight=1))
+    guess = np.array([-2500, -625]) - too_low, np.array([5000.0, 625.0])
+    with mock.patch.object(well, "guess", return_value=guess):
+        energies, _ = find_levels(well, np.arange(2))
+    assert_close(energies, [-2500, -625], 1e-12)  # hydrogen's
 
 
 def test_walls_cost_little_on_many_panels():

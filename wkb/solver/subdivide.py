@@ -78,6 +78,9 @@ class Subdivision:
         for truncation in filter(None, self.truncations):
             truncation.check()
             wanted &= ~truncation.beyond((V.lo + V.hi) / 2, np.arange(len(wanted))[:, None])
+        if (walls := self._walls) is not None:  # far below every level, they may leave nothing
+            kept = wanted & (walls[0, :, None] < V.hi) & (V.lo < walls[1, :, None])
+            self._walls = np.where(kept.any(axis=1), walls, [[-np.inf], [np.inf]])
         owner, source = wanted.nonzero()
         series, error = V.series.take(source, axis=0)[:, None], V.error[source, None]
         if weight is not None:
