@@ -67,9 +67,8 @@ class Pair(ABC):
             delta, eta = self.defect(panel, x)
             return np.abs(delta) + np.abs(eta) * (self.slower_rate(x, panel) if eta.any() else 0)
 
-        sizes = cheb.in_blocks(size, panel, x).reshape(count, -1) + np.reshape(
-            interpolation, (-1, 1)
-        )
+        sizes = cheb.in_blocks(size, panel, x).reshape(count, -1)
+        sizes += np.reshape(interpolation, (-1, 1))
         if relative:
             Q = np.abs(cheb.in_blocks(self.Q, x, panel)).reshape(count, -1)
             # Where Q passes through zero, the least that would bend y on the panel stands in.

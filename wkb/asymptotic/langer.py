@@ -262,10 +262,8 @@ def _airy(z: Array) -> tuple[Array, Array]:
 def _far_airy(z: Array, xi: Array) -> Array:
     """The same matrix, from the even and the odd terms of the series in 1/ξ."""
     square = np.sign(z) / xi / xi
-    (even, odd), (slope_even, slope_odd) = (
-        (polyval(square, terms[::2]), polyval(square, terms[1::2]) / xi)
-        for terms in (_FOR_VALUE, _FOR_SLOPE)
-    )
+    even, odd = polyval(square, _FOR_VALUE[::2]), polyval(square, _FOR_VALUE[1::2]) / xi
+    slope_even, slope_odd = polyval(square, _FOR_SLOPE[::2]), polyval(square, _FOR_SLOPE[1::2]) / xi
     turn = np.exp(1j * xi) * np.exp(0.25j * np.pi)
     wave, wave_slope = turn * (even - 1j * odd), -1j * turn * (slope_even - 1j * slope_odd)
     oscillating = [[wave.real, wave.imag], [wave_slope.real, wave_slope.imag]]

@@ -117,9 +117,8 @@ def _verdict(f: Potential, panels: Panels) -> Array:
     if np.count_nonzero(keep) < keep.size:
         # Toward a zero at an end, log|f| bends down. An exponential is better cut evenly.
         sizes = np.abs(panels.values) / (panels.size[:, None] + 1e-300)
-        smallest = np.where(
-            sizes[:, NODES // 2] ** 2 > 4 * sizes.min(axis=1), sizes.argmin(axis=1), -1
-        )
+        bends_down = sizes[:, NODES // 2] ** 2 > 4 * sizes.min(axis=1)
+        smallest = np.where(bends_down, sizes.argmin(axis=1), -1)
         outcome[smallest == 0], outcome[smallest == NODES - 1] = TOWARD_LEFT, TOWARD_RIGHT
         outcome[keep | (radians <= FEW_RADIANS)] = KEEP
     return outcome
