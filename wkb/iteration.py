@@ -7,6 +7,8 @@ import numpy as np
 from .ground import Array
 from .mesh import chebyshev as cheb
 
+_ROUNDING_GROWTH = 24  # a correction carries the rounding of two derivatives
+
 
 def q2(P: Array, slope: Array, curvature: Array) -> Array:
     """Q₂[P] = 5 (P'/4P)² - P''/4P: what the WKB formula adds to P, over ε²."""
@@ -38,5 +40,5 @@ def corrected(Q: Array, correction: Array) -> Array:
     """The series of Q less a correction that is given at the nodes."""
     # Chopped at its own scale and not at Q's, the correction keeps digits that the next
     # differentiation needs.
-    size = np.abs(correction).max(axis=1, keepdims=True)
+    size = _ROUNDING_GROWTH * np.abs(correction).max(axis=1, keepdims=True)
     return Q - cheb.chop(cheb.interpolate(correction), size)

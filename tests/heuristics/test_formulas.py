@@ -83,6 +83,13 @@ def test_a_Q_in_single_precision_can_be_iterated():
     assert y.backward_error < 2e-6
 
 
+@pytest.mark.parametrize(("eps", "most"), [(0.1, 2e-10), (0.05, 1e-12)])
+def test_no_stray_term_of_rounding_outlives_the_chop(eps, most):
+    # One that does is rare, so ε is jittered. Exactly, the error is 6.4e-11 at 0.1, and O(ε¹⁸).
+    for nearby in eps * (1 + 1e-6 * np.arange(100)):
+        assert approximate("-cosh x", nearby, iterations=8).backward_error < most
+
+
 def test_an_iteration_that_has_converged_is_not_said_to_have_stopped_helping():
     assert approximate("-1 - x^2 abs(x)", 1e-4, iterations=3).backward_error < 1e-13
 
