@@ -47,6 +47,12 @@ def test_the_slivers_of_a_cusp_are_not_kinks():
     assert not approximate("(x + 1)^0.01").kinks
 
 
+@pytest.mark.parametrize("bend", [lambda d: abs(d) ** 3, lambda d: d * abs(d)])
+def test_a_Q_with_a_continuous_slope_has_no_kinks(bend):
+    for c in np.linspace(-0.7, 0.7, 10):
+        assert not approximate(lambda x, c=c: -4 - bend(x - c)).kinks
+
+
 def test_every_kink_of_a_table_is_listed():
     knots = np.linspace(-1, 1, 150)
     y = approximate(lambda x: -2 - np.interp(x, knots, np.cos(3 * knots)), 0.01, iterations=1)

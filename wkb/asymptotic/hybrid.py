@@ -152,6 +152,7 @@ def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *posit
 # What the WKB formula does at the joints between panels.
 
 _CLEAR = 1e3  # a step this far above the noise in the series is real
+_TRACE = 1e-7  # a milder singularity is located less sharply, and leaves this much of a kink
 
 
 def _joints(layout: Layout) -> tuple[Array, Array]:
@@ -164,7 +165,8 @@ def _joints(layout: Layout) -> tuple[Array, Array]:
     left, right = _sides(cheb.derivative(panels.series) / half[:, None])
     # By Markov's inequality, a derivative multiplies noise by the square of the degree.
     noise *= _CLEAR / 10 * (1 + np.count_nonzero(panels.series, axis=1)) ** 2 / half
-    return jumps, (np.abs(right - left) > noise[1:] + noise[:-1]) & ~jumps
+    trace = _TRACE * panels.size[1:] / np.maximum(half[1:], half[:-1])
+    return jumps, (np.abs(right - left) > noise[1:] + noise[:-1] + trace) & ~jumps
 
 
 def _point_masses(f: Array, half: Array) -> Array:
