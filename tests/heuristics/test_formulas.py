@@ -71,6 +71,11 @@ def test_cusps_are_not_searched_for_below_the_rounding_of_x():
     assert counts.samples < 60_000
 
 
+def test_a_faint_singularity_is_not_closed_in_on_with_tiny_panels():
+    found = [approximate(lambda x, c=c: -2 - abs(x - c) ** 2.5) for c in np.linspace(-0.7, 0.7, 40)]
+    assert sum(y._pair.Q.lo.size for y in found) < 460
+
+
 def test_a_jump_is_located_only_once():
     counts = work(approximate, "-2 - sign(sin 30x)")
     assert counts.calls < 280

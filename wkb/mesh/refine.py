@@ -125,11 +125,11 @@ class Refinement:
         slope = np.abs(series[:, :8]) @ np.arange(8) ** 2
         good |= error <= self.tolerance * size + 16 * ULP * slope * (distance / width) + 1e-300
 
-        # Reason 2. δ is faint or confined to a sliver, and moves y no more than rounding does.
+        # Reason 2. δ is faint or confined to a sliver, and moves y no more than rounding x does.
         k = np.maximum(Q.wavenumber(size), 1 / np.maximum(self.length, width))
         shift = width * k * (Q.wavenumber(error) / k) ** Q.order
         slight = (error <= self.tolerance * self.scale) | (width <= ULP * self.length)
-        good |= slight & (shift <= self.tolerance / 4)
+        good |= slight & (shift <= self.tolerance / 4 * (1 + k * distance))
 
         # Reason 3. A quick look, and then a long one unless a ripple would be no loss either.
         quiet = (error <= np.maximum(_LOUDEST * size, _FAINT * self.scale)) | (shift <= _TRIFLE)
@@ -211,10 +211,11 @@ def _toward_singularities(panels: Panels) -> Array:
 
     A singularity at the right end gives the terms one sign, and at the left alternating signs. We
     read eight from the middle of the series. Those of an exponential have one sign too, but they
-    fall faster.
+    fall faster. A very faint one may lie just inside, where tiny panels would spoil an iteration.
     """
     tail = panels.series[:, panels.series.shape[1] // 2 :][:, :8]
     even, odd, enough = tail[:, ::2].sum(1), tail[:, 1::2].sum(1), 0.99 * np.abs(tail).sum(1)
-    enough[np.abs(tail[:, 0]) > 100 * np.abs(tail[:, -1])] = np.inf
+    faint = panels.error <= 1e-6 * np.abs(panels.series[:, 1])
+    enough[faint | (np.abs(tail[:, 0]) > 100 * np.abs(tail[:, -1]))] = np.inf
     sides = [abs(even + odd) > enough, abs(even - odd) > enough]
     return np.select(sides, [TOWARD_RIGHT, TOWARD_LEFT], EVENLY)
