@@ -49,8 +49,13 @@ def test_the_slivers_of_a_cusp_are_not_kinks():
 
 @pytest.mark.parametrize("bend", [lambda d: abs(d) ** 3, lambda d: d * abs(d)])
 def test_a_Q_with_a_continuous_slope_has_no_kinks(bend):
-    for c in np.linspace(-0.7, 0.7, 10):
+    for c in np.linspace(-0.7, 0.7, 40):
         assert not approximate(lambda x, c=c: -4 - bend(x - c)).kinks
+
+
+def test_a_faint_kink_is_listed_though_the_curvature_jumps_too():
+    ((place, _),) = approximate("-4 - x abs(x) - 1e-4 abs(x)").kinks
+    assert abs(place) < 1e-9
 
 
 def test_every_kink_of_a_table_is_listed():

@@ -152,7 +152,6 @@ def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *posit
 # What the WKB formula does at the joints between panels.
 
 _CLEAR = 1e3  # a step this far above the noise in the series is real
-_TRACE = 1e-7  # a milder singularity is located less sharply, and leaves this much of a kink
 
 
 def _joints(layout: Layout) -> tuple[Array, Array]:
@@ -160,13 +159,15 @@ def _joints(layout: Layout) -> tuple[Array, Array]:
     panels = layout.panels
     half = (panels.hi - panels.lo) / 2
     noise = panels.error + 4 * ULP * panels.size
-    left, right = _sides(panels.series)
-    jumps = np.abs(right - left) > _CLEAR * (noise[1:] + noise[:-1])
-    left, right = _sides(cheb.derivative(panels.series) / half[:, None])
+    slope = cheb.derivative(panels.series) / half[:, None]
+    parts = panels.series, slope, cheb.derivative(slope) / half[:, None]
+    in_Q, in_slope, in_curvature = (np.abs(np.subtract(*_sides(part))) for part in parts)
+    least_jump = _CLEAR * (noise[1:] + noise[:-1])
     # By Markov's inequality, a derivative multiplies noise by the square of the degree.
     noise *= _CLEAR / 10 * (1 + np.count_nonzero(panels.series, axis=1)) ** 2 / half
-    trace = _TRACE * panels.size[1:] / np.maximum(half[1:], half[:-1])
-    return jumps, (np.abs(right - left) > noise[1:] + noise[:-1] + trace) & ~jumps
+    # A jump in Q″ is located only to δ = √(noise/jump), which leaves δ times that jump in Q′.
+    least_kink = noise[1:] + noise[:-1] + np.sqrt(least_jump) * np.sqrt(in_curvature)
+    return in_Q > least_jump, (in_Q <= least_jump) & (in_slope > least_kink)
 
 
 def _point_masses(f: Array, half: Array) -> Array:
