@@ -77,9 +77,11 @@ def test_the_slow_solution_is_resolved_beside_a_far_faster_one():
     assert_close(y(x), 0.03 / (x + 0.03), 1e-12)
 
 
-def test_a_solution_that_peaks_inside_a_panel_is_not_overlooked():
+@pytest.mark.parametrize("eps", [1e-5, 3e-5])
+def test_a_solution_that_peaks_inside_a_panel_is_not_overlooked(eps):
+    # Each of the four first panels holds one whole peak.
     with pytest.warns(wkb.AccuracyWarning, match="ill-conditioned"):
-        y = wkb.solve("-1 - 0.01i sin(5x)", 1e-5, BOTH, boundary=(1, 2))
+        y = wkb.solve("-1 - 0.01i sin(4*pi*x)", eps, BOTH, initial=(1, 0))
     assert y.error_estimate > 1e-3  # rounding is magnified by the growth there
 
 

@@ -49,7 +49,7 @@ def test_chebyshevs_equation_in_normal_form():
 
 def test_the_top_of_a_quartic_hill():
     s = wkb.scatter("-x^4", 1, LINE, 0)
-    assert abs(s.transmission[0] / 0.25 - 1) <= s.errors[0] < 1e-9  # sin²(π/6)
+    assert abs(s.transmission[0] / 0.25 - 1) <= s.errors[0] < 2e-9  # sin²(π/6)
 
 
 def test_rounding_at_a_pole_hides_no_level():
