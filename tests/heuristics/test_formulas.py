@@ -58,6 +58,11 @@ def test_a_faint_kink_is_listed_though_the_curvature_jumps_too():
     assert abs(place) < 1e-9
 
 
+def test_a_kink_is_listed_in_units_where_the_curvature_would_overflow():
+    y = approximate("-1e160 (4 + abs(1e80 x) + (1e80 x)^2)", 0.01, (-1e-80, 1e-80))
+    assert_close([place for place, _ in y.kinks], [0], 0, 1e-89)
+
+
 def test_every_kink_of_a_table_is_listed():
     knots = np.linspace(-1, 1, 150)
     y = approximate(lambda x: -2 - np.interp(x, knots, np.cos(3 * knots)), 0.01, iterations=1)

@@ -157,7 +157,7 @@ _CLEAR = 1e3  # a step this far above the noise in the series is real
 def _joints(layout: Layout) -> tuple[Array, Array]:
     """Which inner edges are jumps of Q, and which are kinks."""
     panels = layout.panels
-    half = (panels.hi - panels.lo) / 2
+    half = (panels.hi - panels.lo) / (layout.b - layout.a)  # in these units Q″ does not overflow
     noise = panels.error + 4 * ULP * panels.size
     slope = cheb.derivative(panels.series) / half[:, None]
     parts = panels.series, slope, cheb.derivative(slope) / half[:, None]
