@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from checks import assert_close, work
+from checks import assert_close, panel_count, work
 from scipy import interpolate
 
 import wkb
@@ -83,7 +83,7 @@ def test_cusps_are_not_searched_for_below_the_rounding_of_x():
 
 def test_a_faint_singularity_is_not_closed_in_on_with_tiny_panels():
     found = [approximate(lambda x, c=c: -2 - abs(x - c) ** 2.5) for c in np.linspace(-0.7, 0.7, 40)]
-    assert sum(y._pair.Q.lo.size for y in found) < 460
+    assert sum(map(panel_count, found)) < 460
 
 
 def test_a_jump_is_located_only_once():
@@ -96,7 +96,7 @@ def test_a_jump_is_located_only_once():
 
 
 def test_noise_at_a_landmark_is_no_missed_feature():
-    assert approximate(lambda x: np.float32(-2 - np.sin(x + 0.3)))._pair.Q.lo.size == 1
+    assert panel_count(approximate(lambda x: np.float32(-2 - np.sin(x + 0.3)))) == 1
 
 
 def test_a_Q_in_single_precision_can_be_iterated():

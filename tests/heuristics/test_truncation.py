@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import stepping
 from checks import assert_close, panel_count, work
-from scipy import integrate, special
+from scipy import special
 
 import wkb
 from wkb import Outgoing
@@ -207,15 +207,13 @@ def test_a_ripple_far_from_a_pole_does_not_hide_the_pole():
     ],
 )
 def test_a_ripple_in_the_tail_is_not_taken_for_rounding_at_the_pole(ripple):
-    def far_value(E):
-        def slope(r, y):
-            return y[1], (ripple(r) - 2 / r - E) * y[0]
+    def V(r):
+        return ripple(r) - 2 / r
 
-        shot = integrate.solve_ivp(slope, (1e-8, 20), (1e-8, 1), "DOP853", rtol=1e-12, atol=1e-20)
-        return shot.y[0, -1]
-
-    (E,) = wkb.eigenvalues(lambda r: ripple(r) - 2 / r, 1, HALF_LINE, [0]).energies
-    assert far_value(E - 1e-9) > 0 > far_value(E + 1e-9)
+    (E,) = wkb.eigenvalues(V, 1, HALF_LINE, [0]).energies
+    features = [(0, 1e-13), *((r, 1) for r in (3, 5, *np.pi * np.arange(1, 7)))]
+    counts = [stepping.levels_below(V, 1, (1e-13, 20), E + d, features) for d in (-1e-9, 1e-9)]
+    assert counts == [0, 1]
 
 
 def test_a_ripple_that_quickens_without_end_toward_a_pole_is_left_out_with_a_warning():
