@@ -211,7 +211,8 @@ def _toward_singularities(panels: Panels) -> Array:
 
     A singularity at the right end gives the terms one sign, and at the left alternating signs. We
     read eight from the middle of the series. Those of an exponential have one sign too, but they
-    fall faster. A very faint one may lie just inside, where tiny panels would spoil an iteration.
+    fall faster. A faint singularity may lie just inside the end. We do not close in on it, because
+    on tiny panels the iteration amplifies rounding.
     """
     tail = panels.series[:, panels.series.shape[1] // 2 :][:, :8]
     even, odd, enough = tail[:, ::2].sum(1), tail[:, 1::2].sum(1), 0.99 * np.abs(tail).sum(1)

@@ -556,7 +556,8 @@ def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
 
     It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it; then it stays, or
     ends as a staircase. A ripple in the tail may creep up too. But it is smooth from close by, or,
-    if it starts too fast for that, at least where it dies down.
+    if it starts too fast for that, at least where it dies down. A staircase has steps in each of
+    its last three cells, which tells it from a ripple that one kink or jump cuts off.
     """
     cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)  # of sample indices
     # In the logarithm any power of r is a straight line, and relative noise is what is left.
