@@ -8,10 +8,12 @@ import zipfile
 from pathlib import Path
 
 import nbformat
+import nbval.kernel
 import pytest
 import yaml
-from companion.build import as_source, names, notebook_of, sources
+from companion.build import as_source, execute, names, notebook_of, sources
 from companion.claims import claim, enclosed, pinned
+from companion.kernels import private_address
 from companion.report import REPORT, report
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
@@ -45,6 +47,34 @@ def test_notebooks_in_a_folder_find_the_companion(folder):
     run = [sys.executable, "-c", "import companion.claims; print(companion.__file__)"]
     origin = subprocess.check_output(run, cwd=ROOT / "notebooks" / folder, text=True)
     assert Path(origin.strip()).samefile(ROOT / "notebooks/companion/__init__.py")
+
+
+needs_sockets = pytest.mark.skipif(not private_address(), reason="no socket files here")
+
+
+@needs_sockets
+def test_make_starts_kernels_that_cannot_race_for_a_port(tmp_path, monkeypatch):
+    monkeypatch.setattr("companion.build.SOURCES", tmp_path)
+    monkeypatch.setattr("companion.build.NOTEBOOKS", tmp_path)
+    source = tmp_path / "1.py"
+    source.write_text("# %%\nprint(get_ipython().kernel.parent.transport)\n")
+    execute(source)
+    assert nbformat.read(tmp_path / "1.ipynb", 4).cells[0].outputs[0].text == "ipc\n"
+
+
+@needs_sockets
+def test_nbval_starts_kernels_that_cannot_race_for_a_port(pytestconfig):
+    if not pytestconfig.getoption("nbval"):
+        pytest.skip("only with --nbval")
+    kernel = nbval.kernel.RunningKernel(nbval.kernel.CURRENT_ENV_KERNEL_NAME)
+    transport = kernel.km.transport
+    kernel.stop()
+    assert transport == "ipc"
+
+
+def test_a_folder_too_deep_for_sockets_leaves_kernels_on_tcp(monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "/deep" * 20)
+    assert private_address() == {}
 
 
 @pytest.mark.parametrize("source", sources(), ids=label)

@@ -22,7 +22,7 @@ CONTENTS = [
     "CITATION.cff",
     "LICENSE",
 ]
-REPOSITORY_ONLY = {"build.py", "report.py"}  # `make` runs these on notebooks/src/
+REPOSITORY_ONLY = {"build.py", "kernels.py", "report.py"}  # `make` runs these on notebooks/src/
 
 
 def instructions() -> str:

@@ -9,7 +9,9 @@ from typing import Any
 import jupytext
 import nbformat
 from nbclient import NotebookClient
+from traitlets.config import Config
 
+from .kernels import private_address
 from .report import NOTEBOOKS, REPORT, report
 
 SOURCES = NOTEBOOKS / "src"
@@ -51,6 +53,7 @@ def execute(source: Path) -> str:
     NotebookClient(
         notebook,
         kernel_name="python3",
+        config=Config(KernelManager=private_address()),
         resources=resources,
         record_timing=False,
         coalesce_streams=True,
