@@ -60,6 +60,14 @@ def test_the_clusters_of_a_lattice(eps, wells):
     assert (np.diff(s.energies) >= 0).all()
 
 
+@pytest.mark.parametrize(
+    ("height", "wells"), [(294, 7), (299, 6), (347, 3), (648, 5), (910, 5), (1090, 6), (1350, 3)]
+)
+def test_levels_that_differ_by_less_than_rounding_come_in_order(height, wells):
+    s = wkb.eigenvalues(f"{height}*cos(x)^2", 1, (0, wells * np.pi), range(14))
+    assert (np.diff(s.energies) >= 0).all()
+
+
 def test_a_doublet_is_closed_in_on_from_both_sides():
     assert work(wkb.eigenvalues, "(x^2 - 9)^2", 1, LINE, range(3)).shots < 90
 
