@@ -50,11 +50,16 @@ def test_walls_cost_little_on_many_panels():
 # The search.
 
 
+def lattice_levels(eps, wells):
+    """Of cos(2x) on (0, wells·π), from its matrix in the basis sin(kx/wells)."""
+    k = np.arange(1, 60 * wells)
+    H = (np.abs(k[:, None] - k) == 2 * wells) / 2 - (k[:, None] + k == 2 * wells) / 2
+    return linalg.eigvalsh(H + np.diag((eps * k / wells) ** 2))
+
+
 @pytest.mark.parametrize(("eps", "wells"), [(0.1199, 8), (0.1, 4), (0.3, 6)])
 def test_the_clusters_of_a_lattice(eps, wells):
-    k = np.arange(1, 60 * wells)  # in the basis sin(kx/wells)
-    H = (np.abs(k[:, None] - k) == 2 * wells) / 2 - (k[:, None] + k == 2 * wells) / 2
-    true = linalg.eigvalsh(H + np.diag((eps * k / wells) ** 2))[:25]
+    true = lattice_levels(eps, wells)[:25]
     s = wkb.eigenvalues("cos(2x)", eps, (0, wells * np.pi), range(25))
     assert_close(s.energies, true, 0, s.errors + 2e-13)
     assert (np.diff(s.energies) >= 0).all()
@@ -64,7 +69,10 @@ def test_the_clusters_of_a_lattice(eps, wells):
     ("height", "wells"), [(294, 7), (299, 6), (347, 3), (648, 5), (910, 5), (1090, 6), (1350, 3)]
 )
 def test_levels_that_differ_by_less_than_rounding_come_in_order(height, wells):
+    half = height / 2  # the potential is half·(1 + cos 2x)
+    true = half * (1 + lattice_levels(half**-0.5, wells)[:14])
     s = wkb.eigenvalues(f"{height}*cos(x)^2", 1, (0, wells * np.pi), range(14))
+    assert_close(s.energies, true, 0, s.errors + half * 2e-13)
     assert (np.diff(s.energies) >= 0).all()
 
 
