@@ -64,7 +64,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(1e-6, 0.1))
 # crowd toward the ends, which prevents the wild swings that equally spaced points can cause.
 
 # %%
-nodes = Chebyshev.basis(25).roots()
+nodes = Chebyshev.basis(25).roots().real  # real, though NumPy may store them as complex
 f = Chebyshev.fit(nodes, np.sqrt(np.cosh(nodes)), 24, domain=(-1, 1))
 F = f.integ(lbnd=0)  # term by term
 
@@ -94,7 +94,7 @@ draw(np.arange(0, 25, 2), f.coef[::2], scale="log", xlabel="degree $k$", ylabel=
 
 # %%
 def hybrid(Q, eps, a, b, boundary, degree=24):
-    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots().real
     P = values(Q, nodes)  # the potential that the formula is built on
     f = Chebyshev.fit(nodes, np.emath.sqrt(P), degree)
     F = f.integ()

@@ -50,7 +50,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 2), eps_range=(0.05, 0.4))
 
 # %%
 def hybrid(Q, eps, a, b, boundary, N=0, degree=24):
-    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots().real
     P = values(Q, nodes)
     for _ in range(N):  # this loop is new
         dP, ddP = (Chebyshev.fit(nodes, P, degree).deriv(k)(nodes) for k in (1, 2))

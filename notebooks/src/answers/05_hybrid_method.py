@@ -13,7 +13,7 @@ import wkb
 
 # %%
 def hybrid(Q, eps, a, b, boundary, degree=24):
-    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots().real
     f = Chebyshev.fit(nodes, np.emath.sqrt(values(Q, nodes)), degree)
     F = f.integ()
 

@@ -49,7 +49,7 @@ for N in range(5, 10):
 
 # %%
 def hybrid(Q, eps, a, b, boundary, N=0, degree=24):
-    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots()
+    nodes = Chebyshev.basis(degree + 1, domain=(a, b)).roots().real
     P = values(Q, nodes)
     for _ in range(N):
         dP, ddP = (Chebyshev.fit(nodes, P, degree).deriv(k)(nodes) for k in (1, 2))
