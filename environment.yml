@@ -10,7 +10,6 @@ dependencies:
   - scipy>=1.13
   - sympy>=1.13
   - matplotlib>=3.9
-  - python-flint>=0.9
   - ipywidgets>=8.1
   - ipykernel
   - jupyterlab>=4
@@ -26,4 +25,5 @@ dependencies:
   - pip:
       - build
       - chebfun>=0.11
+      - python-flint>=0.9  # not every conda-forge mirror has this version
       - -e .
