@@ -52,14 +52,32 @@ def test_notebooks_in_a_folder_find_the_companion(folder):
 needs_sockets = pytest.mark.skipif(not private_address(), reason="no socket files here")
 
 
-@needs_sockets
-def test_make_starts_kernels_that_cannot_race_for_a_port(tmp_path, monkeypatch):
+@pytest.fixture
+def made(tmp_path, monkeypatch):
+    """Write a notebook's source, run it as `make` does, and return the cells that are stored."""
     monkeypatch.setattr("companion.build.SOURCES", tmp_path)
     monkeypatch.setattr("companion.build.NOTEBOOKS", tmp_path)
-    source = tmp_path / "1.py"
-    source.write_text("# %%\nprint(get_ipython().kernel.parent.transport)\n")
-    execute(source)
-    assert nbformat.read(tmp_path / "1.ipynb", 4).cells[0].outputs[0].text == "ipc\n"
+
+    def make(text):
+        (tmp_path / "1.py").write_text(text, encoding="utf-8")
+        execute(tmp_path / "1.py")
+        return nbformat.read(tmp_path / "1.ipynb", 4).cells
+
+    return make
+
+
+def test_make_stores_a_picture_anew_only_if_it_looks_different(made):
+    line = "# %%\nimport matplotlib.pyplot as plt\nplt.plot([0, {}, 1]);\n"
+    first = made(line.format(0.8) * 2)
+    faint, plain = made(line.format(0.8001) + line.format(0.82))
+    assert faint.outputs == first[0].outputs
+    assert plain.outputs != first[1].outputs
+
+
+@needs_sockets
+def test_make_starts_kernels_that_cannot_race_for_a_port(made):
+    (cell,) = made("# %%\nprint(get_ipython().kernel.parent.transport)\n")
+    assert cell.outputs[0].text == "ipc\n"
 
 
 @needs_sockets
@@ -118,12 +136,6 @@ def test_a_claim_can_fail():
     ):
         with pytest.raises(AssertionError):
             claim("Ex. 1", "a bound", paper="1", ours="1", **verdict)
-
-
-def test_every_figure_is_there():
-    for kind in ("pdf", "png"):
-        names = [path.name[:5] for path in sorted(ROOT.glob(f"figures/*.{kind}"))]
-        assert names == [f"fig0{k}" for k in range(1, 9)]
 
 
 @pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=label)

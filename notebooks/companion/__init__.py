@@ -1,8 +1,9 @@
 """What the notebooks share: pictures and measurements for the lessons, and checks for the audit."""
 
 from .claims import claim, pinned
-from .figures import BLACK, BLUE, RED, compare, contours, draw, panels, save
+from .figures import BLACK, BLUE, RED, compare, contours, draw, panels
 from .measures import distance, messages, order, points, root_integral, rounded, values
+from .publish import save
 from .reference import taylor_solution
 from .sliders import slider
 

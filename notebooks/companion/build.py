@@ -1,5 +1,7 @@
 """Execute the notebooks (all, or those that are named) and write the report."""
 
+import base64
+import contextlib
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -9,10 +11,12 @@ from typing import Any
 import jupytext
 import nbformat
 from nbclient import NotebookClient
+from nbformat.reader import NotJSONError
 from traitlets.config import Config
 
 from .kernels import private_address
 from .report import NOTEBOOKS, REPORT, report
+from .stills import look_alike
 
 SOURCES = NOTEBOOKS / "src"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -40,6 +44,23 @@ def names(source: Path) -> set[str]:
     return {number} if source.parent == SOURCES else {number, folder, f"{folder}/{number}"}
 
 
+def pictured(notebook: Any) -> list[Any]:
+    """The outputs that hold a picture."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [output for output in outputs if "image/png" in output.get("data", {})]
+
+
+def keep_unchanged_pictures(notebook: Any, before: Any) -> None:
+    """Another processor moves a few invisible pixels, which would show as a change in git."""
+    stored = [output.data["image/png"] for output in pictured(before)]
+    for output in pictured(notebook):
+        drawn = base64.b64decode(output.data["image/png"])
+        for picture in stored:
+            if look_alike(drawn, base64.b64decode(picture)):
+                output.data["image/png"] = picture
+                break
+
+
 def execute(source: Path) -> str:
     started, stored = time.perf_counter(), notebook_of(source)
     # As in `jupytext --sync`, the newer of the pair wins.
@@ -65,6 +86,8 @@ def execute(source: Path) -> str:
         for output in cell.get("outputs", []):
             # A stored widget is dead; without it, readers see the still picture beside it.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    with contextlib.suppress(FileNotFoundError, NotJSONError):  # new, or spoilt by a merge
+        keep_unchanged_pictures(notebook, nbformat.read(stored, 4))
     nbformat.write(notebook, stored)
     source.touch()  # an edit made to it during the run must win next time
     return f"{stored.relative_to(NOTEBOOKS)} ({time.perf_counter() - started:.0f} s)"

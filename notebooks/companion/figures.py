@@ -1,8 +1,6 @@
 """One style for every figure, and the few kinds of picture that the lessons draw."""
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,11 +12,11 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 import wkb
 
 from .measures import distance, points
+from .tables import note_surface
 
 BLUE, RED, BLACK = "#0b62a4", "#c62828", "#000000"
 TRUE = {"color": "#b8b8b8", "linewidth": 2.8, "zorder": 1}  # a broad line, behind the others
 FEW_POINTS = 30  # up to this many, each point of a curve gets a marker
-FOLDER = Path(__file__).parents[2] / "figures"
 
 # Starting the backend first keeps it from overriding the style.
 plt.switch_backend(plt.get_backend())
@@ -127,12 +125,4 @@ def contours(x: Any, G: Any, levels: list[float], axes: Axes) -> None:
     ticks = np.linspace(x[0], x[-1], 3)
     axes.set(aspect=1, xticks=ticks, yticks=ticks)
     plt.colorbar(shading, ax=axes, label=r"$G(x, \xi)$", ticks=levels)
-
-
-def save(figure: Figure, name: str) -> None:
-    """Write figures/<name>.pdf and .png, with no date inside, so that reruns give equal bytes."""
-    if not os.environ.get("WKB_KEEP_FIGURES"):  # set by `make test`, which changes no file
-        FOLDER.mkdir(exist_ok=True)
-        figure.savefig(FOLDER / f"{name}.pdf", metadata={"CreationDate": None})
-        figure.savefig(FOLDER / f"{name}.png", dpi=200)
-    print(f"This cell writes figures/{name}.pdf and .png. To experiment, copy it without `save`.")
+    note_surface(axes, x, G, levels)

@@ -201,7 +201,7 @@ sp.factor(symbolic.relative_residual(c1 * plus + c2 * minus, Q))
 
 # %%
 example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
-x = points((-1, 1))
+x = points((-1, 1), 801)
 Q2 = example.perturbation(x) * 8**2  # the change in Q, divided by ε²
 
 figure, axes = panels("$Q_2(x)$")

@@ -96,7 +96,7 @@ slider(push, eps, (1 / 10, 1 / 5))
 
 # %%
 example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
-x = np.linspace(-1, 1, 401)
+x = np.linspace(-1, 1, 201)
 G = example.green(x, x[:, None])
 
 figure, (left, right) = panels("$y$", r"$\xi$")

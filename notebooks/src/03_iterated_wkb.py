@@ -118,9 +118,10 @@ cases = [("1 + x^2", 0), ("1 + x^8", 0), ("1 + x^2", 1), ("1 + x^8", 1)]
 for panel, (potential, N) in zip(axes, cases, strict=True):
     for n, style in ((5, "-"), (8, "--"), (13, "-.")):
         example = wkb.approximate(potential, 1 / n, (-1, 1), boundary=(1, 1), iterations=N)
-        panel.plot(x, example.perturbation(x), style, color={5: RED, 8: BLUE, 13: BLACK}[n])
+        colour = {5: RED, 8: BLUE, 13: BLACK}[n]
+        panel.plot(x, example.perturbation(x), style, color=colour, label=f"ε = 1/{n}")
     panel.set_title(f"{panel.get_title()} $Q = {potential}$, $N = {N}$")
-figure.legend(["ε = 1/5", "ε = 1/8", "ε = 1/13"], loc="outside lower center", ncols=3)
+figure.legend(handles=list(panel.lines), loc="outside lower center", ncols=3)
 save(figure, "fig03_iteration")
 
 # %% [markdown]

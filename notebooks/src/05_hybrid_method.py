@@ -163,7 +163,7 @@ for e in (1 / 21, 1 / 100, 1 / 300):
 
 # %%
 wave = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
-x = points((-1, 1))
+x = points((-1, 1), 801)
 
 figure, axes = panels("$y$")
 draw(x, wave(x), axes)

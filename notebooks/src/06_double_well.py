@@ -98,7 +98,7 @@ print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {
 # %%
 W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
 example = wkb.approximate(W, 1 / 89, (-1, 1), boundary=(1, 1))
-x = points((-1, 1))
+x = points((-1, 1), 801)
 
 figure, (left, right) = panels("$W(x)$", r"$\varepsilon^2 Q_2(x)$")
 draw(x, values(W, x), left)

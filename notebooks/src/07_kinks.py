@@ -39,7 +39,7 @@ wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0), eps_range=(0.01, 0.2))
 
 # %%
 example = wkb.approximate("-(1 + |x|)", 1 / 233, (-1, 1), initial=(2**-0.25, 2**-0.25 / 8))
-x = np.linspace(-1, 1, 12_001)
+x = np.linspace(-1, 1, 4001)
 residual = example.residual(x)
 
 figure, (left, right) = panels("$y$", "residual of $y$")

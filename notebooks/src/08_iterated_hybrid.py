@@ -232,7 +232,7 @@ print(f"we find {residual.min():.1e} to {residual.max():.1e}")
 # %%
 y0 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1))
 y1 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1), iterations=1)
-t = np.linspace(0, 2, 12_001)
+t = np.linspace(0, 2, 4001)
 curves = y0(t), y0.residual(t), y0(t) - y1(t), y1.residual(t)
 
 figure, axes = panels("$y_0$", "residual of $y_0$", "$y_0 - y_1$", "residual of $y_1$")

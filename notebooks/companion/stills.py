@@ -1,0 +1,23 @@
+"""Pictures as PNG files."""
+
+import io
+
+import numpy as np
+from PIL import Image, ImageChops, ImageFilter
+
+# Rounding moves a line by a sliver of a pixel. Averaged over 3 by 3 pixels, that changes a shade
+# by under 20 of its 255 levels, where a small full stop changes one by 80.
+AVERAGE = ImageFilter.BoxBlur(1)
+FAINT = 32
+
+
+def look_alike(one: bytes, other: bytes) -> bool:
+    """Whether two pictures differ by nothing that a reader would see."""
+    try:
+        pictures = [Image.open(io.BytesIO(png)) for png in (one, other)]
+        if pictures[0].size != pictures[1].size:
+            return False
+        first, second = (picture.convert("RGBA").filter(AVERAGE) for picture in pictures)
+    except OSError:  # not a picture
+        return False
+    return bool(np.max(np.asarray(ImageChops.difference(first, second))) <= FAINT)

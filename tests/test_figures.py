@@ -1,0 +1,182 @@
+"""figures/ holds what the lessons draw today: the numbers everywhere, the pictures as pinned."""
+
+import re
+import shutil
+from pathlib import Path
+
+import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from book.lessons import LESSONS, cells
+from companion import contours, panels, publish, save
+from matplotlib import ft2font
+from PIL import Image
+
+ROOT = Path(__file__).parents[1]
+CODE = [[cell.source for cell in cells(path) if cell.cell_type == "code"] for path in LESSONS]
+# For each figure, its lesson's imports and its own cell as far as `save`.
+DRAWINGS = {
+    saved[1]: f"{imports}\n{code[: saved.start()]}"
+    for imports, *rest in CODE
+    for code in rest
+    if (saved := re.search(r'^save\(figure, "(\w+)"\)', code, re.M))
+}
+NAMES = list(DRAWINGS)
+WAVE = "fig04_hybrid"
+
+# Lettering depends on Matplotlib, and on FreeType, of which only its wheels bring their own.
+needs_pins = pytest.mark.skipif(
+    f"matplotlib=={matplotlib.__version__}" not in (ROOT / "constraints.txt").read_text().split()
+    or ft2font.__freetype_build_type__ != "local",
+    reason="pictures are compared only with the pinned wheel of Matplotlib",
+)
+
+
+def drawn(name, old="", new=""):
+    """A figure as its cell draws it, with some of the cell's text replaced."""
+    assert old in DRAWINGS[name]
+    variables = {}
+    exec(DRAWINGS[name].replace(old, new), variables)
+    plt.close("all")
+    return variables["figure"]
+
+
+def numbers(file):
+    return np.loadtxt(ROOT / "figures" / file, delimiter=",", skiprows=1, encoding="utf-8").T
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A copy of figures/, in which mistakes can be planted."""
+    monkeypatch.setattr(publish, "FOLDER", shutil.copytree(ROOT / "figures", tmp_path / "figures"))
+    monkeypatch.delenv("WKB_KEEP_FIGURES", raising=False)
+    return publish.FOLDER
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_cell_draws_the_published_numbers(name):
+    assert publish.stale_tables(drawn(name), name) == [], "If that is meant, run `make`."
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_pdf_and_its_png_were_written_together(name):
+    assert publish.is_paired(name), "Run `make` to write both again."
+
+
+@needs_pins
+@pytest.mark.parametrize("name", NAMES)
+def test_a_cell_draws_the_published_picture(name):
+    _, png = publish.render(drawn(name))
+    assert publish.is_pictured(png, name), "If that is meant, run `make`."
+
+
+def test_the_gallery_links_every_file_of_eight_figures_and_eighteen_panels():
+    assert sorted(name[:5] for name in NAMES) == [f"fig0{k}" for k in range(1, 9)]
+    gallery = (ROOT / "docs/site/gallery.md").read_text("utf-8")
+    files = {path.name for path in ROOT.glob("figures/fig*")}
+    assert files == set(re.findall(r"\(/figures/(.*?)\)", gallery))
+    assert len(files) == 2 * 8 + 18
+
+
+def test_the_published_changes_in_the_potential_are_the_closed_form():
+    x, Q2 = numbers("fig01_perturbation.csv")
+    known = 2 * x**6 * (3 * x**8 - 7) / (1 + x**8) ** 2
+    assert Q2 == pytest.approx(known, abs=1e-4)  # x too is rounded
+    x, *changes = numbers("fig03_iteration_a.csv")
+    for n, change in zip((5, 8, 13), changes, strict=True):
+        assert n**2 * change == pytest.approx((3 * x**2 - 2) / (2 + 2 * x**2) ** 2, abs=1e-5)
+
+
+def test_a_surface_is_published_with_x_down_the_rows(folder):
+    x = np.linspace(0, 1, 5)
+    figure, axes = panels("ξ")
+    contours(x, x + 10 * x[:, None], [1, 5], axes)  # as in Matplotlib, x runs along a row
+    save(figure, "slope")
+    plt.close(figure)
+    heading, *rows = (folder / "slope.csv").read_text().splitlines()
+    assert heading.endswith("contours at 1 5,0,0.25,0.5,0.75,1")
+    assert rows[1] == "0.25,0.25,2.75,5.25,7.75,10.25"
+
+
+@pytest.mark.parametrize(
+    "name, old, new, panel",
+    [
+        ("fig07_iterated_hybrid", "y0(x) - y1(x)", "y1(x) - y0(x)", "_a"),
+        ("fig07_iterated_hybrid", "x, residual,", "x, 1.001 * residual,", "_b"),
+        ("fig07_iterated_hybrid", "x, residual,", "x, np.where(x, residual, np.nan),", "_b"),
+        ("fig07_iterated_hybrid", '"residual of $y_1$"', '"residual of $y_0$"', "_b"),
+        ("fig02_green", "contours(x, G,", "contours(x, -G,", "_b"),
+        ("fig02_green", "0, 3, 5, 8]", "0, 3, 6, 8]", "_b"),
+        (WAVE, "draw(x, wave(x), axes)", "draw(x + 1, wave(x), axes)", ""),
+        (WAVE, "draw(x, wave(x), axes)", "axes.plot(x, wave(x), x, x)", ""),
+    ],
+)
+def test_other_curves_are_noticed(name, old, new, panel):
+    stale = publish.stale_tables(drawn(name, old, new), name)
+    assert [path.name for path in stale] == [f"{name}{panel}.csv"]
+
+
+@pytest.mark.parametrize("kinds", [["png"], ["pdf"], ["png", "pdf"]])
+def test_a_swapped_picture_is_noticed_and_mended(folder, kinds):
+    for kind in kinds:
+        shutil.copy(folder / f"fig01_perturbation.{kind}", folder / f"{WAVE}.{kind}")
+    pdf, png = publish.render(drawn(WAVE))
+    assert not (publish.is_paired(WAVE) and publish.is_pictured(png, WAVE))
+    save(drawn(WAVE), WAVE)
+    assert (folder / f"{WAVE}.pdf").read_bytes() == pdf
+    assert (folder / f"{WAVE}.png").read_bytes() == png
+
+
+@pytest.mark.parametrize(
+    "change",
+    ["axes.lines[0].set_color('C1')", "axes.invert_yaxis()", "axes.text(0, 0, '.', size=7)"],
+)
+def test_a_stale_picture_of_the_same_numbers_is_noticed(folder, change):
+    save(drawn(WAVE), WAVE)
+    figure = drawn(WAVE, "wave(x), axes)", f"wave(x), axes); {change}")
+    assert publish.stale_tables(figure, WAVE) == []
+    assert not publish.is_pictured(publish.render(figure)[1], WAVE)
+
+
+def test_rounding_rewrites_nothing(folder):
+    save(drawn(WAVE), WAVE)
+    before = contents(folder)
+    noisy = "wave(x) + 2e-5 * np.sin(1e6 * x)"
+    _, png = publish.render(drawn(WAVE, "wave(x)", noisy))
+    assert png != before[f"{WAVE}.png"]
+    save(drawn(WAVE, "wave(x)", noisy), WAVE)
+    assert contents(folder) == before
+
+
+@pytest.mark.parametrize("kind", ["csv", "pdf", "png"])
+@pytest.mark.parametrize("harm", ["deleted", "emptied", "cut short"])
+def test_a_harmed_file_is_written_again(folder, kind, harm):
+    path = folder / f"{WAVE}.{kind}"
+    whole = path.read_bytes()
+    path.unlink()
+    if harm != "deleted":
+        path.write_bytes(b"" if harm == "emptied" else whole[: len(whole) // 2])
+    save(drawn(WAVE), WAVE)
+    assert publish.stale_tables(drawn(WAVE), WAVE) == [] and publish.is_paired(WAVE)
+    Image.open(folder / f"{WAVE}.png").load()
+
+
+def test_a_changed_figure_is_written_and_a_lost_panel_is_removed(folder):
+    before = contents(folder)
+    save(drawn(WAVE), "fig05_double_well")
+    changed = {name for name, _ in contents(folder).items() ^ before.items()}
+    endings = ("_a.csv", "_b.csv", ".csv", ".pdf", ".png")
+    assert changed == {f"fig05_double_well{ending}" for ending in endings}
+    assert not (folder / "fig05_double_well_a.csv").exists()
+
+
+def test_what_has_no_table_is_refused(folder):
+    before = contents(folder)
+    with pytest.raises(ValueError, match="curves over one x"):
+        save(drawn(WAVE, "wave(x), axes)", "wave(x), axes); axes.scatter(0, 0)"), WAVE)
+    assert contents(folder) == before
