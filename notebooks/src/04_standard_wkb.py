@@ -20,7 +20,7 @@ import wkb
 from wkb import symbolic
 
 # %%
-Q, eps = "-(1 + x^2)", 1 / 3  # change these
+Q, eps = "-(1 + x^2)", 1 / 3  # change these; keep Q smooth
 y = wkb.approximate(Q, eps, (-2, 2), initial=(1, 0))
 true = wkb.solve(Q, eps, (-2, 2), initial=(1, 0))
 compare(y, true)
@@ -154,7 +154,8 @@ for last in (2, 3):
 # Now for the energy. If $u$ and $v$ solve one equation $\varepsilon^2y'' = \tilde Qy$, their
 # Wronskian $uv' - u'v$ is constant, because its derivative $uv'' - u''v$ is zero. For a
 # travelling wave and its complex conjugate, which is the other branch, the Wronskian is
-# proportional to the flow of energy. So we follow that across the glass.
+# proportional to the flow of energy. So we follow that across the glass. The iteration's
+# solutions all solve one equation, so for it any two will do.
 
 # %%
 flow = {}
@@ -162,9 +163,10 @@ for last in (2, 3):
     (u, du), (v, dv) = standard(Q, eps, last, 1), standard(Q, eps, last, -1)
     flow[f"through $S_{last}$"] = u * dv - du * v
 
-u, v = (wkb.approximate(Q, eps, (-2, 2), initial=start, iterations=1) for start in ((1, 0), (0, 1)))
+# Start one solution at each end. If Q > 0, two from the same end would soon be alike to rounding.
+u, v = (wkb.approximate(Q, eps, (-2, 2), initial=(1, 0), x0=end, iterations=1) for end in (-2, 2))
 flow["one iteration"] = u(x) * v.derivative(x) - u.derivative(x) * v(x)
-draw(x, {name: (w / w[0]).real for name, w in flow.items()}, ylabel="flow of energy")
+draw(x, {name: (w / w[0]).real for name, w in flow.items()}, ylabel="Wronskian, or flow of energy")
 
 # %% [markdown]
 # With the series through $S_2$, the flow sags by 3% in the middle of the slab: that glass absorbs
