@@ -15,6 +15,9 @@
 # Between them is a zero of $Q$, a *turning point*, where the WKB amplitude $|Q|^{-1/4}$ is
 # infinite.
 #
+# We solve on $[-1, 1]$, with the boundary conditions $y(-1) = 1$ and $y(1) = 0$. The first only
+# sets the scale. The second stands for a slope that goes on for ever, under which $y$ must die away.
+#
 # The left picture is the WKB formula on each side, joined by a rule that we derive below. The
 # right one is the repair that Rudolph Langer found in the 1930s.
 
@@ -142,6 +145,12 @@ draw(z, {"true": Bi, "from the table": far_Bi}, right, ylim=(-0.6, 6))
 # | I | $x \ll -\ell$ | $B\,\lvert Q\rvert^{-1/4}\cos(\phi - \gamma)$ |
 # | II | small $x$ | $\alpha\,\mathrm{Ai}(z) + \beta\,\mathrm{Bi}(z)$ |
 # | III | $x \gg \ell$ | $C\,Q^{-1/4}e^{-\phi}$ |
+#
+# **Region III has no growing term.** Its general solution is
+# $Q^{-1/4}\,(Ce^{-\phi} + De^{\phi})$, and $y(1) = 0$ makes $D = -Ce^{-2\phi(1)}$. For our slope
+# $\phi(1) = 14$, so $D$ is about $10^{-12}\,C$. The growing term matters only in a thin layer at
+# $x = 1$, where $y$ is already tiny, and we drop it. If the slope went on for ever, $D$ would be
+# exactly 0.
 #
 # **The regions overlap.** Region II replaces $Q$ by $ax$, which neglects a term of order $x^2$.
 # That changes $\sqrt{|Q|}$ at order $|x|^{3/2}$, and so the phase at order
@@ -280,10 +289,14 @@ shading = axes.fill_between(x, -1.7, 1.5, where=overlaps, color="0.92", zorder=0
 # Langer's formula too is the exact solution of a nearby problem, with
 #
 # $$
-# \begin{gathered}
-# \tilde Q = Q + \varepsilon^2R, \\
-# R = \frac{A''}{A} = Q_2 - \frac{5\,|Q|}{36\,S^2}.
-# \end{gathered}
+# \tilde Q = Q + \varepsilon^2R, \qquad R = \frac{A''}{A}.
+# $$
+#
+# To write $R$ in terms of $Q$, differentiate $A = |\zeta/Q|^{1/4}$ twice. That is a page of
+# algebra, so we only quote the result:
+#
+# $$
+# R = Q_2 - \frac{5\,|Q|}{36\,S^2}.
 # $$
 #
 # Near the turning point $S^2 \approx \frac49a|x|^3$, so the new term is $-5/(16x^2)$. It cancels
@@ -341,6 +354,9 @@ print("The paper gives order 2 for N = 0, and expects iterating to improve on it
 #    that with $\varepsilon = 10^{-2}$ and $\varepsilon = 10^{-2}/64$.
 # 3. **A surprise.** Go back to $\sinh x$, and set $\varepsilon = 1/8$. The backward error is
 #    about 0.001. How large is the forward error? Use (1) to explain it.
+# 4. **By hand.** Take $Q = e^x - 1$, and the solution that decays to the right as
+#    $Q^{-1/4}e^{-\phi}$. Find $\ell$, and match to get $y$ in regions II and I. What is $y(0)$ for
+#    $\varepsilon = 1/100$? You will need $\mathrm{Ai}(0) = 0.3550$.
 #
 # [Worked answers](answers/09_turning_points.ipynb), also to "Try it".
 #

@@ -15,7 +15,7 @@ import wkb
 # %% [markdown]
 # ## Try it
 #
-# **The last crest.** Dividing $\varepsilon$ by 64 doubles its height, from 1.6 to 3.1, and brings
+# **The last crest.** Dividing $\varepsilon$ by 64 doubles its height, from 1.55 to 3.1, and brings
 # it 16 times closer, from 0.16 to 0.010. Since $64 = 2^6$, these are the laws $\varepsilon^{-1/6}$
 # and $\varepsilon^{2/3}$. So the true solution does grow without limit at a turning point, but
 # very slowly. The same focusing makes the bright edge of a rainbow, for which Airy invented his
@@ -112,3 +112,39 @@ print(f"at x = -1, φ - π/4 = {(8 * S - np.pi / 4) / np.pi:.3f} π")
 # This is the resonance of [lesson 2](../02_greens_function.ipynb) again. A hard wall at $x = -1$
 # and the slope together make a well, and we have hit one of its energy levels. The shape is
 # right, and only the scale is wrong.
+
+# %% [markdown]
+# ## 4. Matching at another slope
+#
+# *For $Q = e^x - 1$, continue $Q^{-1/4}e^{-\phi}$ through the turning point. What is $y(0)$?*
+#
+# The turning point is $x = 0$, where the slope is $a = 1$. So $\ell = \varepsilon^{2/3}$, and
+# $z = x/\varepsilon^{2/3}$. In the right overlap $Q \approx x$, so our solution is
+# $\varepsilon^{-1/6}z^{-1/4}e^{-\phi}$, while $\mathrm{Ai}(z) \approx z^{-1/4}e^{-\phi}/(2\sqrt\pi)$.
+# For these to agree, in region II
+#
+# $$
+# y = 2\sqrt\pi\,\varepsilon^{-1/6}\,\mathrm{Ai}(z).
+# $$
+#
+# In the left overlap the table turns that into $2|x|^{-1/4}\cos(\phi - \pi/4)$. So in region I
+#
+# $$
+# \begin{gathered}
+# y = \frac{2\cos(\phi - \pi/4)}{(1 - e^x)^{1/4}}, \\
+# \phi = \frac2\varepsilon\,(\operatorname{artanh}w - w),
+# \end{gathered}
+# $$
+#
+# where the substitution $w = \sqrt{1 - e^x}$ did the integral. For $\varepsilon = 1/100$,
+# $y(0) = 3.545 \times 2.154 \times 0.3550 = 2.71$. To check, we scale the true solution to agree
+# with region III at $x = \ln2$, where $Q = 1$ and $\phi = (2 - \pi/2)/\varepsilon$.
+
+# %%
+eps, w = 1 / 100, np.sqrt(1 - np.exp(-1))
+y = wkb.solve("exp(x) - 1", eps, (-1, np.inf), boundary=(1, 0))
+scale = np.exp(-(2 - np.pi / 2) / eps) / y(np.log(2))
+patch = 2 * np.sqrt(np.pi) * eps ** (-1 / 6) * 0.3550
+wave = 2 * np.cos(2 / eps * (np.arctanh(w) - w) - np.pi / 4) / np.sqrt(w)
+print(f"y(0):  matching {patch:.3f}, true {scale * y(0):.3f}")
+print(f"y(-1): matching {wave:.3f}, true {scale * y(-1):.3f}")
