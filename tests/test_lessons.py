@@ -127,6 +127,20 @@ def test_the_exponent_follows_the_readers_potential():
     assert complex(found) == pytest.approx(np.exp(-1 / 2 + 1j * (np.e - 1)))
 
 
+@pytest.mark.parametrize("Q", ["1 + x^2", "9 + 4 sin(x)", "-exp(x)"])
+def test_the_iteration_keeps_its_wronskian_for_either_sign(Q):
+    wronskian = run_edited("04", {'"-(1 + x^2)"': f'"{Q}"'}, until="flow")["flow"]["one iteration"]
+    assert wronskian == pytest.approx(wronskian[0], rel=1e-9)
+
+
+@pytest.mark.parametrize("p, said", [(0, "1e+13"), (2, "9e-14"), (4, "8e-40")])
+def test_the_ripples_formula_follows_the_damping(p, said, capsys):
+    lesson = run_edited("11", {"p, eps = 3,": f"p, eps = {p},"}, until="ripple")
+    assert f"WKB says {said}." in capsys.readouterr().out  # exp(30 (1 − p))
+    early = lesson["t"] < 0.5  # the phase has slipped by 0.04 at most
+    assert lesson["formula"][early] == pytest.approx(lesson["true"](lesson["t"][early]), rel=0.05)
+
+
 @pytest.mark.parametrize("Q", ["-1", '"-(1 + x^8)"', "lambda x: 2 + np.sin(3 * x)"])
 def test_the_readers_hybrid_method_takes_another_potential(Q):
     lesson = run_edited("05", {'"-cosh(x)", 1 / 21': f"{Q}, 1e-3"}, until="mine")

@@ -30,15 +30,17 @@ from scipy.special import airye, gamma, j0
 import wkb
 
 # %%
-Q, p, eps = "-exp(-2x)", 3, 1 / 30  # change these; `formula` is for this Q and p
-true = wkb.solve(Q, eps, (0, 60), damping=p, initial=(1, -1 - 1j / eps))
+p, eps = 3, 1 / 30  # change these; p is a number
+Q = "-exp(-2x)"  # keep this, for the formula is worked out for it
+rate = (1 - p) / 2  # the formula's |y| is exp(rate x)
+true = wkb.solve(Q, eps, (0, 60), damping=p, initial=(1, rate - 1j / eps))
 t = np.linspace(0, 10, 4001)  # the first ten e-folds
-formula = np.exp(-t + 1j * (np.exp(-t) - 1) / eps)
+formula = np.exp(rate * t + 1j * (np.exp(-t) - 1) / eps)
 
 figure, (left, right) = panels("Re $y$", "$|y|$", xlabel="e-folds $x$")
 draw(t, {"true": true(t).real, "WKB": formula.real}, left)
 draw(t, {"true": true(t), "WKB": formula}, right, scale="log")
-print(f"After 60 e-folds |y| = {abs(true(60)):.3g}, and WKB says {np.exp(-60):.0e}.")
+print(f"After 60 e-folds |y| = {abs(true(60)):.3g}, and WKB says {np.exp(60 * rate):.0e}.")
 
 
 # %% [markdown]
@@ -52,9 +54,10 @@ print(f"After 60 e-folds |y| = {abs(true(60)):.3g}, and WKB says {np.exp(-60):.0
 
 # %%
 def ripple(eps, left, right):
-    y = wkb.solve(Q, eps, (0, 60), damping=p, initial=(1, -1 - 1j / eps))
-    draw(t, {"true": y(t), "WKB": np.exp(-t)}, left, scale="log", xlabel="$x$", ylabel="$|y|$")
-    potentials = {"true": values(Q, t), "WKB": values(Q, t) - 2 * eps**2}
+    y = wkb.solve(Q, eps, (0, 60), damping=p, initial=(1, rate - 1j / eps))
+    sizes = {"true": y(t), "WKB": np.exp(rate * t)}
+    draw(t, sizes, left, scale="log", xlabel="$x$", ylabel="$|y|$")
+    potentials = {"true": values(Q, t), "WKB": values(Q, t) + eps**2 * (rate**2 + p * rate)}
     draw(t, potentials, right, scale="log", xlabel="$x$", ylabel="size of the potential")
     print(f"After 60 e-folds |y| = {abs(y(60)):.3g}.")
 
@@ -88,9 +91,9 @@ slider(ripple, eps, (2e-3, 0.5))
 # S_1' = -\frac{S_0''}{2S_0'} - \frac p2 = -\frac{Q'}{4Q} - \frac p2.
 # $$
 #
-# For the ripple $Q'/Q = -2$ and $p = 3$, so $S_1' = \frac12 - \frac32 = -1$. The slowing of the
-# wave would raise its amplitude, but the friction lowers it faster. So $S_1 = -x$, and the formula
-# is
+# For the ripple $Q'/Q = -2$ and $p = 3$, so $S_1' = \frac12 - \frac32 = -1$, the `rate`
+# above. The slowing of the wave would raise its amplitude, but the friction lowers it faster. So
+# $S_1 = -x$, and the formula is
 #
 # $$
 # y = e^{-x}\exp\left(\frac{i\,(e^{-x} - 1)}{\varepsilon}\right).
@@ -449,6 +452,9 @@ print(f"the mass as the weight  {1000 * wrong_way:.2f} meV")
 #    prediction into `estimate`.
 # 3. **A surprise.** A better absorber should make a quieter wall. Try $\sigma = 5$, $500$ and
 #    $50\,000$. What share of the energy, $|r|^2$, comes back?
+# 4. **By hand.** A tapered rod vibrates along its length, with $-(x^4y')' = \lambda\,x^4y$ on
+#    $[1, 2]$ and $y = 0$ at both ends. Find $s$, $f$ and $V$ in Liouville's transformation (4).
+#    Replace $V$ by its mean, and so estimate the three lowest $\lambda$.
 #
 # [Worked answers](answers/11_beyond_the_standard_form.ipynb), also to "Try it".
 #

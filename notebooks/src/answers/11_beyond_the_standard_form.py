@@ -97,3 +97,31 @@ draw(sigmas, curves, scale="loglog", xlabel=r"$\sigma$", ylabel="$|r|^2$", ylim=
 # of a hard wall, and $r \to -1$. A wave cannot be absorbed where it does not go. This is why
 # metals, which absorb light strongly, make good mirrors, and why the walls of an echo-free room
 # are long wedges.
+
+# %% [markdown]
+# ## 4. A tapered rod
+#
+# *Bring $-(x^4y')' = \lambda\,x^4y$ on $[1, 2]$ to Liouville's form, and estimate the three lowest
+# $\lambda$.*
+#
+# Here $p = w = x^4$ and $q = 0$. So $s = \int\sqrt{w/p}\,dx = x$, and $f = (pw)^{1/4} = s^2$. Then
+# $V = \ddot f/f = 2/s^2$, and $u = x^2y$ satisfies
+#
+# $$
+# -\ddot u + \frac{2}{s^2}\,u = \lambda u, \qquad u(1) = u(2) = 0.
+# $$
+#
+# The mean of $V$ is $\int_1^2 2\,ds/s^2 = 1$. With that constant in its place, $u$ is
+# $\sin n\pi(s - 1)$, and $\lambda \approx n^2\pi^2 + 1$.
+#
+# To check this without the transformation, use (3) of the lesson. There $t = -1/(3x^3)$, and the
+# weight is $x^8 = (-3t)^{-8/3}$.
+
+# %%
+rod = wkb.eigenvalues(0, 1, (-1 / 3, -1 / 24), range(3), weight="(-3t)^(-8/3)").energies
+print("estimate", *(f"{(n * np.pi) ** 2 + 1:7.3f}" for n in (1, 2, 3)))
+print("true    ", *(f"{value:7.3f}" for value in rod))
+
+# %% [markdown]
+# The lowest is within 1%, and the error falls as $n$ grows, because a mode with many humps weighs
+# all parts of $V$ alike.
