@@ -17,7 +17,7 @@ from wkb import symbolic
 #
 # One iteration at $\varepsilon = 1/3$ leaves a backward error of 0.015. Plain WKB has
 # $\varepsilon^2/2$, and so needs $\varepsilon = 0.17$, which is about half. Even then its error in
-# $y$ is larger, 2.6% against 1%, because shorter waves have a larger condition number.
+# $y$ is larger, 2.8% against 1%, because shorter waves have a larger condition number.
 
 # %% [markdown]
 # ## 1. Airy's equation

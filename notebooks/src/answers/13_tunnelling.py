@@ -15,7 +15,7 @@ line = (-np.inf, np.inf)
 # ## Try it
 #
 # Yes, it tends to the step, and the width of its rise shrinks like $\varepsilon$. At $E = 0.5$,
-# WKB's error falls from 7% at $\varepsilon = 0.1$ to 1.4% at 0.02. But at the top, $E = 1$, the
+# WKB's error falls from 7% at $\varepsilon = 0.1$ to 1.5% at 0.02. But at the top, $E = 1$, the
 # true $T$ tends to $\frac12$, while WKB always says 1.
 
 # %% [markdown]
