@@ -214,7 +214,7 @@ save(figure, "fig01_perturbation")
 # %%
 density = -values(Q, x)
 draw(x, {"true": density, "WKB's string": density - y.perturbation(x)}, ylabel="density")
-print(f"backward error {y.backward_error:.3f}")
+print(f"backward error {y.backward_error:.2g}")
 
 # %% [markdown]
 # WKB's string is ours with a little extra weight toward the ends, where the density curves upward.
@@ -224,9 +224,10 @@ print(f"backward error {y.backward_error:.3f}")
 # ## When is the formula valid?
 #
 # **It is asymptotic.** That is a statement about the limit $\varepsilon \to 0$. Fix an interval on
-# which $Q$ is smooth and has no zero. Then each branch of (2), divided by a true solution, tends
-# to 1. More exactly, the ratio is $1 + O(\varepsilon)$: it differs from 1 by at most a constant
-# times $\varepsilon$. The guess (1) is the start of an *asymptotic series*,
+# which $Q$ is smooth and has no zero. Take one branch of (2), and the true solution that starts
+# with the same value and slope at one end. (If $Q > 0$, it must be the end from which the branch
+# grows.) Their ratio tends to 1. More exactly, it is $1 + O(\varepsilon)$: it differs from 1 by
+# at most a constant times $\varepsilon$. The guess (1) is the start of an *asymptotic series*,
 # $S_0/\varepsilon + S_1 + \varepsilon S_2 + \dots$, which means that wherever we stop, the error
 # becomes negligible beside the last term that we kept. This does not say that the series
 # converges, nor how good it is at the one $\varepsilon$ that we care about. For that we need a
@@ -273,6 +274,9 @@ print(f"max |Q₂|: the paper says under 3; we find {np.abs(Q2).max():.3f}")
 #    How small must $\varepsilon$ be for the worst to match what the best achieves at $1/8$?
 # 3. **A surprise.** Delete the minus sign from $Q$ in the second cell. What happens to the
 #    backward error? And to the error in $y$?
+# 4. **By hand.** A spring stiffens with time, so that $\varepsilon^2y'' = -e^{2x}y$. Find the WKB
+#    formula with $y(0) = 1$ and $y'(0) = 0$. What does it give for $y(1)$ at $\varepsilon = 1/10$,
+#    and which equation does it solve exactly?
 #
 # [Worked answers](answers/01_physical_optics.ipynb), also to "Try it".
 #

@@ -43,8 +43,8 @@ def push(eps, left, right):
     true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
     draw(x, y.green(x, 0.3), left, xlabel="$x$", ylabel="$G(x, 0.3)$", ylim=(-50, 50))
     draw(x, {"true": true(x), "WKB": y(x)}, right, xlabel="$x$", ylabel="$y$")
-    print(f"Frequency {1 / eps:.2f}: backward error {y.backward_error:.3f},", end=" ")
-    print(f"condition number {y.condition:.0f}.")
+    print(f"Frequency {1 / eps:.2f}: backward error {y.backward_error:.2g},", end=" ")
+    print(f"condition number {y.condition:.3g}.")
 
 
 # %% tags=["nbval-ignore-output"]
@@ -128,8 +128,8 @@ save(figure, "fig02_green")
 # %%
 xi = points((-1, 1), 4001 + int(100 / eps))  # more, for shorter waves
 pushes = y.perturbation(xi) * true(xi)
-print(f"the error     {y(0.3) - true(0.3):.4f}")
-print(f"the integral  {np.trapezoid(y.green(0.3, xi) * pushes, xi):.4f}")
+print(f"the error     {y(0.3) - true(0.3):.3g}")
+print(f"the integral  {np.trapezoid(y.green(0.3, xi) * pushes, xi):.3g}")
 
 # %% [markdown]
 # Now take the worst case of (2). Replace $\tilde Q - Q$ by its largest size, and let no push cancel

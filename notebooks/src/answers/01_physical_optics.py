@@ -4,6 +4,7 @@
 # These go with [1. Physical optics](../01_physical_optics.ipynb).
 
 # %%
+import numpy as np
 from companion import compare, distance, rounded
 
 import wkb
@@ -93,3 +94,29 @@ compare(y, wkb.solve(Q, 1 / 8, (-1, 1), boundary=(2, 1)))
 # the error in $y$ has dropped from 10% to 0.6%. The method has done an equally good job in both
 # cases; the wave is the more *sensitive* problem. [Lesson 2](../02_greens_function.ipynb)
 # measures that sensitivity.
+
+# %% [markdown]
+# ## 4. A spring that stiffens
+#
+# *Solve $\varepsilon^2y'' = -e^{2x}y$ by WKB, with $y(0) = 1$ and $y'(0) = 0$.*
+#
+# The root is $\sqrt{|Q|} = e^x$. So the phase is $\phi = (e^x - 1)/\varepsilon$, the amplitude is
+# $e^{-x/2}$, and
+#
+# $$
+# y = e^{-x/2}\,(a\cos\phi + b\sin\phi).
+# $$
+#
+# From $y(0) = 1$ we get $a = 1$. Differentiate the amplitude as well as the phase:
+# $y'(0) = -a/2 + b/\varepsilon$, so $b = \varepsilon/2$. At $x = 1$ and $\varepsilon = 1/10$ the
+# phase is 17.18 radians, and $y = 0.6065\,(-0.096 - 0.050) = -0.088$.
+#
+# Since $Q'/Q = 2$ and $Q''/Q = 4$, we have $Q_2 = \frac54 - 1 = \frac14$. The formula is exact for
+# $\tilde Q = -e^{2x} + \varepsilon^2/4$.
+
+# %%
+phi = 10 * (np.e - 1)
+by_hand = np.exp(-1 / 2) * (np.cos(phi) + np.sin(phi) / 20)
+print(f"y(1) by hand:          {by_hand:.5f}")
+for name, Q in (("Q̃", "-exp(2x) + 1/400"), ("Q", "-exp(2x)")):
+    print(f"true y(1), with {name}:     {wkb.solve(Q, 1 / 10, (0, 1), initial=(1, 0))(1):.5f}")
