@@ -174,7 +174,8 @@ draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error
 # d = \int_0^{\pi/2}\sqrt{\cos t}\,dt = 1.198.
 # $$
 #
-# **The factorial wins.** Put $n = 2N$ into (1), and ignore the factors that vary more slowly:
+# **The factorial wins.** The derivative in (1) is the one with $n = 2N$, so its size is about
+# $(2N)!/d^{\,2N}$. Ignoring the factors that vary more slowly,
 #
 # $$
 # |\delta_N| \approx (2N)!\,\left(\frac{\varepsilon}{2d}\right)^{2N}. \tag{2}
