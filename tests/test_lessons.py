@@ -147,6 +147,21 @@ def test_the_readers_hybrid_method_takes_another_potential(Q):
     assert distance(lesson["mine"], lesson["y"]) < 1e-5
 
 
+@pytest.mark.parametrize("number, eps", [("01", "1 / 8"), ("02", "1 / 8.8")])
+def test_a_small_backward_error_keeps_its_digits(number, eps, capsys):
+    lesson = run_edited(number, {f'"-(1 + x^8)", {eps}': '"-exp(2x)", 0.01'})
+    if "push" in lesson:
+        lesson["push"](0.01, *plt.subplots(1, 2)[1])
+        plt.close("all")
+    assert "backward error 2.5e-05" in capsys.readouterr().out  # Q₂ = 1/4
+
+
+@pytest.mark.parametrize("Q", ["2 + x", "exp(-x)", "1 + x^2", "2 + sin(3x)"])
+def test_the_middle_of_a_slab_is_estimated_whether_or_not_it_is_symmetric(Q):
+    lesson = run_edited("06", {"(38 - 96x^2 + 240x^4 - 128x^6)/27": Q}, until="estimate")
+    assert lesson["estimate"] == pytest.approx(lesson["deep_true"](0), rel=0.01, abs=0)
+
+
 @pytest.mark.parametrize("Q, turn", [("x", 0), ("x - 0.123", 0.123)])
 def test_the_three_pieces_at_a_turning_point_carry_no_error_of_their_own(Q, turn):
     eps = 1e-2 / 64

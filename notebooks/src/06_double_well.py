@@ -20,7 +20,7 @@ from companion import compare, draw, panels, points, root_integral, save, values
 import wkb
 
 # %%
-Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these
+Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these; keep Q positive
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
 compare(y, true)
@@ -63,7 +63,8 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(0.01, 0.25))
 # This depends on the rate all the way in, through one integral. It is smaller than every power of
 # $\varepsilon$, so no expansion of $y$ in powers of $\varepsilon$ could find it. WKB can, because
 # it expands the *logarithm*. Let us draw that logarithm at $\varepsilon = 1/89$, and then
-# test the estimate (1).
+# test the estimate (1). Each face supplies half of it. We add the two halves separately, so that
+# the estimate also serves for a slab that is not symmetric.
 
 # %%
 thin = 1 / 89  # a smaller ε
@@ -76,9 +77,9 @@ draw(x, {"true": deep_true.log_abs(x) / np.log(10), "WKB": deep.log_abs(x) / np.
 draw(x, np.expm1(deep.log_abs(x) - deep_true.log_abs(x)), right, title="the relative error")
 
 # %%
-S = root_integral(lambda x: abs(values(Q, x)), (0, 1))  # the integral of its square root
-estimate = 2 * (values(Q, 1) / values(Q, 0)) ** 0.25 * np.exp(-S / thin)
-print(f"S(1) = {S:.4f}")
+S = np.array([root_integral(lambda x: values(Q, x), half) for half in ((-1, 0), (0, 1))])
+estimate = np.sum((values(Q, [-1, 1]) / values(Q, 0)) ** 0.25 * np.exp(-S / thin))
+print(f"the phase integral is {S[0]:.4f} from the left face, and {S[1]:.4f} from the right")
 print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {deep_true(0):.3e}")
 
 # %% [markdown]
