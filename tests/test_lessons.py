@@ -149,7 +149,9 @@ def test_the_readers_hybrid_method_takes_another_potential(Q):
 
 @pytest.mark.parametrize("number, eps", [("01", "1 / 8"), ("02", "1 / 8.8")])
 def test_a_small_backward_error_keeps_its_digits(number, eps, capsys):
-    lesson = run_edited(number, {f'"-(1 + x^8)", {eps}': '"-exp(2x)", 0.01'})
+    edits = {f'"-(1 + x^8)", {eps}': '"-exp(2x)", 0.01'}
+    edits["compare(y, true)"] = "x = points((-1, 1))"  # as a figure's cell would have set it
+    lesson = run_edited(number, edits)
     if "push" in lesson:
         lesson["push"](0.01, *plt.subplots(1, 2)[1])
         plt.close("all")
