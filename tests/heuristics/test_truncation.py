@@ -12,7 +12,7 @@ from scipy import special
 
 import wkb
 from wkb import Outgoing
-from wkb.mesh import truncation
+from wkb.mesh.ends import truncation
 
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
 LEAVES = (1, Outgoing())

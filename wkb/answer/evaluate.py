@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from ..errors import WKBError, warn
 from ..ground import ULP, UNDERFLOW, Array
 from ..mesh import chebyshev as cheb
-from ..mesh.truncation import Truncation, Truncations
+from ..mesh.ends.truncation import Truncation, Truncations
 from ..problem.arguments import ignoring_units, plain
 from .transfer import NOTHING, ScaledSolution
 

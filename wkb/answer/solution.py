@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import WKBError
 from ..ground import Array
-from ..mesh.truncation import Truncations, is_unbounded
+from ..mesh.ends.truncation import Truncations, is_unbounded
 from . import evaluate, green
 from .evaluate import SLOPE, VALUE, at_points, clipped, extended, scaled, unscaled
 from .fit import Fit

@@ -20,9 +20,9 @@ from ..errors import WKBError, place, warn
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import RANGE, resolve
+from ..mesh.ends.truncation import NO_ENERGY, Truncations, domain, is_unbounded, open_ends, truncate
 from ..mesh.refine import EVENLY, KEEP, ROUNDING, Refinement
 from ..mesh.sample import Panels, sample_points, singular_exponents
-from ..mesh.truncation import NO_ENERGY, Truncations, domain, is_unbounded, open_ends, truncate
 from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential

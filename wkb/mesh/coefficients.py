@@ -15,9 +15,9 @@ from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 from . import chebyshev as cheb
+from .ends.truncation import NO_ENERGY, Ends, domain, open_ends
 from .refine import EVENLY, FEW_RADIANS, KEEP, ROUNDING, TOWARD_LEFT, TOWARD_RIGHT, Refinement
 from .sample import Panels, sample
-from .truncation import NO_ENERGY, Ends, domain, open_ends
 
 NODES = 32
 RANGE = 100  # of |f| on a panel

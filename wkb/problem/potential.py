@@ -36,7 +36,7 @@ class Potential:
         if_complex: str = "",
     ) -> None:
         self.interval, self.name, self.eps, self.order = interval, name, eps, order
-        self.constant_beyond: tuple[float, float] | None = None  # see `mesh.truncation`
+        self.constant_beyond: tuple[float, float] | None = None  # see `mesh.ends.truncation`
         self._if_complex = if_complex
         table = table_of(given, interval)
         function, self.landmarks = _as_function(plain(given), name)

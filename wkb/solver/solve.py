@@ -18,8 +18,8 @@ from ..answer.solution import Solution
 from ..errors import WKBError, warn
 from ..ground import ULP, UNDERFLOW, Array
 from ..mesh.coefficients import Coefficients, resolve
+from ..mesh.ends.truncation import NO_ENERGY
 from ..mesh.refine import ROUNDING
-from ..mesh.truncation import NO_ENERGY
 from ..problem.arguments import ignoring_units, positive
 from ..problem.conditions import Initial
 from ..problem.pose import pose

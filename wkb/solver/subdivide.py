@@ -19,8 +19,8 @@ from ..errors import WKBError, place, refusal_at
 from ..ground import ULP, Array, stacked, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
+from ..mesh.ends.truncation import truncate
 from ..mesh.refine import MAX_NODES
-from ..mesh.truncation import truncate
 from ..problem.conditions import Boundary
 from . import long, short
 from .pair import OSCILLATING, SHORT, TERMS, Built, Local, PanelPair, largest, rates

@@ -20,8 +20,8 @@ from ..answer.green import estimate
 from ..errors import WKBError, refusal_at, warn
 from ..ground import Array
 from ..mesh.coefficients import resolve
+from ..mesh.ends.truncation import Truncation
 from ..mesh.refine import ROUNDING
-from ..mesh.truncation import Truncation
 from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, pose

@@ -34,12 +34,13 @@ from numpy.polynomial.chebyshev import chebvander
 from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh.coefficients import NODES, Coefficients
+from ..mesh.ends.truncation import domain, open_ends
 from ..mesh.refine import ROUNDING
-from ..mesh.truncation import domain, open_ends, threshold
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .prufer import Barriers, Shot
 from .sweep import ROWS, named
+from .threshold import threshold
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
 _SAFETY = 10  # on the prediction of the step after the last
