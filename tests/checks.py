@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 import wkb
 from wkb.problem.potential import Potential
 from wkb.solver import long
-from wkb.spectrum.search import Well
+from wkb.spectrum.well import Well
 
 ULP = np.finfo(float).eps
 

@@ -17,7 +17,8 @@ from .proof.certify import certify
 from .solver.solve import solve
 from .spectrum.eigenvalues import eigenvalues
 from .spectrum.scatter import scatter
-from .spectrum.sweep import Solutions, sweep
+from .spectrum.solutions import Solutions
+from .spectrum.sweep import sweep
 
 __version__ = "0.2.0"
 __all__ = [

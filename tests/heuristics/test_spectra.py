@@ -11,7 +11,8 @@ from scipy import interpolate, linalg, optimize
 import wkb
 from wkb.problem.pose import pose
 from wkb.spectrum.prufer import Shot
-from wkb.spectrum.search import Well, find_levels
+from wkb.spectrum.search import find_levels
+from wkb.spectrum.well import Well
 
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
 

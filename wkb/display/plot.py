@@ -8,7 +8,7 @@ import numpy as np
 from ..answer.solution import Solution
 from ..errors import WKBError, warn
 from ..ground import Array
-from ..spectrum.sweep import Solutions
+from ..spectrum.solutions import Solutions
 from .trace import Trace, panel_edges, plotted_range, trace, turning_energy
 
 GREY = "#808080"

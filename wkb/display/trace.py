@@ -13,7 +13,7 @@ from ..answer.evaluate import VALUE
 from ..answer.green import log_abs, telling_points
 from ..answer.solution import Solution
 from ..ground import Array
-from ..spectrum.sweep import Solutions
+from ..spectrum.solutions import Solutions
 
 _COLUMNS = 300
 _PER_COLUMN = 26  # enough to find the crest of one period to 1%

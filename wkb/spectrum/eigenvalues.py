@@ -24,9 +24,11 @@ from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
 from ..problem.pose import pose
 from ..solver.solve import THREE_DIGITS, Solved
+from .blocks import Solver, named
 from .prufer import Shot
-from .search import Well, find_levels
-from .sweep import Solutions, Solver, named
+from .search import find_levels
+from .solutions import Solutions
+from .well import Well
 
 _MOST_LEVELS = 1_000_000  # in one call
 _HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of the levels

@@ -27,7 +27,9 @@ from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, pose
 from ..solver.solve import THREE_DIGITS, Solved
 from ..solver.subdivide import Subdivision
-from .sweep import Solutions, Solver, checked_energies
+from .blocks import Solver
+from .solutions import Solutions
+from .sweep import checked_energies
 
 # The trapezoid rule in u, with ln(r/r₀) = exp(u - exp(-u)), suits a tail of any steepness.
 _STEP = 1 / 16

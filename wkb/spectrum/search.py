@@ -29,102 +29,14 @@ Arrays have one entry for each level or energy.
 from types import SimpleNamespace
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
-from ..errors import WKBError, place
+from ..errors import WKBError
 from ..ground import ULP, Array
-from ..mesh.coefficients import NODES, Coefficients
-from ..mesh.ends.truncation import domain, open_ends
-from ..mesh.refine import ROUNDING
-from ..problem.conditions import Boundary
-from ..problem.pose import Problem
-from .prufer import Barriers, Shot
-from .sweep import ROWS, named
-from .threshold import threshold
+from .blocks import ROWS, named
+from .well import Well
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
 _SAFETY = 10  # on the prediction of the step after the last
-
-
-class Well:
-    """A problem with levels. Its `coefficients` are resolved again whenever an energy needs that.
-
-    The continuum starts at `threshold`, or up to `doubt` higher. `endless` says if infinitely many
-    levels lie below.
-    """
-
-    def __init__(self, problem: Problem) -> None:
-        assert isinstance(problem.conditions, Boundary)
-        self.problem, self.boundary, self.ends = problem, problem.conditions, open_ends(problem)
-        ends = list(filter(None, self.ends))
-        for end in ends:
-            self._check_weight(end.x, end.weight)
-        found = [threshold(end) for end in ends] or [(np.inf, 0, True)]
-        self.threshold, self.doubt, _ = min(found)
-        self.endless = any(endless for E, _, endless in found if E <= self.threshold + self.doubt)
-        with np.errstate(all="ignore"):  # confined to r, a state has about the energy V + ε²/r²
-            bottoms = [np.nanmin((end.c + 1) / end.weight) for end in ends]
-        self._edges, self._largest, self._highest = np.empty(0), 0.0, -np.inf
-        self.cover(np.array([min([*bottoms, self.threshold]) if ends else 0.0]))
-
-    def cover(self, energies: Array) -> bool:
-        """Make the coefficients good for these energies too. Say if they had to change."""
-        edges = np.union1d(self._edges, domain(self.problem.interval, self.ends, energies))
-        largest, self._highest = np.abs(energies).max(), max(self._highest, energies.max())
-        if edges.size == self._edges.size and (largest <= self._largest or self._is_uniform):
-            return False
-        self._edges, self._largest = edges, max(2 * largest, self._largest)
-        self.coefficients = Coefficients(self.problem, self.ends, edges, self._largest, ROUNDING)
-        weight = self.coefficients.weight
-        assert weight is not None
-        self._check_weight(weight.nodes().ravel(), weight.values.ravel())
-        self._barriers = Barriers(self.coefficients, self.boundary)
-        self._is_uniform: bool = not np.ptp(weight.values)  # then it is resolved at any energy
-        return True
-
-    def shoot(self, energies: Array) -> Shot:
-        self.cover(energies)
-        return Shot(self.coefficients, self.boundary, energies, self._barriers.walls(energies))
-
-    @np.errstate(over="ignore")
-    def count(self, energy: float) -> int:
-        """The number of levels that lie below this energy by more than their error."""
-        shot = self.shoot(np.array([energy]))
-        (level, rest), doubt = shot.angle(), shot.backward_shift() * np.exp(2 * shot.peak) / shot.k
-        return max(int(level[0]) + int(rest[0] > doubt[0]), 0)
-
-    def total(self, level: int) -> float:
-        """The number of levels; but infinity if they are endless, or once `level` is found."""
-        if self.endless:
-            return np.inf
-        # Under a very high threshold, counting them all would be slow, or beyond double precision.
-        energy = float(self.guess(np.array([2 * level + 2]))[0][0])
-        is_enough = energy < self.threshold and self.count(energy) > level
-        return np.inf if is_enough else self.count(self.threshold)
-
-    def guess(self, levels: Array) -> tuple[Array, Array]:
-        """Bohr and Sommerfeld's energies for these levels, and the spacing of levels there."""
-        phases, cap = levels + 0.5, self.threshold
-        while True:
-            energies, spacing = _bohr_sommerfeld(self.coefficients, phases)
-            # The truncation points act as walls and raise the guesses, perhaps into the continuum.
-            # If the levels are endless, come only a thousand times closer to it, and look again.
-            if self.endless and self.threshold < np.inf:
-                cap = self.threshold - max(self.threshold - self._highest, 0) / 1000
-            if not self.cover(np.minimum(energies[-1:], cap)):
-                break
-        # One more step, on many more points, mostly saves a shot.
-        miss = _phase(energies, *_quadrature(self.coefficients, 32)) - phases
-        return np.minimum(energies - spacing * miss.clip(-1, 1), cap), spacing
-
-    def _check_weight(self, x: Array, weight: Array) -> None:
-        """Toward an open end a positive weight may underflow."""
-        if (bad := weight < 0 if any(self.ends) and weight.any() else weight <= 0).any():
-            advice = "Change its sign, or shorten the interval"
-            if weight.min() == 0 < weight.max():
-                advice = "Where it is 0, a tiny positive value serves, such as 1e-20 of its largest"
-            where = place(x[bad][0], self.problem.interval)
-            raise WKBError(f"The weight is not positive at {where}. {advice}; wkb.sweep takes any.")
 
 
 def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
@@ -201,44 +113,3 @@ def _advance(s: SimpleNamespace, too_high: Array, rest: Array, step: Array, erro
     s.before, s.least_miss = E, np.minimum(s.least_miss, np.abs(miss))
     s.rest = np.where(may_step & ~may_leap, np.abs(rest) + 1e-300, np.inf)
     s.E = np.select([may_leap, may_step], [leap, newton], middle)
-
-
-def _bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
-    """The E at which `_phase` has these values, and the rise in E for one more."""
-    # Tabulate it at 64 values of V/weight, and 64 fourfold steps above. Then bisect a few times.
-    rule = floor, width = _quadrature(given, 4)
-    table = np.unique(floor)
-    unit = width.sum() ** -2.0  # the first spacing in a plain box
-    table = np.append(table[:: table.size // 64 + 1], table[-1] + unit * 4.0 ** np.arange(64))
-    counts = _phase(table, *rule)
-    above = counts.searchsorted(phases).clip(1, table.size - 1)
-    lo, hi = (np.array([table[k], counts[k]]) for k in (above - 1, above))
-    for _ in range(4):
-        middle = np.array([E := (lo[0] + hi[0]) / 2, _phase(E, *rule)])
-        lo, hi = np.where(middle[1] < phases, [middle, hi], [lo, middle])
-    spacing = (hi[0] - lo[0]) / np.maximum(hi[1] - lo[1], ULP)
-    return np.clip(lo[0] + spacing * (phases - lo[1]), lo[0], hi[0]), spacing
-
-
-def _quadrature(given: Coefficients, most: int) -> tuple[Array, Array]:
-    """V/weight and √weight dx/πε for the midpoint rule on each panel, flat and sorted.
-
-    A panel gets up to `most` times as many points as it has nodes.
-    """
-    assert given.weight is not None
-    # The root has a corner at a turning point, so no rule does much better.
-    n, panels = NODES * np.clip(1024 // given.Q.lo.size, 1, most), given.Q.piecewise()
-    t = (2 * np.arange(n) + 1) / n - 1
-    V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
-    for pole in (end.end for end in given.ends if end and end.is_pole):
-        V += (given.eps / (2 * (panels.points(t) - pole))) ** 2
-    dx, held = panels.half[:, None] * np.full(n, 2 / n), weight > 1e-200 * weight.max()
-    floor, width = V[held] / weight[held], np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)
-    order = floor.argsort()
-    return floor[order], width[order]
-
-
-def _phase(energies: Array, floor: Array, width: Array) -> Array:
-    """∫√(E·weight - V) dx / πε."""
-    allowed = zip(energies.tolist(), floor.searchsorted(energies).tolist(), strict=True)
-    return np.array([np.sqrt(E - floor[:n]).dot(width[:n]) for E, n in allowed])

@@ -1,0 +1,167 @@
+"""`Solutions`: the answer at many energies."""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..answer.evaluate import SLOPE, VALUE, checked_points, scaled, unscaled
+from ..answer.solution import Solution
+from ..errors import WKBError
+from ..ground import Array
+from ..solver.solve import Solved
+from .blocks import Solver
+
+_PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_positions")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solutions(Sequence[Solution]):
+    """One `Solution` for each of several energies.
+
+    It is made by `sweep`, `eigenvalues` or `scatter`. It is immutable and picklable, and never
+    calls V again. ``s[k]`` makes the k-th `Solution` on demand, and a slice, a list or a mask
+    gives `Solutions` again.
+
+    Attributes
+    ----------
+    energies : array
+    errors : array
+        Estimates. From `sweep`, each solution's `error_estimate`; from `eigenvalues`, the
+        absolute error of each energy; from `scatter`, the relative error of each transmission.
+    levels : array or None
+        From `eigenvalues`: the index of each level, which is the number of zeros of its mode.
+    transmission, reflection : array or None
+        From `scatter`: shares of the incoming flux.
+
+    Examples
+    --------
+    >>> import wkb
+    >>> s = wkb.sweep(0, 1, (0, 1), [1, 4, 9], initial=(1, 0))  # cos x, cos 2x, cos 3x
+    >>> s([0, 1]).round(4)
+    array([[ 1.    ,  0.5403],
+           [ 1.    , -0.4161],
+           [ 1.    , -0.99  ]])
+    >>> len(s), s[1].backward_error < 1e-13
+    (3, True)
+    """
+
+    _method: str
+    _solver: Solver | None  # None if there are no energies
+    energies: Array
+    errors: Array
+    levels: Array | None = None
+    transmission: Array | None = None
+    reflection: Array | None = None
+    _positions: Any = None  # of these energies among the solver's, if they are only some
+    _kept: Sequence[tuple[Array, Solved]] = ()
+
+    def __post_init__(self) -> None:
+        if self._positions is None:
+            object.__setattr__(self, "_positions", np.arange(len(self)))
+        for name in _PER_ENERGY:
+            if getattr(self, name) is not None:
+                getattr(self, name).flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        columns = (getattr(self, name) for name in _PER_ENERGY)
+        return Solutions, (self._method, self._solver, *columns)
+
+    def __len__(self) -> int:
+        return self.energies.size
+
+    def __getitem__(self, k: Any) -> Any:
+        if isinstance(k, slice) or np.ndim(k):
+            columns = {name: getattr(self, name) for name in _PER_ENERGY}
+            parts = {name: part[k] for name, part in columns.items() if part is not None}
+            return replace(self, _kept=(), **parts)
+        which = self._positions[[operator.index(k)]]
+        assert self._solver is not None
+        self._solver.warn_about(which)
+        return self._solver.member(which, self._method)
+
+    def __call__(self, x: ArrayLike) -> Array:
+        """Return every y(x), with shape ``(len(s), *x.shape)``; NaN for an energy that failed."""
+        return self._evaluate(VALUE, x)
+
+    def derivative(self, x: ArrayLike) -> Array:
+        """Return every y′(x), with shape ``(len(s), *x.shape)``.
+
+        Examples
+        --------
+        >>> import wkb
+        >>> wkb.sweep(0, 1, (0, 1), [1, 4], initial=(0, [1, 2])).derivative(0).round(6)
+        array([1., 2.])
+        """
+        return self._evaluate(SLOPE, x)
+
+    def plot(self, axes: Any = None, **line: Any) -> Any:
+        """Draw modes at their energies inside V, transmission against energy, or a few solutions.
+
+        Parameters
+        ----------
+        axes : Axes, optional
+            By default a new figure is made. The axes are returned.
+        **line
+            Passed to Matplotlib's `plot`.
+
+        Examples
+        --------
+        >>> import wkb
+        >>> from matplotlib.figure import Figure
+        >>> s = wkb.scatter("sech(x)^2", 0.2, (-20, 20), [0.5, 1, 1.5])
+        >>> s.plot(Figure().subplots()).get_ylabel()
+        'transmission'
+        """
+        from ..display.plot import plot_many
+
+        return plot_many(self, axes, line)
+
+    def __repr__(self) -> str:
+        table = self._table()
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ("  ".join(map(str.rjust, row, widths)) for row in table)
+        return f"<Solutions: {self._method}, {len(self)} energies>\n" + "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        head, *rows = self._table()
+        lines = ["<th>" + "</th><th>".join(head) + "</th>"]
+        lines += ["<td>" + "</td><td>".join(row) + "</td>" for row in rows]
+        return "<table><tr>" + "</tr><tr>".join(lines) + "</tr></table>"
+
+    def _table(self) -> list[list[str]]:
+        columns = [
+            ("level", self.levels, "d"),
+            ("energy", self.energies, ".10g"),
+            ("transmission", self.transmission, ".8g"),
+            ("reflection", self.reflection, ".8g"),
+            ("error estimate", self.errors, ".0e"),
+        ]
+        shown = [(name, values, spec) for name, values, spec in columns if values is not None]
+        rows = [*range(len(self))] if len(self) <= 10 else [0, 1, 2, 3, 4, None, -5, -4, -3, -2, -1]
+        cells = [["…" if k is None else format(f[k], spec) for _, f, spec in shown] for k in rows]
+        return [[name for name, _, _ in shown], *cells]
+
+    def _evaluate(self, what: int, points: ArrayLike) -> Array:
+        if self._solver is None or not len(self):
+            return np.empty((0, *np.shape(points)))
+        x = checked_points(points, self._solver.coefficients.interval)
+        self._solver.warn_about(self._positions)
+        values, todo = np.full((len(self), x.size), np.nan), np.isfinite(self.errors)
+        for which, _ in self._kept:
+            todo[which] = False
+        remade = self._solver.blocks(np.flatnonzero(todo), self._positions)
+        for which, solved in chain(self._kept, remade):
+            if isinstance(solved, WKBError):
+                raise solved
+            problem, at = np.broadcast_arrays(np.arange(which.size)[:, None], x.ravel())
+            y = partial(scaled, solved.fit.y, solved.subdivision.truncations, what)
+            found = unscaled(y, at, problem)
+            values = values.astype(np.result_type(values, found), copy=False)
+            values[which] = found
+        return values.reshape(len(self), *x.shape)
