@@ -1,11 +1,11 @@
-"""A coefficient given as a callable: how to call it, and what an interpolant says of its data."""
+"""A coefficient given as a callable: how to call it on an array of points."""
 
 import cmath
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +18,6 @@ _GROSS = 1e-3  # of the largest value: a difference that not even single precisi
 _SCATTERS = 100  # noise may move a value by so many times the scatter that a few points show
 _WHOLE = 2000  # points; a call across the interval, or of a tail, has more
 _WATCHED = 2000  # calls and returns; a function that makes more is looping over the points
-_MOST_KNOTS = 1_000_000  # more than any mesh may hold, so more need not be listed
 
 
 class Function:
@@ -144,51 +143,3 @@ class Function:
         finally:
             sys.setprofile(None)
         return None if any(truncates) else values
-
-
-class Table(NamedTuple):
-    first: float
-    last: float
-    knots: Array
-
-
-def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
-    """Read a SciPy interpolant or a ChebPy function. Anything else gives None.
-
-    SciPy's private attributes are only hints. Without `_spline` more knots are listed than need
-    be, and without the others the range is NaN, for unknown.
-    """
-    modules = [str(kind.__module__) for kind in type(given).__mro__]
-    if not any(module.startswith(("scipy.interpolate", "chebpy")) for module in modules):
-        return None
-    given = getattr(given, "_spline", given)  # interp1d keeps its true knots in a B-spline
-    if hasattr(given, "get_knots"):
-        knots = given.get_knots()
-    elif hasattr(given, "t"):  # a B-spline's outer knots lie beyond its data
-        knots = given.t[given.k : len(given.t) - given.k]
-    elif hasattr(given, "breakpoints"):
-        knots = given.breakpoints
-    elif hasattr(given, "x"):
-        knots, between = given.x, (given.x[1:] + given.x[:-1]) / 2
-        # interp1d does not tell its degree. If that is even, it is joined between the data.
-        if hasattr(given, "y") and not np.allclose(
-            2 * given(between), given(knots[1:]) + given(knots[:-1]), _SAME, 0
-        ):
-            knots = np.append(knots, between)
-    else:  # one polynomial or rational function, with no joints
-        names = ("xi", "_points", "_support_points")
-        points = np.real(next((getattr(given, n) for n in names if hasattr(given, n)), np.nan))
-        return Table(np.min(points), np.max(points), np.empty(0))
-    knots = np.unique(np.asarray(knots, dtype=float))
-    if getattr(given, "extrapolate", None) == "periodic":
-        return Table(-np.inf, np.inf, _repeated(knots, interval))
-    return Table(knots[0], knots[-1], knots)
-
-
-def _repeated(knots: Array, interval: tuple[float, float]) -> Array:
-    period = knots[-1] - knots[0]
-    first, last = np.floor((np.array(interval) - knots[0]) / period)
-    if not np.isfinite(last - first):
-        return knots
-    shifts = first + np.arange(min(last - first + 1, _MOST_KNOTS // knots.size + 1))
-    return (knots[:-1] + period * shifts[:, None]).ravel()

@@ -9,8 +9,9 @@ import numpy as np
 from ..errors import WKBError, place, warn
 from ..ground import ULP, Array
 from .arguments import plain
-from .callables import Function, Table, table_of
+from .callables import Function
 from .formula import from_sympy, is_sympy, parse
+from .interpolants import Table, table_of
 
 _HUGE = 1e300  # beyond this, the first sum would overflow
 _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
