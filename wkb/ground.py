@@ -31,3 +31,7 @@ def stacked(records: Sequence[Any], places: Sequence[Array] = ()) -> Any:
     for part, at in zip(records, places, strict=True):
         whole[at] = part
     return whole
+
+
+def real_if_possible(values: Array) -> Array:
+    return values if np.iscomplexobj(values) and values.imag.any() else values.real

@@ -50,7 +50,8 @@ class Layout:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, ends = problem, open_ends(problem)
+        self.problem, ends = open_ends(problem)
+        self.ends = ends
         self._edges = domain(problem.interval, ends, NO_ENERGY)
         self.a, self.b, self.truncations = *self._edges[[0, -1]], truncate(ends, NO_ENERGY)
         for side, truncation in enumerate(self.truncations):
@@ -194,7 +195,7 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
     # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
     # The edges that were found spare `solve` the search; but they would lengthen a tail.
     known = problem if any(ends) else replace(problem, breakpoints=panels.lo[1:].tolist())
-    reference = solve_on(resolve(known), NO_ENERGY, problem.conditions, ROUNDING)
+    reference = solve_on(resolve(known, layout.ends), NO_ENERGY, problem.conditions, ROUNDING)
     error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
     _warn_if_poor(error, 0 if fitted.initial else _resonance(fitted))
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"

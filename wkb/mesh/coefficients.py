@@ -5,6 +5,7 @@ toward each zero of a coefficient f, until max|f|/min|f| < 100 on a panel, or un
 so few radians, width·√|f|/ε, that the lost digits do not move y.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 from . import chebyshev as cheb
-from .ends.truncation import NO_ENERGY, Ends, domain, open_ends
+from .ends.truncation import NO_ENERGY, Ends, domain
 from .refine import EVENLY, FEW_RADIANS, KEEP, ROUNDING, TOWARD_LEFT, TOWARD_RIGHT, Refinement
 from .sample import Panels, sample
 
@@ -39,7 +40,8 @@ class Coefficients:
         edges = first = _first_edges(problem, edges, any(ends))
         found: dict[Potential | None, Panels] = {}
         if problem.weight is not None:  # it acts on y through E·weight
-            problem.weight.eps = problem.eps / np.sqrt(largest_energy or 1)
+            eps = problem.eps / np.sqrt(largest_energy or 1)
+            problem = replace(problem, weight=replace(problem.weight, eps=eps))
         try:
             for f in problem.functions:
                 refine = Refinement(f, NODES, 8, partial(_verdict, f), tolerance)
@@ -62,10 +64,9 @@ class Coefficients:
 
 
 def resolve(
-    problem: Problem, energies: Array = NO_ENERGY, tolerance: float = ROUNDING
+    problem: Problem, ends: Ends, energies: Array = NO_ENERGY, tolerance: float = ROUNDING
 ) -> Coefficients:
     """Resolve the coefficients to the relative `tolerance`, as far out as these energies need."""
-    ends = open_ends(problem)
     edges = domain(problem.interval, ends, energies)
     return Coefficients(problem, ends, edges, np.abs(energies).max(), tolerance)
 

@@ -1,6 +1,6 @@
 """From the caller's arguments to a checked problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -10,7 +10,7 @@ from ..errors import WKBError
 from ..ground import ULP, Array
 from .arguments import checked_interval, inside, positive
 from .conditions import Boundary, Bounded, Initial, Outgoing, checked_conditions, may_mean_bounded
-from .potential import Potential
+from .potential import Potential, read_potential
 
 _RANGE = 1e100  # for ε, and for a length over ε: their squares, times Q, must be doubles
 _APART = 16 * ULP  # relative distance below which two cuts are the same
@@ -41,6 +41,19 @@ class Problem:
     def landmarks(self) -> list[float]:
         """The points where a narrow feature is likely."""
         return [0.0] + [point for f in self.functions for point in f.landmarks]
+
+    @property
+    def named_points(self) -> list[float]:
+        """The joints, the landmarks and x0: the points that the domain must reach."""
+        a, b = self.interval
+        inside = [x for x in (*self.joints, *self.landmarks) if a < x < b]
+        return [*inside, self.conditions.x0] if isinstance(self.conditions, Initial) else inside
+
+    def with_function(self, old: Potential, new: Potential) -> "Problem":
+        """The same, with one of the coefficients replaced."""
+        roles = {"Q": self.Q, "weight": self.weight, "damping": self.damping}
+        changes: dict[str, Any] = {role: new for role, f in roles.items() if f is old}
+        return replace(self, **changes)
 
     def is_open(self, side: int) -> bool:
         """Whether this end is infinite, or is singular and has a condition that suits a pole."""
@@ -98,11 +111,11 @@ def pose(
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)
     named = [inside(point, "A breakpoint", a, b) for point in breakpoints]
-    Q = Potential(Q, (a, b), "Q" if weight is None else "V", eps, if_complex=if_complex)
+    Q = read_potential(Q, (a, b), "Q" if weight is None else "V", eps, if_complex=if_complex)
     if weight is not None:
-        weight = Potential(weight, (a, b), "The weight", eps, if_complex=if_complex)
+        weight = read_potential(weight, (a, b), "The weight", eps, if_complex=if_complex)
     if damping is not None:
-        damping = Potential(damping, (a, b), "The damping", eps=1, order=1)
+        damping = read_potential(damping, (a, b), "The damping", eps=1, order=1)
     return Problem(eps, (a, b), conditions, Q, weight, damping, named)
 
 

@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,33 +19,24 @@ _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by roundin
 _NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
 
 
+@dataclass(frozen=True, eq=False)
 class Potential:
-    """Q on an interval, or another coefficient of the equation, which then has its own name.
+    """Q on an interval, or another coefficient of the equation, which then has its own name."""
 
-    `knots` are points where it says that it is not smooth. `landmarks` are points that its
-    formula singles out, such as the c of exp(-((x - c)/w)^2): a narrow feature may sit there.
-    `if_complex` is the reason to give if complex values are to be refused. `eps` and `order`
-    say how fast it makes y vary: see `wavenumber`.
-    """
+    name: str
+    interval: tuple[float, float]
+    eps: float  # this and `order` say how fast it makes y vary: see `wavenumber`
+    order: int
+    knots: Any  # the points where it says that it is not smooth
+    landmarks: list[float]  # where a narrow feature may sit, as at the c of exp(-((x - c)/w)^2)
+    _function: Function
+    _if_complex: str  # the reason to give, if complex values are to be refused
+    _seen_on: tuple[float, float] | None = None  # beyond this it keeps its last value
 
-    def __init__(
-        self,
-        given: Any,
-        interval: tuple[float, float],
-        name: str,
-        eps: float,
-        order: int = 2,
-        if_complex: str = "",
-    ) -> None:
-        self.interval, self.name, self.eps, self.order = interval, name, eps, order
-        self.constant_beyond: tuple[float, float] | None = None  # see `mesh.ends.truncation`
-        self._if_complex = if_complex
-        table = table_of(given, interval)
-        function, self.landmarks = _as_function(plain(given), name)
-        self._function = Function(function, name, trusted=function is not given or bool(table))
-        self.knots: Any = table.knots if table else ()
-        if table:
-            self._check_range(table)
+    def constant_beyond(self, x: float, side: int) -> "Potential":
+        """The same, but held at its value at x all the way to the left (0) or right (1) end."""
+        lo, hi = self._seen_on or self.interval
+        return replace(self, _seen_on=(lo, x) if side else (x, hi))
 
     def __call__(self, x: Array) -> Array:
         """The values at x. If any is not finite, the problem is refused."""
@@ -55,7 +47,7 @@ class Potential:
 
     def peek(self, x: Array) -> Array:
         """The values at x, with NaN or inf where there is none: floats, unless some are complex."""
-        points = x.ravel().clip(*self.constant_beyond) if self.constant_beyond else x.ravel()
+        points = x.ravel().clip(*self._seen_on) if self._seen_on else x.ravel()
         with np.errstate(all="ignore"):
             values = self._function(points)
         if values.dtype.kind != "c" or not (np.abs(values.imag) > 0).any():
@@ -124,21 +116,41 @@ class Potential:
             "Rewrite a 0/0 there with np.sinc or np.expm1, or give it its limiting value."
         )
 
-    def _check_range(self, table: Table) -> None:
-        if np.isnan(table.first):
-            warn(
-                f"{self.name} does not tell where its data end, so it may be extrapolated. If the "
-                "interval lies within the data, pass lambda x: interpolant(x)."
-            )
-        slack = _OVERHANG * (table.last - table.first)
-        a, b = self.interval
-        beyond = [x for x in (table.first - slack, table.last + slack) if a < x < b]
-        if beyond or b < table.first or table.last < a:
-            given = f"{self.name} is given on [{table.first:.6g}, {table.last:.6g}] only"
-            advice = "Shorten the interval, or extend the data."
-            if not np.isfinite(self.peek(np.array(beyond or [(a + b) / 2]))).all():
-                raise WKBError(f"{given}, and has no values beyond. {advice}")
-            warn(f"{given}, and is extrapolated beyond. {advice}")
+
+def read_potential(
+    given: Any,
+    interval: tuple[float, float],
+    name: str,
+    eps: float,
+    order: int = 2,
+    if_complex: str = "",
+) -> Potential:
+    """From a function, a number, a formula, a SymPy expression or an interpolant."""
+    table = table_of(given, interval)
+    as_function, landmarks = _as_function(plain(given), name)
+    function = Function(as_function, name, trusted=as_function is not given or bool(table))
+    knots = table.knots if table else ()
+    Q = Potential(name, interval, eps, order, knots, landmarks, function, if_complex)
+    if table:
+        _check_range(Q, table)
+    return Q
+
+
+def _check_range(Q: Potential, table: Table) -> None:
+    if np.isnan(table.first):
+        warn(
+            f"{Q.name} does not tell where its data end, so it may be extrapolated. If the "
+            "interval lies within the data, pass lambda x: interpolant(x)."
+        )
+    slack = _OVERHANG * (table.last - table.first)
+    a, b = Q.interval
+    beyond = [x for x in (table.first - slack, table.last + slack) if a < x < b]
+    if beyond or b < table.first or table.last < a:
+        given = f"{Q.name} is given on [{table.first:.6g}, {table.last:.6g}] only"
+        advice = "Shorten the interval, or extend the data."
+        if not np.isfinite(Q.peek(np.array(beyond or [(a + b) / 2]))).all():
+            raise WKBError(f"{given}, and has no values beyond. {advice}")
+        warn(f"{given}, and is extrapolated beyond. {advice}")
 
 
 def _as_function(given: Any, name: str) -> tuple[Callable[[Any], Any], list[float]]:

@@ -18,7 +18,7 @@ from ..answer.solution import Solution
 from ..errors import WKBError, warn
 from ..ground import ULP, UNDERFLOW, Array
 from ..mesh.coefficients import Coefficients, resolve
-from ..mesh.ends.truncation import NO_ENERGY
+from ..mesh.ends.truncation import NO_ENERGY, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, positive
 from ..problem.conditions import Initial
@@ -97,9 +97,10 @@ def solve(
     5.1628095176e-06
     """
     problem = pose(Q, eps, interval, boundary, initial, x0, breakpoints, damping=damping)
+    problem, ends = open_ends(problem)
 
     def attempt(tolerance: float, allowed: float) -> tuple[Solution, str]:
-        coefficients = resolve(problem, NO_ENERGY, tolerance)
+        coefficients = resolve(problem, ends, NO_ENERGY, tolerance)
         solved = solve_on(coefficients, NO_ENERGY, problem.conditions, tolerance)
         error = solved.errors.local[0]
         return solved.solution("solve"), "" if error <= allowed else solved.doubt(0, error, allowed)

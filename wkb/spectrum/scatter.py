@@ -20,7 +20,7 @@ from ..answer.green import estimate
 from ..errors import WKBError, refusal_at, warn
 from ..ground import Array
 from ..mesh.coefficients import resolve
-from ..mesh.ends.truncation import Truncation
+from ..mesh.ends.truncation import Truncation, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing
@@ -94,11 +94,15 @@ def scatter(
     E = checked_energies(energies)
     if np.iscomplexobj(E):
         raise WKBError("The energies of wkb.scatter must be real. Put any absorption into V.")
-    ends, weight = (Outgoing(), Outgoing()), 1 if weight is None else weight
-    problem = pose(V, eps, interval, ends, None, None, breakpoints, weight=weight, energies=E.size)
+    boundary = Outgoing(), Outgoing()
+    weight = 1 if weight is None else weight
+    problem = pose(
+        V, eps, interval, boundary, None, None, breakpoints, weight=weight, energies=E.size
+    )
     if not E.size:
         return Solutions("scatter", None, E, np.empty(0), None, np.empty(0), np.empty(0))
-    solver = _Scatter(resolve(problem, E), E, ends, ROUNDING)
+    problem, ends = open_ends(problem)
+    solver = _Scatter(resolve(problem, ends, E), E, boundary, ROUNDING)
     (errors, T, R), kept, doubt = solver.solve_all(partial(_shares, problem), THREE_DIGITS)
     if doubt:
         warn(doubt)

@@ -12,6 +12,7 @@ import numpy as np
 from ..errors import WKBError
 from ..ground import Array
 from ..mesh.coefficients import resolve
+from ..mesh.ends.truncation import open_ends
 from ..problem.arguments import finite_array, ignoring_units, length
 from ..problem.pose import pose
 from ..solver.solve import within
@@ -87,7 +88,8 @@ def sweep(
     def attempt(tolerance: float, allowed: float) -> tuple[Solutions, str]:
         if not E.size:
             return Solutions("sweep", None, E, np.empty(0)), ""
-        solver = Solver(resolve(problem, E, tolerance), E, problem.conditions, tolerance)
+        continued, ends = open_ends(problem)
+        solver = Solver(resolve(continued, ends, E, tolerance), E, problem.conditions, tolerance)
         table, kept, doubt = solver.solve_all(lambda s: (s.errors.local, s.errors.overall), allowed)
         return Solutions("sweep", solver, E, np.nan_to_num(table[1], nan=np.inf), _kept=kept), doubt
 

@@ -24,7 +24,8 @@ class Well:
 
     def __init__(self, problem: Problem) -> None:
         assert isinstance(problem.conditions, Boundary)
-        self.problem, self.boundary, self.ends = problem, problem.conditions, open_ends(problem)
+        self.boundary = problem.conditions
+        self.problem, self.ends = open_ends(problem)
         ends = list(filter(None, self.ends))
         for end in ends:
             self._check_weight(end.x, end.weight)

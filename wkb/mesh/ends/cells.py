@@ -5,28 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import WKBError
 from ...ground import ULP, Array
 from ...problem.conditions import Boundary, Initial, may_mean_bounded
 from ...problem.pose import Problem
-from ...problem.potential import Potential
-from .samples import (
-    _AT_A_POLE,
-    _CLEARANCE,
-    _DEEPEST,
-    _FARTHEST,
-    _FLAT,
-    _HUGE,
-    _IN_A_TAIL,
-    _NEAREST,
-    _NEGLIGIBLE,
-    _ORDER,
-    _ROUGH,
-    _before_noise,
-    _distances,
-    _real_if_possible,
-    _runs,
-)
+from .samples import _FLAT, _ROUGH, NEGLIGIBLE, ORDER, Samples, runs
 
 
 class _Enclosure(NamedTuple):
@@ -63,22 +45,13 @@ class OpenEnd:
     latest: Any = None  # energies are truncated for the mesh, and again to solve
 
     @np.errstate(all="ignore")
-    def __init__(self, problem: Problem, side: int) -> None:
-        (a, b), given = problem.interval, problem.conditions
+    def __init__(self, problem: Problem, side: int, samples: Samples) -> None:
+        given = problem.conditions
         self.name, self.side, self.end = problem.Q.name, side, problem.interval[side]
         self.is_pole, self.initial = abs(self.end) < np.inf, isinstance(given, Initial)
         self.recessive = isinstance(given, Boundary) and may_mean_bounded(given[side])
-        self.named = [x for x in (*problem.joints, *problem.landmarks) if a < x < b]
-        self.named += [given.x0] if isinstance(given, Initial) else []
-        if self.is_pole:
-            self.origin, step, most = self.end, _AT_A_POLE, min((b - a) / 2, 1 / ULP)
-            least = max(_DEEPEST * min(most, 1), _CLEARANCE * abs(self.end))
-            r = -_distances(least, most, step)[::-1]
-        else:
-            self.origin, step = 0.0 if a < 0 < b else problem.interval[1 - side], _IN_A_TAIL
-            r = _distances(max(_NEAREST, _CLEARANCE * abs(self.origin)), _FARTHEST, step)
-        x, V, weight, p = self._samples(problem, self.origin + (2 * side - 1) * r, step)
-
+        self.named = problem.named_points
+        self.origin, step, x, V, weight, p = samples
         r = np.abs(x - self.origin)
         self.x = x[::step].copy()
         cells = np.arange(0, x.size - step, step)
@@ -96,58 +69,9 @@ class OpenEnd:
                 self.overshoot[k], rough = _overshoot(f * unit, step), _roughness(f) * unit
                 self.roughness[k] = np.maximum.reduceat(rough, cells)
                 self.roughness[3] += np.add.reduceat(rough > 0, cells)
-                middles = np.add(*_runs(rough > 0)) // 2
+                middles = np.add(*runs(rough > 0)) // 2
                 spots.append(np.vstack([x[middles], np.outer(np.eye(3)[k], rough[middles])]))
         self.spots = list(np.hstack(spots))
-
-    def _samples(self, problem: Problem, x: Array, step: int) -> list[Array]:
-        """The last stretch of x on which the coefficients can be used; V, the weight and p there.
-
-        It starts at an edge, and its last cell takes in any samples that are left over. A
-        coefficient that is not given is a single 0.
-        """
-        found, r = {f: f.peek(x) for f in problem.functions}, np.abs(x - self.origin)
-        scales = {f: (r / problem.eps) ** 2 if f.order == 2 else r for f in found}
-        if self.is_pole:
-            x = x[: min(_before_noise(f, x, found[f], scales[f]) for f in found)]
-        usable = np.ones(x.size, bool)
-        for f in found:
-            values, scale, limit = found[f][: x.size], scales[f][: x.size], _HUGE ** (f.order / 2)
-            if not (fits := np.abs(values) * scale < limit)[-1:].all():
-                last = int(np.flatnonzero(fits).max(initial=0))
-                fits |= self._pass_overflow(f, x, values, scale, last)
-            usable &= fits
-        runs = [slice(i + -i % step, j) for i, j in zip(*_runs(usable), strict=True)]
-        if not (runs := [run for run in runs if run.stop - run.start > 2 * step]):
-            for f in found:
-                f(x)  # names the fault, if there is one
-            raise WKBError(f"{self.name} is too large toward x = {self.end:g}. Rescale x or eps.")
-        given = problem.Q, problem.weight, problem.damping
-        parts = [x[runs[-1]], *(found[f][runs[-1]] if f else np.zeros(1) for f in given)]
-        return [_real_if_possible(part) for part in parts]
-
-    def _pass_overflow(self, f: Potential, x: Array, values: Array, scale: Array, last: int) -> Any:
-        """f cannot be used past x[last]. Refuse it, or continue it if it has become constant.
-
-        1/cosh²x overflows past x = 355, long after it has ceased to matter. Return what was mended.
-        """
-        if not abs(values[last]) * scale[last] < _HUGE**0.25:  # it grew, as far as any y can feel
-            return False
-        if np.isfinite(values[last + 1]) or not f.overflows(x[last + 1]):
-            f(x[[last + 1]])  # if it is undefined there, this says so
-            raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
-        if hidden := [point for point in self.named if (point > x[last]) == self.side]:
-            raise WKBError(
-                f"{f.name} overflows at x = {x[last + 1]:.3g}, so it cannot be seen at x = "
-                f"{hidden[0]:g}. Write it so that no part overflows: with NumPy in place of math, "
-                "and with tanh or exp(-|x|) in place of a ratio of large exponentials."
-            )
-        change = abs(values[last] - values[max(last - _IN_A_TAIL // 8, 0)])
-        if is_constant := change <= max(4 * ULP * abs(values[last]), _NEGLIGIBLE / scale[last]):
-            lo, hi = f.constant_beyond or f.interval
-            f.constant_beyond = (lo, x[last]) if self.side else (x[last], hi)
-            values[last:] = values[last]
-        return is_constant & (np.arange(x.size) > last)
 
     def edges_before(self, x: Any) -> Array:
         """How many edges come before each x, or at it."""
@@ -194,7 +118,7 @@ def _bracket(values: Array, step: int) -> Array:
 
 def _enclosure(f: Array, weight: Array, scale: Array, step: int) -> _Enclosure:
     """From samples of f, the weight and r²/ε²."""
-    sigma = np.maximum(np.abs(weight), _NEGLIGIBLE * np.abs(f) + 1e-300)
+    sigma = np.maximum(np.abs(weight), NEGLIGIBLE * np.abs(f) + 1e-300)
     u, v = f / sigma, weight / sigma
     real, corners = _bracket(u.real, step), _extremes(v.real, step)
     imag = _bracket(u.imag, step) if np.iscomplexobj(u) else 0 * real
@@ -214,7 +138,7 @@ def _roughness(values: Array) -> Array:
 
     It alternates beside a jump, a kink or a narrow bump, but not in a trend, however steep.
     """
-    differences = np.pad(np.diff(values, _ORDER), _ORDER // 2)
+    differences = np.pad(np.diff(values, ORDER), ORDER // 2)
     size, alternates = np.abs(differences), (differences[1:] * differences[:-1].conj()).real < 0
     size = np.append(np.minimum(size[1:], size[:-1]) * alternates, 0)
-    return size * (size > 4 * 2**_ORDER * ULP * np.abs(values))
+    return size * (size > 4 * 2**ORDER * ULP * np.abs(values))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...ground import ULP, Array
+from ...ground import ULP, Array, real_if_possible
 from .cells import OpenEnd
-from .samples import _JITTERS, _SMALL, RATIO, _real_if_possible
+from .samples import _JITTERS, _SMALL, RATIO
 
 
 def _local_solution(end: OpenEnd, c: Array, edge: Array) -> tuple[Array, ...]:
@@ -20,7 +20,7 @@ def _local_solution(end: OpenEnd, c: Array, edge: Array) -> tuple[Array, ...]:
     # it is small and has moved by half its size in two cells, or is only rounding.
     trace = np.maximum(2 * np.abs(D[:2] - D[2]).max(axis=0), _JITTERS * ULP * np.abs(m[2]) ** 2)
     root[np.abs(D[2]) < np.minimum(trace, _SMALL)] = 0
-    s = _real_if_possible(m[2] + root if end.is_pole else m[2] - root)
+    s = real_if_possible(m[2] + root if end.is_pole else m[2] - root)
     levels_off, alpha = _levelling(c[1], c[2])
     levels_off &= _may_level_off(end)
     start = np.where(levels_off, c[2] / (alpha - 2 * m[2]), s)

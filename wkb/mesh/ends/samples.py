@@ -1,24 +1,45 @@
-"""Sampling the coefficients toward an open end."""
+"""Sampling the coefficients toward an open end, for as long as they can be used.
+
+Here r is the distance from the pole or, in a tail, from the origin. The samples are geometric in r,
+with `per_cell` of them to each cell, and run toward the end. They stop early in two cases:
+
+- A coefficient overflows. If it had become constant by then, it is continued as that constant.
+- Toward a pole, rounding swamps a coefficient, as it does 1/(exp(r) - 1).
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ...ground import ULP, Array
+from ...errors import WKBError
+from ...ground import ULP, Array, real_if_possible
+from ...problem.pose import Problem
 from ...problem.potential import Potential
 from ..sample import ODD, is_noise, roughest_points
 
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
-_VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
+NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise
+ORDER = 8  # of the differences that show roughness; on a smooth cell they are lost in rounding
 
 _NEAREST, _FARTHEST = 1e-40, 1e45  # r in a tail: room for any units, and for a power to settle
 _DEEPEST = 1e-60  # r at a pole
 _CLEARANCE = 1e5 * ULP  # from a pole that is not at 0, relative to its place
 _IN_A_TAIL, _AT_A_POLE = 256, 32  # samples in a cell; 256 is one every 0.43% of r
-_HUGE = 1e200  # c whose square would overflow
-_NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise
-_ORDER, _ROUGH = 8, 1e-8  # a difference of this order and size, beside D, reflects about 1e-9
-_NOISY, _LOST = 1e-4, 0.03  # relative differences all over a cell: noise of 1e-6, and of 4e-4
-_RESTLESS, _MOST_SPOTS = 2000, 100  # rough samples that can be followed; and that become edges
 
+_HUGE = 1e200  # c whose square would overflow
+_IMPASSABLE = _HUGE**0.25  # c that is as large as any y can feel
+_LOOK_BACK = _IN_A_TAIL // 8  # samples over which a constant must not have changed
+
+_NOISY, _LOST = 1e-4, 0.03  # relative differences all over a cell: noise of 1e-6, and of 4e-4
+_ALWAYS_KEPT = 10  # cells, however loud they are: stopping so far from the pole would cost more
+_CREEP = 2, 100  # the least and the most that rounding grows by, from one cell to the next
+_CREEP_CELLS = 3  # over which that growth is measured
+_STAIR_CELLS = 3  # so many with steps tell a staircase from a ripple that one jump cuts off
+_ZOOMS = 12  # to 2e-9 of a cell, where a ripple looks smooth and rounding does not
+
+_ROUGH = 1e-8
+_VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
+_RESTLESS, _MOST_SPOTS = 2000, 100  # rough samples that can be followed; and that become edges
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
 _SETTLED = 32 * ULP  # a relative change in c and m across a cell
 _MARGIN = 10  # cells for which a power is followed at least, so that y is known well out
@@ -29,45 +50,160 @@ _STEADY = 2e-4  # but go on until Q varies so little in a cell, or to ten times 
 _ABRUPT, _FLAT = 1000, 1e-12  # no power of r changes Q's variation so much from cell to cell
 
 
-def _real_if_possible(values: Array) -> Array:
-    return values if np.iscomplexobj(values) and values.imag.any() else values.real
+class Samples(NamedTuple):
+    """The arrays start at an edge, and their last cell takes in any samples that are left over.
 
-
-def _distances(least: float, most: float, step: int) -> Array:
-    """Samples of r from one edge to another. The edges miss the round numbers."""
-    first, last = np.log(np.array([least, most]) / ODD) / np.log(RATIO)
-    edges = ODD * RATIO ** np.arange(np.ceil(first), np.floor(last) + 1)
-    return np.outer(edges, RATIO ** (np.arange(step) / step)).ravel()[: 1 - step]
-
-
-def _before_noise(f: Potential, x: Array, values: Array, scale: Array) -> int:
-    """How many samples come before rounding takes over toward a pole, as in 1/(exp(r) - 1).
-
-    It creeps up by a factor of 2 to 100 a cell, until no mesh would accept it; then it stays, or
-    ends as a staircase. A ripple in the tail may creep up too. But it is smooth from close by, or,
-    if it starts too fast for that, at least where it dies down. A staircase has steps in each of
-    its last three cells, which tells it from a ripple that one kink or jump cuts off.
+    A coefficient that is not given is a single 0.
     """
-    cells = np.arange(x.size - x.size % _AT_A_POLE).reshape(-1, _AT_A_POLE)  # of sample indices
-    # In the logarithm any power of r is a straight line, and relative noise is what is left.
-    logs = np.log(np.abs(values * scale)[cells] + 1e-300)
-    noise = np.median(np.abs(np.diff(logs, _ORDER)), axis=1)
-    # The first cells are kept however loud they are: stopping so far out would cost more.
-    cells, earlier, now = cells[_MARGIN:], noise[_MARGIN - 3 : -3], noise[_MARGIN:]
-    creeps = (2**3 * earlier < now) & (now < 100**3 * earlier)
-    lo, hi = x[cells].min(axis=1), x[cells].max(axis=1)
-    for start, stop in zip(*_runs(now > _NOISY), strict=True):
-        if creeps[start:stop].any() and now[start:stop].max() > _LOST:
-            first, last = start + creeps[start:stop].argmax(), np.arange(start, stop)[-3:]
-            size = _NOISY / 2**_ORDER * np.median(np.abs(values[cells[[first]]]), axis=1)
-            starts_rough = is_noise(f, lo[[first]], hi[[first]], size, zooms=12)
-            ends_in_steps = roughest_points(f, lo[last], hi[last])[1].all()
-            if stop == now.size or (starts_rough and ends_in_steps):
-                return int(cells[first, 0]) + 1
-    return x.size
+
+    origin: float  # where r = 0
+    per_cell: int
+    x: Array
+    V: Array
+    weight: Array
+    p: Array
 
 
-def _runs(marked: Array) -> tuple[Array, Array]:
+@np.errstate(all="ignore")
+def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
+    """Return the problem, with any coefficient continued past its overflow; and the samples."""
+    end = problem.interval[side]
+    is_pole = abs(end) < np.inf
+    origin, per_cell, x = _toward_pole(problem, side) if is_pole else _along_tail(problem, side)
+    r = np.abs(x - origin)
+    values = {f: f.peek(x) for f in problem.functions}
+    # Times its unit, a coefficient is the c or the rp of the indicial equation.
+    units = {f: (r / problem.eps) ** 2 if f.order == 2 else r for f in values}
+    if is_pole:
+        count = min(_before_noise(f, x, values[f], units[f]) for f in values)
+        x = x[:count]
+
+    continued = problem
+    usable = np.ones(x.size, bool)
+    for f in problem.functions:
+        unit = units[f][: x.size]
+        fits = np.abs(values[f][: x.size]) * unit < _HUGE ** (f.order / 2)
+        if not fits[-1:].all():
+            last = int(np.flatnonzero(fits).max(initial=0))
+            if _becomes_constant(problem, side, f, x, values[f], unit, last):
+                continued = continued.with_function(f, f.constant_beyond(x[last], side))
+                values[f][last:] = values[f][last]
+                fits[last + 1 :] = True
+        usable &= fits
+
+    stretch = _last_stretch(usable, per_cell)
+    if stretch is None:
+        for f in continued.functions:
+            f(x)  # names the fault, if there is one
+        raise WKBError(f"{problem.Q.name} is too large toward x = {end:g}. Rescale x or eps.")
+    given = problem.Q, problem.weight, problem.damping
+    V, weight, p = (real_if_possible(values[f][stretch]) if f else np.zeros(1) for f in given)
+    return continued, Samples(origin, per_cell, x[stretch], V, weight, p)
+
+
+def runs(marked: Array) -> tuple[Array, Array]:
     """Where each stretch of marked samples starts, and stops."""
     changes = np.flatnonzero(np.diff(marked, prepend=False, append=False))
     return changes[::2], changes[1::2]
+
+
+def _toward_pole(problem: Problem, side: int) -> tuple[float, int, Array]:
+    """The origin, the samples in a cell, and the points, from the middle of the interval on."""
+    a, b = problem.interval
+    pole = problem.interval[side]
+    most = min((b - a) / 2, 1 / ULP)
+    least = max(_DEEPEST * min(most, 1), _CLEARANCE * abs(pole))
+    r = _distances(least, most, _AT_A_POLE)[::-1]
+    return pole, _AT_A_POLE, pole - (2 * side - 1) * r
+
+
+def _along_tail(problem: Problem, side: int) -> tuple[float, int, Array]:
+    """The same, from 0 or else from the other end."""
+    a, b = problem.interval
+    origin = 0.0 if a < 0 < b else problem.interval[1 - side]
+    least = max(_NEAREST, _CLEARANCE * abs(origin))
+    r = _distances(least, _FARTHEST, _IN_A_TAIL)
+    return origin, _IN_A_TAIL, origin + (2 * side - 1) * r
+
+
+def _distances(least: float, most: float, per_cell: int) -> Array:
+    """Rising values of r, from one edge to another. The edges miss the round numbers."""
+    first, last = np.log(np.array([least, most]) / ODD) / np.log(RATIO)
+    powers = np.arange(np.ceil(first), np.floor(last) + 1)
+    edges = ODD * RATIO**powers
+    within_cell = RATIO ** (np.arange(per_cell) / per_cell)
+    return np.outer(edges, within_cell).ravel()[: 1 - per_cell]
+
+
+def _last_stretch(usable: Array, per_cell: int) -> slice | None:
+    """The last run of usable samples that spans two cells, from its first edge on."""
+    for start, stop in reversed(list(zip(*runs(usable), strict=True))):
+        first_edge = start + -start % per_cell
+        if stop - first_edge > 2 * per_cell:
+            return slice(first_edge, stop)
+    return None
+
+
+def _becomes_constant(
+    problem: Problem, side: int, f: Potential, x: Array, values: Array, unit: Array, last: int
+) -> bool:
+    """f cannot be used past x[last]. Refuse it, or say whether it had become constant.
+
+    1/cosh²x overflows past x = 355, long after it has ceased to matter.
+    """
+    if not abs(values[last]) * unit[last] < _IMPASSABLE:
+        return False
+    if np.isfinite(values[last + 1]) or not f.overflows(x[last + 1]):
+        f(x[[last + 1]])  # if it is undefined there, this says so
+        raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
+    if hidden := [point for point in problem.named_points if (point > x[last]) == side]:
+        raise WKBError(
+            f"{f.name} overflows at x = {x[last + 1]:.3g}, so it cannot be seen at x = "
+            f"{hidden[0]:g}. Write it so that no part overflows: with NumPy in place of math, "
+            "and with tanh or exp(-|x|) in place of a ratio of large exponentials."
+        )
+    change = abs(values[last] - values[max(last - _LOOK_BACK, 0)])
+    return change <= max(4 * ULP * abs(values[last]), NEGLIGIBLE / unit[last])
+
+
+def _before_noise(f: Potential, x: Array, values: Array, unit: Array) -> int:
+    """How many samples come before rounding takes over toward a pole, as in 1/(exp(r) - 1).
+
+    1. Find the runs of cells that are noisy all over.
+    2. Rounding creeps up from cell to cell, until no mesh would accept it.
+    3. Then it stays to the end, or it ends as a staircase. A ripple in the tail may creep up too.
+       But it is smooth from close by, or, if it starts too fast for that, where it dies down.
+    """
+    whole = x.size - x.size % _AT_A_POLE
+    cells = np.arange(whole).reshape(-1, _AT_A_POLE)  # of sample indices
+    # In the logarithm any power of r is a straight line, and relative noise is what is left.
+    logs = np.log(np.abs(values * unit)[cells] + 1e-300)
+    all_noise = np.median(np.abs(np.diff(logs, ORDER)), axis=1)
+
+    cells = cells[_ALWAYS_KEPT:]
+    noise = all_noise[_ALWAYS_KEPT:]
+    earlier = all_noise[_ALWAYS_KEPT - _CREEP_CELLS : -_CREEP_CELLS]
+    slowest, fastest = (factor**_CREEP_CELLS for factor in _CREEP)
+    creeps = (slowest * earlier < noise) & (noise < fastest * earlier)
+    for start, stop in zip(*runs(noise > _NOISY), strict=True):
+        if not (creeps[start:stop].any() and noise[start:stop].max() > _LOST):
+            continue
+        onset = cells[start + creeps[start:stop].argmax()]
+        starts_rough = _is_noise_on(f, x[onset], values[onset])
+        ends_in_steps = _has_steps(f, x[cells[start:stop][-_STAIR_CELLS:]])
+        if stop == noise.size or (starts_rough and ends_in_steps):
+            return int(onset[0]) + 1
+    return x.size
+
+
+def _is_noise_on(f: Potential, x: Array, values: Array) -> bool:
+    """Whether the cell with these samples stays rough under the lens."""
+    size = _NOISY / 2**ORDER * np.median(np.abs(values), keepdims=True)
+    lo, hi = x.min(keepdims=True), x.max(keepdims=True)
+    return bool(is_noise(f, lo, hi, size, _ZOOMS)[0])
+
+
+def _has_steps(f: Potential, x: Array) -> bool:
+    """Whether a jump can be pinned down in each of the cells whose points are the rows of x."""
+    _, pinned = roughest_points(f, x.min(axis=1), x.max(axis=1))
+    return bool(pinned.all())

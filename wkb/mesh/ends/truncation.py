@@ -34,13 +34,13 @@ from typing import Any
 import numpy as np
 
 from ...errors import refusal_at
-from ...ground import Array
+from ...ground import Array, real_if_possible
 from ...problem.pose import Problem, with_cuts
 from .bounds import _bounds, _from_here_on
 from .cells import OpenEnd, _is_rough
 from .frobenius import _local_solution
 from .rules import _along_tail, _toward_pole
-from .samples import _MARGIN, _MOST_SPOTS, _SMALL, _UNDERFLOWED, RATIO, _real_if_possible
+from .samples import _MARGIN, _MOST_SPOTS, _SMALL, _UNDERFLOWED, RATIO, sample_toward
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
 
@@ -94,7 +94,7 @@ class Truncation:
             before, drift = np.log(size[:-1] / size[1:]) / (4 * np.log(RATIO))
             start, error = start + drift, np.abs(drift - before) + error / np.sqrt(size[2])
         self.x, self.m, self.gain = end.x[edge], end.m[edge], -root.real
-        self.rate = _real_if_possible(start / (self.x - end.origin))
+        self.rate = real_if_possible(start / (self.x - end.origin))
         self.error = np.where(decayed[at], 0, error / end.r[edge])
         # Toward a pole, an exponent that is sure to nine digits carries y on even past underflow.
         self.vanishes = decayed[at] & (change[at] > 1e-9) if end.is_pole else bounds.fades[at]
@@ -133,8 +133,14 @@ Ends = list[OpenEnd | None]  # the left and the right, with None for an ordinary
 Truncations = list[Truncation | None]
 
 
-def open_ends(problem: Problem) -> Ends:
-    return [OpenEnd(problem, side) if problem.is_open(side) else None for side in (0, 1)]
+def open_ends(problem: Problem) -> tuple[Problem, Ends]:
+    """Return the problem, with any coefficient continued past its overflow; and its ends."""
+    ends: Ends = [None, None]
+    for side in (0, 1):
+        if problem.is_open(side):
+            problem, samples = sample_toward(problem, side)
+            ends[side] = OpenEnd(problem, side, samples)
+    return problem, ends
 
 
 def truncate(ends: Ends, energies: Array) -> Truncations:
