@@ -292,7 +292,9 @@ def test_every_solution_oscillates_even_if_a_trace_of_absorption_tells_them_apar
 
 
 def test_a_tail_is_judged_once_and_only_where_a_rule_can_stop():
-    with mock.patch.object(truncation, "_bounds", wraps=truncation._bounds) as judged:
+    with mock.patch.object(
+        truncation, "bounds_on_cells", wraps=truncation.bounds_on_cells
+    ) as judged:
         wkb.solve("x", 1, HALF_LINE, boundary=(1, 0))
     (call,) = judged.call_args_list
     assert call.args[0].r[0] > 0.01  # the samples start at 1e-40

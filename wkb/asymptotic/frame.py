@@ -19,8 +19,14 @@ from ..answer.solution import Solution
 from ..errors import WKBError, place, warn
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..mesh.coefficients import RANGE, resolve
-from ..mesh.ends.truncation import NO_ENERGY, Truncations, domain, is_unbounded, open_ends, truncate
+from ..mesh.coefficients import RANGE, Coefficients
+from ..mesh.ends.truncation import (
+    NO_ENERGY,
+    Truncations,
+    find_domain,
+    is_unbounded,
+    open_ends,
+)
 from ..mesh.refine import EVENLY, KEEP, ROUNDING, Refinement
 from ..mesh.sample import Panels, sample_points, singular_exponents
 from ..problem.conditions import Initial, Outgoing
@@ -51,9 +57,10 @@ class Layout:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, ends = open_ends(problem)
-        self.ends = ends
-        self._edges = domain(problem.interval, ends, NO_ENERGY)
-        self.a, self.b, self.truncations = *self._edges[[0, -1]], truncate(ends, NO_ENERGY)
+        self.domain = find_domain(problem.interval, ends, NO_ENERGY)
+        self._edges = self.domain.edges
+        self.a, self.b = self._edges[[0, -1]]
+        self.truncations = self.domain.truncate(NO_ENERGY)
         for side, truncation in enumerate(self.truncations):
             x = problem.interval[side]
             if truncation is None and isinstance(problem.conditions[side], Outgoing):
@@ -195,7 +202,9 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
     # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
     # The edges that were found spare `solve` the search; but they would lengthen a tail.
     known = problem if any(ends) else replace(problem, breakpoints=panels.lo[1:].tolist())
-    reference = solve_on(resolve(known, layout.ends), NO_ENERGY, problem.conditions, ROUNDING)
+    reference = solve_on(
+        Coefficients(known, layout.domain, 0, ROUNDING), NO_ENERGY, problem.conditions, ROUNDING
+    )
     error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
     _warn_if_poor(error, 0 if fitted.initial else _resonance(fitted))
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"

@@ -16,7 +16,7 @@ from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 from . import chebyshev as cheb
-from .ends.truncation import NO_ENERGY, Ends, domain
+from .ends.truncation import NO_ENERGY, Domain, Ends, find_domain
 from .refine import EVENLY, FEW_RADIANS, KEEP, ROUNDING, TOWARD_LEFT, TOWARD_RIGHT, Refinement
 from .sample import Panels, sample
 
@@ -34,10 +34,10 @@ class Coefficients:
     """
 
     def __init__(
-        self, problem: Problem, ends: Ends, edges: Array, largest_energy: float, tolerance: float
+        self, problem: Problem, domain: Domain, largest_energy: float, tolerance: float
     ) -> None:
-        self.eps, self.interval, self.ends = problem.eps, problem.interval, ends
-        edges = first = _first_edges(problem, edges, any(ends))
+        self.eps, self.interval, self.domain = problem.eps, problem.interval, domain
+        edges = first = _first_edges(problem, domain.edges, any(domain.ends))
         found: dict[Potential | None, Panels] = {}
         if problem.weight is not None:  # it acts on y through E·weight
             eps = problem.eps / np.sqrt(largest_energy or 1)
@@ -67,8 +67,8 @@ def resolve(
     problem: Problem, ends: Ends, energies: Array = NO_ENERGY, tolerance: float = ROUNDING
 ) -> Coefficients:
     """Resolve the coefficients to the relative `tolerance`, as far out as these energies need."""
-    edges = domain(problem.interval, ends, energies)
-    return Coefficients(problem, ends, edges, np.abs(energies).max(), tolerance)
+    domain = find_domain(problem.interval, ends, energies)
+    return Coefficients(problem, domain, np.abs(energies).max(), tolerance)
 
 
 def least_size(values: Array) -> tuple[Array, Array]:

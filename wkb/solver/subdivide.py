@@ -19,7 +19,7 @@ from ..errors import WKBError, place, refusal_at
 from ..ground import ULP, Array, stacked, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
-from ..mesh.ends.truncation import truncate
+from ..mesh.ends.truncation import Domain
 from ..mesh.refine import MAX_NODES
 from ..problem.conditions import Boundary
 from . import long, short
@@ -55,10 +55,15 @@ class Subdivision:
     """
 
     def __init__(
-        self, coefficients: Coefficients, E: Array, tolerance: float, walls: Array | None = None
+        self,
+        coefficients: Coefficients,
+        E: Array,
+        tolerance: float,
+        walls: Array | None = None,
+        domain: Domain | None = None,
     ) -> None:
         self.coefficients, self.energies, self._walls = coefficients, E, walls
-        self.truncations = truncate(coefficients.ends, E)
+        self.truncations = (domain or coefficients.domain).truncate(E)
         rows, built = self._subdivided(self._first_rows(), tolerance)
         Q, *p = (cheb.Piecewise(rows.lo, rows.hi, f) for f in rows.series.swapaxes(0, 1))
         self.pair = PanelPair(coefficients.eps, Q, *built[:3], damping=p[0] if p else None)

@@ -34,7 +34,7 @@ def _quadrature(given: Coefficients, most: int) -> tuple[Array, Array]:
     n, panels = NODES * np.clip(1024 // given.Q.lo.size, 1, most), given.Q.piecewise()
     t = (2 * np.arange(n) + 1) / n - 1
     V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
-    for pole in (end.end for end in given.ends if end and end.is_pole):
+    for pole in (end.end for end in given.domain.ends if end and end.is_pole):
         V += (given.eps / (2 * (panels.points(t) - pole))) ** 2
     dx, held = panels.half[:, None] * np.full(n, 2 / n), weight > 1e-200 * weight.max()
     floor, width = V[held] / weight[held], np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)

@@ -18,6 +18,7 @@ from ..answer.transfer import Transfer
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
+from ..mesh.ends.truncation import Domain
 from ..mesh.refine import ROUNDING
 from ..problem.conditions import Boundary
 from ..solver.pair import OSCILLATING, SHORT, TERMS, largest, rates
@@ -31,8 +32,15 @@ class Shot:
     With `walls`, y is good only for finding a level: see `Subdivision`.
     """
 
-    def __init__(self, given: Coefficients, ends: Boundary, E: Array, walls: Array | None) -> None:
-        self.subdivision = sub = Subdivision(given, E, ROUNDING, walls)
+    def __init__(
+        self,
+        given: Coefficients,
+        ends: Boundary,
+        E: Array,
+        walls: Array | None,
+        domain: Domain | None = None,
+    ) -> None:
+        self.subdivision = sub = Subdivision(given, E, ROUNDING, walls, domain)
         self.T, (left, right) = Transfer(sub.pair, sub.counts), sub.conditions(ends)
         self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
         self.y, self._way, self._joint, self.k = matched(self.L, self.R)

@@ -1,40 +1,77 @@
-"""Where the continuum starts."""
+"""Where the continuum starts, at an open end.
+
+y oscillates at an edge if D = c + ¼ - E·weight is negative there, in the terms of `mesh.ends`. So
+each edge has its critical energy (c + ¼)/weight, and the threshold is their limit.
+"""
+
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from ..errors import WKBError
-from ..ground import ULP
-from ..mesh.ends.cells import OpenEnd
-from ..mesh.ends.samples import _JITTERS, _SMALL, _VISIBLE, RATIO
-from ..mesh.ends.truncation import NO_ENERGY, Truncation
+from ..ground import ULP, Array
+from ..mesh.ends.cells import JITTERS, OpenEnd
+from ..mesh.ends.samples import RATIO
+from ..mesh.ends.truncation import NO_ENERGY, truncate
+
+_VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
+_STILL_FALLING = 1e-3  # the relative fall across a cell that shows V to have no lower bound
+_SLOW_SHRINKING = 1.1 * RATIO**2  # across a cell: no faster than 1/r², give or take a tenth
+_INFINITE = 1e300  # stands for an infinite energy, and leaves differences defined
+
+
+class Threshold(NamedTuple):
+    energy: float  # the continuum starts here,
+    doubt: float  # or up to this much higher
+    endless: bool  # whether infinitely many levels lie below
+
+
+NO_CONTINUUM = Threshold(np.inf, 0, True)
 
 
 @np.errstate(all="ignore")
-def threshold(end: OpenEnd) -> tuple[float, float, bool]:
-    """The continuum's start, from below; its error; and whether infinitely many levels lie below.
-
-    y oscillates at an edge if D < 0 there, that is if E > (c + ¼)/weight. Follow that to the end.
-    """
-    margin = np.where(np.abs(end.c + 0.25) < _JITTERS * ULP, 0, end.c + 0.25)
-    if end.is_pole:  # at -ε²/4r² the margin tends to zero, from either side
-        margin = margin + np.abs(np.diff(margin, prepend=margin[0])) + _JITTERS * end.jitter
-    energies = np.nan_to_num(margin / end.weight, nan=np.inf).clip(-1e300, 1e300)
-    before, last = energies[-2:]
-    if last < min(0, (1 + _SMALL) * before):
-        if (at_zero := Truncation(end, NO_ENERGY)).unsettled:
-            at_zero.check()
-        raise WKBError(
-            f"V has no lower bound that holds the levels: toward x = {end.end:g} it falls so "
-            "far that y oscillates at every energy, and no solution is singled out. Stop short of "
-            "that end; or, for waves that leave, use wkb.scatter."
-        )
-    # Infinitely many levels fit under a threshold that is still rising. It also is if rounding has
-    # only hidden a rise that was shrinking no faster than 1/r², give or take a tenth.
-    rises, visible = np.diff(energies), _VISIBLE * abs(last)
-    k, shrink = np.flatnonzero(np.abs(rises) > visible).max(initial=0), 1.1 * RATIO**2
-    was_hidden = rises[k] < shrink * visible and rises[k - 1] < shrink * rises[k]
-    is_rising = rises[k] > visible and (k == rises.size - 1 or was_hidden)
+def threshold(end: OpenEnd) -> Threshold:
+    critical = _critical_energies(end)
+    before, last = critical[-2:]
+    if last < min(0, (1 + _STILL_FALLING) * before):
+        _refuse_bottomless(end)
     # A change like 1/r has half its last step still to come, and rounding may hide some more. The
     # limit may be that far to either side: so go down by it, and allow twice it and a margin.
-    doubt = abs(last - before) / 2 + visible
-    return float(last - doubt), float(3 * doubt), bool(is_rising or last >= 1e300)
+    visible = _VISIBLE * abs(last)
+    to_come = abs(last - before) / 2 + visible
+    endless = _is_rising(critical, visible) or last >= _INFINITE
+    return Threshold(float(last - to_come), float(3 * to_come), bool(endless))
+
+
+def _critical_energies(end: OpenEnd) -> Array:
+    """(edges,): the energy above which y oscillates at each."""
+    margin = end.c + 0.25
+    margin = np.where(np.abs(margin) < JITTERS * ULP, 0, margin)
+    if end.is_pole:  # at -ε²/4r² the margin tends to zero, from either side
+        last_change = np.abs(np.diff(margin, prepend=margin[0]))
+        margin = margin + last_change + JITTERS * end.jitter
+    return np.nan_to_num(margin / end.weight, nan=np.inf).clip(-_INFINITE, _INFINITE)
+
+
+def _is_rising(critical: Array, visible: float) -> bool:
+    """Whether the critical energy rises to the end, so that infinitely many levels fit under it.
+
+    Rounding may have hidden a rise. It goes on unseen if it was shrinking no faster than 1/r².
+    """
+    rises = np.diff(critical)
+    k = np.flatnonzero(np.abs(rises) > visible).max(initial=0)  # the last change that can be seen
+    next_may_be_hidden = rises[k] < _SLOW_SHRINKING * visible
+    was_shrinking_slowly = rises[k - 1] < _SLOW_SHRINKING * rises[k]
+    goes_on = k == rises.size - 1 or (next_may_be_hidden and was_shrinking_slowly)
+    return rises[k] > visible and goes_on
+
+
+def _refuse_bottomless(end: OpenEnd) -> NoReturn:
+    at_zero = truncate(end, NO_ENERGY)
+    if at_zero.unsettled:  # then V does not fall, but has features for ever
+        at_zero.check()
+    raise WKBError(
+        f"V has no lower bound that holds the levels: toward x = {end.end:g} it falls so "
+        "far that y oscillates at every energy, and no solution is singled out. Stop short of "
+        "that end; or, for waves that leave, use wkb.scatter."
+    )

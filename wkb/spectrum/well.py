@@ -5,14 +5,14 @@ import numpy as np
 from ..errors import WKBError, place
 from ..ground import Array
 from ..mesh.coefficients import Coefficients
-from ..mesh.ends.truncation import domain, open_ends
+from ..mesh.ends.truncation import Domain, find_domain, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .barriers import Barriers
 from .guess import _bohr_sommerfeld, _phase, _quadrature
 from .prufer import Shot
-from .threshold import threshold
+from .threshold import NO_CONTINUUM, threshold
 
 
 class Well:
@@ -29,7 +29,7 @@ class Well:
         ends = list(filter(None, self.ends))
         for end in ends:
             self._check_weight(end.x, end.weight)
-        found = [threshold(end) for end in ends] or [(np.inf, 0, True)]
+        found = [threshold(end) for end in ends] or [NO_CONTINUUM]
         self.threshold, self.doubt, _ = min(found)
         self.endless = any(endless for E, _, endless in found if E <= self.threshold + self.doubt)
         with np.errstate(all="ignore"):  # confined to r, a state has about the energy V + ε²/r²
@@ -39,12 +39,17 @@ class Well:
 
     def cover(self, energies: Array) -> bool:
         """Make the coefficients good for these energies too. Say if they had to change."""
-        edges = np.union1d(self._edges, domain(self.problem.interval, self.ends, energies))
+        return self._resolve(find_domain(self.problem.interval, self.ends, energies), energies)
+
+    def _resolve(self, domain: Domain, energies: Array) -> bool:
+        edges = np.union1d(self._edges, domain.edges)
         largest, self._highest = np.abs(energies).max(), max(self._highest, energies.max())
         if edges.size == self._edges.size and (largest <= self._largest or self._is_uniform):
             return False
         self._edges, self._largest = edges, max(2 * largest, self._largest)
-        self.coefficients = Coefficients(self.problem, self.ends, edges, self._largest, ROUNDING)
+        self.coefficients = Coefficients(
+            self.problem, domain._replace(edges=edges), self._largest, ROUNDING
+        )
         weight = self.coefficients.weight
         assert weight is not None
         self._check_weight(weight.nodes().ravel(), weight.values.ravel())
@@ -53,8 +58,11 @@ class Well:
         return True
 
     def shoot(self, energies: Array) -> Shot:
-        self.cover(energies)
-        return Shot(self.coefficients, self.boundary, energies, self._barriers.walls(energies))
+        domain = find_domain(self.problem.interval, self.ends, energies)
+        self._resolve(domain, energies)
+        return Shot(
+            self.coefficients, self.boundary, energies, self._barriers.walls(energies), domain
+        )
 
     @np.errstate(over="ignore")
     def count(self, energy: float) -> int:

@@ -1,15 +1,18 @@
-"""What holds all across each cell, at given energies."""
+"""What holds all across each cell of an open end, at given energies.
+
+E is a column of energies. c is (energies, edges), and other arrays are (energies, cells).
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ...ground import Array
-from .cells import OpenEnd, _is_rough
+from .cells import OpenEnd, Range, can_reflect
 
 
-class _Bounds(NamedTuple):
-    """What holds all across each cell, for an e-fold of r."""
+class Bounds(NamedTuple):
+    """Radians and e-folds are counted for an e-fold of r."""
 
     radians: Array  # the least √|Re D|
     decay: Array  # the least e-folds of y toward the end, while the other solution falls behind
@@ -19,26 +22,61 @@ class _Bounds(NamedTuple):
     rough: Array  # whether the coefficients could reflect a wave
 
 
-def _bounds(end: OpenEnd, c: Array, E: Array) -> _Bounds:
-    (least, greatest), ((low, high), (below, above)) = end.D.sigma, end.D.at(E)
-    clear, size = np.maximum(np.maximum(low, -high), 0), np.maximum(high, -low)
-    variation = 1 - least * clear / (greatest * size) + (above - below) / size
-    # Re √z = √((|z| + Re z)/2) grows with Re z and with |Im z|. But an outgoing wave in a region
-    # of gain, Im D > 0, is on the other branch, and grows.
-    absorption = np.maximum(np.maximum(-above, below * ((low >= 0) | end.recessive)), 0)
-    root = np.sqrt(least / 2 * (np.sqrt(low**2 + absorption**2) + low))
+def bounds_on_cells(end: OpenEnd, c: Array, E: Array) -> Bounds:
+    sigma = end.D.sigma
+    real, imag = end.D.at(E)  # of D/σ
+    least_size = np.maximum(np.maximum(real.low, -real.high), 0)  # 0 at a turning point
+    greatest_size = np.maximum(real.high, -real.low)
+    radians = np.sqrt(sigma.low * least_size)
+    variation = 1 - sigma.low * least_size / (sigma.high * greatest_size)
+    variation += (imag.high - imag.low) / greatest_size
+
+    root = _least_real_root(end, real, imag)
     decay = root - end.growth
-    if end.undamped is not None:  # for c > 0, √(m² + c) - m ≥ c/2√(m² + c) has no cancellation
-        low, high = end.undamped.sigma[0] * end.undamped.at(E)[0]  # now of Re c, not Re D
-        decay = np.where(low > 0, np.fmax(decay, low / (2 * np.sqrt(end.growth**2 + low))), decay)
+    c_is_negative = real.high < 0  # without damping, D < 0 shows that
+    if end.undamped is not None:
+        real_c, _ = end.undamped.at(E)
+        least_c, greatest_c = (end.undamped.sigma.low * bound for bound in real_c)
+        c_is_negative = greatest_c < 0
+        # For c > 0, √(m² + c) - m ≥ c/2√(m² + c), which has no cancellation.
+        at_least = least_c / (2 * np.sqrt(end.growth**2 + least_c))
+        decay = np.where(least_c > 0, np.fmax(decay, at_least), decay)
     # From initial values y holds both solutions, and both fall only if m < 0 and c < 0.
-    fades = _from_here_on((end.growth < 0) & (high < 0) if end.initial else decay > 0)
-    radians, decay = np.sqrt(least * clear), np.where(root > 0, decay, 0)
-    (in_c, in_weight, in_p), size = end.overshoot, np.abs(c[:, 1:])
-    change = (np.abs(np.diff(c)) + in_c + abs(E) * in_weight + end.jitter[1:] * size) / (1 + size)
-    change += (np.abs(np.diff(end.m)) + in_p) / (1 + np.abs(end.m[1:]))
-    return _Bounds(radians, decay, variation, fades, change, _is_rough(end.roughness, E, radians))
+    falls = (end.growth < 0) & c_is_negative if end.initial else decay > 0
+
+    return Bounds(
+        radians=radians,
+        decay=np.where(root > 0, decay, 0),
+        variation=variation,
+        fades=from_here_on(falls),
+        change=_change(end, c, E),
+        rough=can_reflect(end.roughness, E, radians),
+    )
 
 
-def _from_here_on(holds: Array) -> Array:
+def from_here_on(holds: Array) -> Array:
+    """Whether it holds on this cell and on every one after it, right to the end."""
     return np.logical_and.accumulate(holds[..., ::-1], axis=-1)[..., ::-1]
+
+
+def _least_real_root(end: OpenEnd, real: Range, imag: Range) -> Array:
+    """The least Re √D, from bounds on D/σ.
+
+    Re √z = √((|z| + Re z)/2) grows with Re z and with |Im z|. But an outgoing wave in a region of
+    gain, Im D > 0, is on the other branch, and grows.
+    """
+    gain_also_decays = (real.low >= 0) | end.recessive
+    least_imag = np.maximum(-imag.high, imag.low * gain_also_decays)
+    least_imag = np.maximum(least_imag, 0)
+    modulus = np.sqrt(real.low**2 + least_imag**2)
+    return np.sqrt(end.D.sigma.low / 2 * (modulus + real.low))
+
+
+def _change(end: OpenEnd, c: Array, E: Array) -> Array:
+    """From edge to edge, and by straying in between, and by the rounding of r."""
+    size = np.abs(c[:, 1:])
+    in_c = np.abs(np.diff(c)) + end.overshoot.c
+    in_c += abs(E) * end.overshoot.weight
+    in_c += end.jitter[1:] * size
+    in_m = np.abs(np.diff(end.m)) + end.overshoot.rp
+    return in_c / (1 + size) + in_m / (1 + np.abs(end.m[1:]))

@@ -37,18 +37,6 @@ _CREEP_CELLS = 3  # over which that growth is measured
 _STAIR_CELLS = 3  # so many with steps tell a staircase from a ripple that one jump cuts off
 _ZOOMS = 12  # to 2e-9 of a cell, where a ripple looks smooth and rounding does not
 
-_ROUGH = 1e-8
-_VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
-_RESTLESS, _MOST_SPOTS = 2000, 100  # rough samples that can be followed; and that become edges
-_UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
-_SETTLED = 32 * ULP  # a relative change in c and m across a cell
-_MARGIN = 10  # cells for which a power is followed at least, so that y is known well out
-_SMALL = 1e-3  # beside 1: a c or a D that may be tending to zero; a decay that is only oscillation
-_JITTERS = 16  # by so many roundings of r, c may change for no other reason
-_WAVE = 1000  # radians in an e-fold of r: enough for WKB to converge, too few to gather rounding
-_STEADY = 2e-4  # but go on until Q varies so little in a cell, or to ten times the radians
-_ABRUPT, _FLAT = 1000, 1e-12  # no power of r changes Q's variation so much from cell to cell
-
 
 class Samples(NamedTuple):
     """The arrays start at an edge, and their last cell takes in any samples that are left over.
