@@ -24,6 +24,8 @@ from ..problem.conditions import Initial
 from .pair import Pair
 from .transfer import PrefixSum, ScaledSolution, Transfer, propagate
 
+_WIDE = 0.1  # the sine of an angle between L and R that is too wide for a mode
+
 
 class Condition(NamedTuple):
     """alpha*y + beta*y′ = value, at an end of the domain. Each may be an array over problems."""
@@ -65,6 +67,22 @@ class Fit(NamedTuple):
         return self.y.transfer
 
 
+class Edge(NamedTuple):
+    """One edge of each problem."""
+
+    end: Any  # 0 for the left end of the subinterval, and 1 for the right
+    sub: Array
+
+
+class Joint(NamedTuple):
+    """L and R, joined at one edge of each problem."""
+
+    y: ScaledSolution  # with amplitude 1 there
+    way: PrefixSum  # outward from there
+    edge: Edge
+    k: Array  # the wavenumber there
+
+
 def fit(pair: Pair, counts: list[int], conditions: Initial | Sequence[Condition]) -> Fit:
     """Fit each of several problems, which have so many of the pair's panels each."""
     if isinstance(conditions, Initial):
@@ -74,45 +92,65 @@ def fit(pair: Pair, counts: list[int], conditions: Initial | Sequence[Condition]
 
 def inward(T: Transfer, left: Condition, right: Condition) -> tuple[ScaledSolution, ScaledSolution]:
     """L and R."""
-    L = propagate(T, *_direction(T, -left.beta, left.alpha)[1:], T.from_left)
-    return L, propagate(T, *_direction(T, -right.beta, right.alpha)[1:], T.from_right)
+
+    def meeting(condition: Condition, way: PrefixSum) -> ScaledSolution:
+        _, y, dy = _direction(T, -condition.beta, condition.alpha)
+        return propagate(T, y, dy, way)
+
+    return meeting(left, T.from_left), meeting(right, T.from_right)
 
 
 def sine(L: ScaledSolution, R: ScaledSolution, k: Array) -> Array:
     """(2, subintervals): of the angle between (kL, L′) and (kR, R′), at the ends of each."""
-    (a, b), (c, d) = L.state, R.state
-    return np.abs(a * d - b * c) / (np.hypot(abs(a), abs(b) / k) * np.hypot(abs(c) * k, abs(d)))
+    u, du = L.state
+    v, dv = R.state
+    lengths = np.hypot(abs(u), abs(du) / k) * np.hypot(abs(v) * k, abs(dv))
+    return np.abs(u * dv - du * v) / lengths
 
 
-def matched(L: ScaledSolution, R: ScaledSolution) -> tuple[ScaledSolution, PrefixSum, Any, Array]:
-    """Join L to R at the edge where they are most nearly parallel, and so nearly make a mode.
+def matched(L: ScaledSolution, R: ScaledSolution) -> Joint:
+    """Join L to R at the edge where they are most nearly parallel, and so nearly make a mode."""
+    T = L.transfer
+    wavenumbers, in_barrier = _at_right_ends(T)
+    angle = sine(L, R, wavenumbers)
+    angle += in_barrier & (angle > _WIDE)  # there a wide angle says nothing
+    end, sub = edge = _least(T, angle)
+    way = T.outward((sub + end - T.first).tolist())
+    k = wavenumbers[sub]
 
-    Return that, with amplitude 1 there; the way outward from there; the edge, as (which end,
-    of which subinterval); and the wavenumber there.
-    """
-    T, Q, eps = L.transfer, L.transfer.pair.Q, L.transfer.pair.eps
-    value, slope = np.arange(Q.series.shape[1]) ** [[0], [2]] @ Q.series.T  # at t = 1
+    u, du = L.state[:, end, sub]
+    v, dv = R.state[:, end, sub]
+    overlap = u * v.conj() + du * dv.conj() / k**2
+    turn = np.where(overlap.real < 0, -1, 1)
+    left = L.anchored(way).scaled(-np.log(np.hypot(abs(u), abs(du) / k)))
+    right = R.anchored(way).times(turn / np.hypot(abs(v), abs(dv) / k))
+    return Joint(left.spliced(right, way.backward), way, edge, k)
+
+
+def _at_right_ends(T: Transfer) -> tuple[Array, Array]:
+    """A wavenumber for the right end of each subinterval, and whether Q > 0 there."""
+    Q, eps = T.pair.Q, T.pair.eps
+    degrees = np.arange(Q.series.shape[1])
+    value, slope = degrees ** [[0], [2]] @ Q.series.T  # Tₖ(1) = 1, and T′ₖ(1) = k²
     # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
-    size = np.maximum(abs(value), np.minimum((eps * abs(slope) / Q.half) ** (2 / 3), abs(slope)))
-    k = np.maximum(np.sqrt(size) / eps, 1 / T.length)
-    angle = sine(L, R, k)
-    angle += (value.real > 0) & (angle > 0.1)  # in a barrier, a wide angle says nothing
+    airy_scale = (eps * abs(slope) / Q.half) ** (2 / 3)
+    size = np.maximum(abs(value), np.minimum(airy_scale, abs(slope)))
+    return np.maximum(np.sqrt(size) / eps, 1 / T.length), value.real > 0
+
+
+def _least(T: Transfer, angle: Array) -> Edge:
+    """The edge of each problem at which this (2, subintervals) is least."""
     # Every edge is the right end of a subinterval but the first, where a surface state may live.
-    sub = np.lexsort((angle[1], T.owner))[T.first]
-    at_first = angle[0, T.first] < angle[1, sub]
-    end, sub = np.where(at_first, 0, 1), np.where(at_first, T.first, sub)
-    way, k = T.outward((sub + end - T.first).tolist()), k[sub]
-    (a, b), (c, d) = L.state[:, end, sub], R.state[:, end, sub]
-    turn = np.where((a * c.conj() + b * d.conj() / k**2).real < 0, -1, 1)
-    L = L.anchored(way).scaled(-np.log(np.hypot(abs(a), abs(b) / k)))
-    R = R.anchored(way).times(turn / np.hypot(abs(c), abs(d) / k))
-    return L.spliced(R, way.backward), way, (end, sub), k
+    at_left, at_right = angle
+    sub = np.lexsort((at_right, T.owner))[T.first]
+    is_first = at_left[T.first] < at_right[sub]
+    return Edge(np.where(is_first, 0, 1), np.where(is_first, T.first, sub))
 
 
 def _fit_boundary(T: Transfer, left: Condition, right: Condition) -> Fit:
     L, R = inward(T, left, right)
-    L_at_right = right.alpha * L.state[0, 1, T.last] + right.beta * L.state[1, 1, T.last]
-    R_at_left = left.alpha * R.state[0, 0, T.first] + left.beta * R.state[1, 0, T.first]
+    left_end, right_end = Edge(0, T.first), Edge(1, T.last)
+    L_at_right, R_at_left = _applied(right, L, right_end), _applied(left, R, left_end)
     if np.count_nonzero((L_at_right == 0) | (R_at_left == 0)):
         raise WKBError(
             "These boundary conditions are at an eigenvalue: there is no unique solution. "
@@ -120,63 +158,88 @@ def _fit_boundary(T: Transfer, left: Condition, right: Condition) -> Fit:
         )
     # Logarithms are anchored where y lives: at an end that drives it.
     if np.count_nonzero(left.value):
-        anchor, edge = T.from_left, (0, T.first)
+        anchor = T.from_left
+        edge = left_end
         stand_in = R = R.anchored(anchor)
         y = R.times(left.value / R_at_left)
         if np.count_nonzero(right.value):
             y = y.plus(L.anchored(T.from_right).times(right.value / L_at_right))
     elif np.count_nonzero(right.value):
-        anchor, edge = T.from_right, (1, T.last)
+        anchor = T.from_right
+        edge = right_end
         stand_in = L = L.anchored(anchor)
         y = L.times(right.value / L_at_right)
     else:
-        stand_in, anchor, edge, k = matched(L, R)
-        L, R, y = L.anchored(anchor), R.anchored(anchor), stand_in.times(np.zeros_like(k))
+        stand_in, anchor, edge, _ = matched(L, R)
+        L, R = L.anchored(anchor), R.anchored(anchor)
+        y = stand_in.times(np.zeros(T.first.size))
     driven = np.logical_or(left.value, right.value) | np.zeros(T.first.size, bool)
-    probe, W = y if driven.all() else y.spliced(stand_in, driven[T.owner]), _wronskian(L, R, *edge)
-    green = [Term(R, L, *W, -np.inf, 1, T.from_left), Term(L, R, *W, np.inf, -1, T.from_right)]
-    return Fit(y, probe, green, _damped(T, anchor))
+    probe = y if driven.all() else y.spliced(stand_in, driven[T.owner])
+    sign, log = _wronskian(L, R, edge)
+    xi_on_the_left = Term(R, L, sign, log, -np.inf, 1, T.from_left)
+    xi_on_the_right = Term(L, R, sign, log, np.inf, -1, T.from_right)
+    return Fit(y, probe, [xi_on_the_left, xi_on_the_right], _damped(T, anchor))
 
 
 def _fit_initial(T: Transfer, x0: float, y0: Any, dy0: Any) -> Fit:
     """Here ε²G = ±(v(x) y(ξ) - y(x) v(ξ))/W for ξ between x0 and x, with any other solution v."""
-    pair, before = T.pair, np.add.reduceat(T.hi <= x0, T.first, dtype=int).tolist()
+    before = np.add.reduceat(T.hi <= x0, T.first, dtype=int).tolist()  # subintervals left of x0
     if T.masses is not None and before != T.counts:
         dy0 = dy0 - T.masses[before] * y0  # at a kink, the caller's y′ is that on its right
-    (size, y0, dy0), way = _direction(T, y0, dy0), T.outward(before)
-    y, damped, green = propagate(T, y0, dy0, way), _damped(T, way), []
-    for side, end, sub in ((1, 1, T.last), (-1, 0, T.first)):
-        if before[0] == end * T.counts[0]:  # x0 is at this end
+    size, value, slope = _direction(T, y0, dy0)
+    way = T.outward(before)
+    y = propagate(T, value, slope, way)
+    damped = _damped(T, way)
+
+    green = []
+    for side, far in ((1, Edge(1, T.last)), (-1, Edge(0, T.first))):
+        if before[0] == far.end * T.counts[0]:  # x0 is at this end
             continue
-        # Started across y at the far end, v is never swamped by y on the way back.
-        k = np.sqrt(np.abs(pair.Q.series[T.panel[sub], 0])) / pair.eps
-        k = np.maximum(k, 1 / T.length[sub])
-        value, slope = y.state[:, end, sub].conj()
-        v = propagate(T, -slope / k, value * k, T.from_right if end else T.from_left)
-        sign, log = _wronskian(y, v, end, sub)
+        v = _across(y, far)
+        sign, log = _wronskian(y, v, far)
         if damped is not None:
-            log = log + damped[end, sub].real
-            sign = sign * np.exp(1j * damped[end, sub].imag) if np.iscomplexobj(damped) else sign
+            log = log + damped[far].real
+        if damped is not None and np.iscomplexobj(damped):
+            sign = sign * np.exp(1j * damped[far].imag)
         green.append(Term(v, y, side * sign, log, x0, side, way))
         green.append(Term(y, v, -side * sign, log, x0, side, way))
     probe = y.scaled(np.log(size + (size == 0)))
-    return Fit(probe if size.all() else y.times(size), probe, green, damped, True)
+    return Fit(probe if size.all() else y.times(size), probe, green, damped, initial=True)
+
+
+def _across(y: ScaledSolution, far: Edge) -> ScaledSolution:
+    """A solution that starts at right angles to y at a far end: y never swamps it on the way."""
+    T = y.transfer
+    mean_Q = T.pair.Q.series[T.panel[far.sub], 0]
+    k = np.sqrt(np.abs(mean_Q)) / T.pair.eps
+    k = np.maximum(k, 1 / T.length[far.sub])
+    value, slope = y.state[:, *far].conj()
+    return propagate(T, -slope / k, value * k, T.from_right if far.end else T.from_left)
 
 
 def _direction(T: Transfer, y: Any, dy: Any) -> tuple[Array, Array, Array]:
     """Split (y, y′) into a size and a direction of moderate size; zero gets any direction."""
     size = np.maximum(abs(y), abs(dy)) + np.zeros(T.first.size)
     is_zero = size == 0
-    return size, (y + is_zero) / (size + is_zero), dy / (size + is_zero)
+    divisor = size + is_zero
+    return size, (y + is_zero) / divisor, dy / divisor
 
 
-def _wronskian(u: ScaledSolution, v: ScaledSolution, end: int, sub: Array) -> tuple[Array, Array]:
-    """Its sign and its logarithm, at this end of one subinterval of each problem."""
-    (a, b), (c, d) = u.state[:, end, sub], v.state[:, end, sub]
-    value = a * d - b * c
-    return np.sign(value), np.log(np.abs(value)) + u.log[end, sub] + v.log[end, sub]
+def _applied(condition: Condition, y: ScaledSolution, edge: Edge) -> Array:
+    """alpha*y + beta*y′, without the scale of y."""
+    value, slope = y.state[:, *edge]
+    return condition.alpha * value + condition.beta * slope
+
+
+def _wronskian(first: ScaledSolution, second: ScaledSolution, edge: Edge) -> tuple[Array, Array]:
+    """Its sign and its logarithm."""
+    u, du = first.state[:, *edge]
+    v, dv = second.state[:, *edge]
+    W = u * dv - du * v
+    return np.sign(W), np.log(np.abs(W)) + first.log[edge] + second.log[edge]
 
 
 def _damped(T: Transfer, anchor: PrefixSum) -> Array | None:
+    """(2, subintervals): ∫p from the anchor."""
     p = T.pair.damping
     return None if p is None else anchor.integrate(p.series @ cheb.to_total(NODES) * p.half)

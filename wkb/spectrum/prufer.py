@@ -25,11 +25,14 @@ from ..solver.pair import OSCILLATING, SHORT, TERMS, largest, rates
 from ..solver.short import AT_NODES
 from ..solver.subdivide import Subdivision
 
+_LEVIN_TERMS = 2  # of the asymptotic series for h, after the first
+_SIX_DIGITS = 1e-6  # of the norm, which is enough for Newton's method
+
 
 class Shot:
     """y is L and R joined, k the wavenumber at the joint, and `peak` ln of y's largest amplitude.
 
-    With `walls`, y is good only for finding a level: see `Subdivision`.
+    With `walls`, y is good only for finding a level. For those and `domain`, see `Subdivision`.
     """
 
     def __init__(
@@ -37,93 +40,135 @@ class Shot:
         given: Coefficients,
         ends: Boundary,
         E: Array,
-        walls: Array | None,
+        walls: Array | None = None,
         domain: Domain | None = None,
     ) -> None:
-        self.subdivision = sub = Subdivision(given, E, ROUNDING, walls, domain)
-        self.T, (left, right) = Transfer(sub.pair, sub.counts), sub.conditions(ends)
-        self.L, self.R = inward(self.T, _upright(left, 1), _upright(right, -1))
-        self.y, self._way, self._joint, self.k = matched(self.L, self.R)
-        amplitude = np.hypot(self.y.state[0], self.y.state[1] / self.k[self.T.owner])
-        self.peak = np.maximum.reduceat((self.y.log + np.log(amplitude)).max(axis=0), self.T.first)
-        self._short = sub.pair.kind == SHORT
-        series = sub.pair.series[self._short, :2].reshape(-1, TERMS)
+        self.subdivision = Subdivision(given, E, ROUNDING, walls, domain)
+        pair = self.subdivision.pair
+        self.T = T = Transfer(pair, self.subdivision.counts)
+        left, right = self.subdivision.conditions(ends)
+        self.L, self.R = inward(T, _upright(left, 1), _upright(right, -1))
+        self._joint = matched(self.L, self.R)
+        self.y, self.k = self._joint.y, self._joint.k
+
+        value, slope = self.y.state
+        log_amplitude = self.y.log + np.log(np.hypot(value, slope / self.k[T.owner]))
+        self.peak = np.maximum.reduceat(log_amplitude.max(axis=0), T.first)
+
+        self._short = pair.kind == SHORT
+        series = pair.series[self._short, :2].reshape(-1, TERMS)
         self._short_pairs = (series @ AT_NODES).reshape(-1, 2, NODES)  # at the nodes
 
     def angle(self) -> tuple[Array, Array]:
         """Δ, as a whole number of π and a remainder of at most π/2."""
-        state, (u, slope) = np.where(self._way.backward, self.L.state, self.R.state), self.T.u
+        end, panel = self._joint.edge
+        L, dL = self.L.state[:, end, panel]
+        R, dR = self.R.state[:, end, panel]
+        mismatch = np.arctan2(self.k * L, dL) - np.arctan2(self.k * R, dR)  # but for whole turns
+        nearest = np.rint(mismatch / np.pi)
+        turns = np.add.reduceat(self._whole_turns(), self.T.first)
+        return 2 * turns + nearest, mismatch - np.pi * nearest
+
+    def _whole_turns(self) -> Array:
+        """(panels,): the multiples of 2π by which θ rises, beyond what its ends show."""
+        y, dy = np.where(self._joint.way.backward, self.L.state, self.R.state)
+        u, du = self.T.u
         # Measured against a panel's own pair, the angle of y turns exactly as the pair winds.
-        wronskian = np.abs(u[0] * slope[1] - u[1] * slope[0])
-        cosine = (u * u).sum(axis=0) * state[1] - (u * slope).sum(axis=0) * state[0]
-        start, end = np.arctan2(wronskian * state[0], cosine)
-        turns = np.rint((start + self._winding() - end) / (2 * np.pi))
-        y, dy = np.stack([self.L.state[:, *self._joint], self.R.state[:, *self._joint]], axis=1)
-        left, right = np.arctan2(self.k * y, dy)
-        nearest = np.rint((left - right) / np.pi)
-        return 2 * np.add.reduceat(turns, self.T.first) + nearest, left - right - np.pi * nearest
+        wronskian = np.abs(u[0] * du[1] - u[1] * du[0])
+        cosine = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y
+        start, end = np.arctan2(wronskian * y, cosine)
+        return np.rint((start + self._winding() - end) / (2 * np.pi))
 
     def _winding(self) -> Array:
         """(panels,): the angle through which (u₁, u₂) turns. It passes π at each zero of u₁."""
-        pair, (first, second) = self.subdivision.pair, self.T.u[0][..., self._short]
+        pair = self.subdivision.pair
         winding = np.where(pair.kind == OSCILLATING, pair.totals[:, 0], 0)
-        negative = np.column_stack([first[0], self._short_pairs[:, 0], first[1]]) < 0
+
+        u1, u2 = self.T.u[0][..., self._short]  # at the ends of the short panels
+        negative = np.column_stack([u1[0], self._short_pairs[:, 0], u1[1]]) < 0
         zeros = np.count_nonzero(negative[:, 1:] != negative[:, :-1], axis=1)
-        start, end = np.arctan2(np.where(first < 0, -second, second), np.abs(first))
+        start, end = np.arctan2(np.where(u1 < 0, -u2, u2), np.abs(u1))
         winding[self._short] = np.pi * zeros + end - start
         return winding
 
     def norm(self, exact: bool) -> Array:
         """∫ weight·y², over exp(2 peak); to six digits or more, or exactly."""
-        sub, short = self.subdivision, self._short
-        assert sub.coefficients.weight is not None
-        weight, Q = sub.coefficients.weight.piecewise().trimmed(), sub.pair.Q
-        density, parts = weight.series[sub.source, :1] + np.zeros(NODES), np.empty(short.size)
-        if weight.series[:, 1:].any():
-            x, source = Q.points(cheb.nodes(NODES)).ravel(), sub.source.repeat(NODES)
-            density = cheb.in_blocks(weight, x, source).reshape(-1, NODES)
+        short, long = self._short, ~self._short
+        density = self._density()
         weights = self.y.weights * np.exp(self.y.scales() - self.peak[self.T.owner])
         y = np.einsum("ip,pik->pk", weights[:, short], self._short_pairs)
+        parts = np.empty(short.size)
         parts[short] = (density[short] * y * y) @ cheb.quadrature(NODES)
-        parts[~short] = self._long_parts(~short, weights[:, ~short], density[~short], exact)
-        return np.add.reduceat(parts * Q.half, self.T.first)
+        parts[long] = self._long_parts(long, weights[:, long], density[long], exact)
+        return np.add.reduceat(parts * self.subdivision.pair.Q.half, self.T.first)
+
+    def _density(self) -> Array:
+        """(panels, NODES): the problem's weight, which is not to be confused with y's `weights`."""
+        sub = self.subdivision
+        assert sub.coefficients.weight is not None
+        weight = sub.coefficients.weight.piecewise().trimmed()
+        if not weight.series[:, 1:].any():
+            return weight.series[sub.source, :1] + np.zeros(NODES)
+        x = sub.pair.Q.points(cheb.nodes(NODES)).ravel()
+        return cheb.in_blocks(weight, x, sub.source.repeat(NODES)).reshape(-1, NODES)
 
     def _long_parts(self, long: Array, weights: Array, density: Array, exact: bool) -> Array:
-        """∫ weight·y² dt on the long panels, from y's `weights` and the weight at the nodes.
+        """∫ density·y² dt on the long panels.
 
-        There y = A + B, with A′ = z₁A and B′ = z₂B. By Levin's method (Math. Comp. 38, 1982),
-        ∫ weight·A² is hA² at the ends, for the smooth h with h′ + 2z₁h = weight. And AB is smooth
-        itself: it is a constant over z₁ - z₂.
+        There y = A + B, with A′ = z₁A and B′ = z₂B. So ∫ density·A² is hA² at the ends, with the
+        h of `_levin`. And AB is smooth itself: it is a constant over z₁ - z₂.
         """
-        pair, to_ends = self.subdivision.pair, cheb.to_series(NODES) @ cheb.to_ends(NODES)
-        first, second = pair.series[long, 2:, :NODES].swapaxes(0, 1) @ cheb.to_values(NODES)
-        u = self.T.u[0][..., long] * np.exp(self.T.log[..., long])
+        pair = self.subdivision.pair
         waves = pair.kind[long] == OSCILLATING
-        turning = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
-        parts = np.where(waves, [turning, turning.conj()], weights[:, None] * u)  # A, B at the ends
-        z = 2 * rates(first, second, waves[:, None])
-        D, inverse = cheb.to_series(NODES) @ cheb.to_jet(NODES)[1], 1 / z
-        h = density * inverse
-        for _ in range(2):  # an asymptotic series, which is far cheaper than collocation
-            h, before = (density - h @ D) * inverse, h
-        doubt = largest(h - before) * np.abs(parts).max(axis=1) ** 2
-        slow = np.nonzero(exact | (doubt > 1e-6 * largest(density)))
-        system = D.T + z[*slow, :, None] * np.eye(NODES)
-        h[slow] = np.linalg.solve(system, density[slow[1], :, None])[..., 0]
-        squares = (h @ to_ends).swapaxes(1, 2) * parts**2
+        to_ends = cheb.to_series(NODES) @ cheb.to_ends(NODES)
+        rate_series = pair.series[long, 2:, :NODES].swapaxes(0, 1)
+        first, second = rate_series @ cheb.to_values(NODES)
+
+        u = self.T.u[0][..., long] * np.exp(self.T.log[..., long])
+        wave = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
+        both = np.where(waves, [wave, wave.conj()], weights[:, None] * u)  # A and B at the ends
+        A, B = both
+
+        z = rates(first, second, waves[:, None])
+        h = _levin(2 * z, density, np.abs(both).max(axis=1) ** 2, exact)
+        primitives = (h @ to_ends).swapaxes(1, 2) * both**2
+        squares = (primitives[:, 1] - primitives[:, 0]).sum(axis=0)
+
         gap = np.where(waves[:, None], first, first - second)  # z₁ - z₂, but for a constant
-        cross = 2 * parts[0, 0] * parts[1, 0] * (gap @ to_ends[:, 0])
+        cross = 2 * A[0] * B[0] * (gap @ to_ends[:, 0])
         cross *= (density / gap) @ cheb.quadrature(NODES)
-        return ((squares[:, 1] - squares[:, 0]).sum(axis=0) + cross).real
+        return (squares + cross).real
 
     def backward_shift(self) -> Array:
         """∫|Q̃ - Q| y² / ε², over exp(2 peak)."""
-        defects, log = self.subdivision.defects, self.y.log - self.peak[self.T.owner]
+        defects = self.subdivision.defects
+        log = self.y.log - self.peak[self.T.owner]
         size = extent(self.y.state, self.T.hi - self.T.lo, defects)
-        return np.add.reduceat(np.exp(sources(size, size, 2 * log, defects)), self.T.first)
+        on_each = np.exp(sources(size, size, 2 * log, defects))
+        return np.add.reduceat(on_each, self.T.first)
+
+
+def _levin(rate: Array, density: Array, size: Array, exact: bool) -> Array:
+    """The smooth h with h′ + rate·h = density, as in Levin's method (Math. Comp. 38, 1982).
+
+    It and the rate are (2, panels, NODES), and h will multiply something of this `size`. An
+    asymptotic series is far cheaper than collocation, so that is tried first.
+    """
+    to_slopes = cheb.to_series(NODES) @ cheb.to_jet(NODES)[1]
+    inverse = 1 / rate
+    h = density * inverse
+    for _ in range(_LEVIN_TERMS):
+        before = h
+        h = (density - h @ to_slopes) * inverse
+    doubt = largest(h - before) * size
+    which, panel = np.nonzero(exact | (doubt > _SIX_DIGITS * largest(density)))
+    system = to_slopes.T + rate[which, panel, :, None] * np.eye(NODES)
+    h[which, panel] = np.linalg.solve(system, density[panel, :, None])[..., 0]
+    return h
 
 
 def _upright(condition: Condition, inward: int) -> Condition:
     """The same condition, signed so that the solution that meets it starts out positive."""
-    sign = np.where(condition.beta, -np.sign(condition.beta), inward * np.sign(condition.alpha))
-    return Condition(sign * condition.alpha, sign * condition.beta, 0)
+    alpha, beta, _ = condition
+    sign = np.where(beta, -np.sign(beta), inward * np.sign(alpha))
+    return Condition(sign * alpha, sign * beta, 0)
