@@ -26,6 +26,10 @@ from ..problem.pose import pose
 from .subdivide import Subdivision
 
 THREE_DIGITS = 1e-3  # a larger error always warns
+_FIRST_TRY = 1e-4  # of tol
+_MAGNIFIED = 100  # times: a problem that magnifies errors by less is not ill-conditioned
+_FIXED_ROUNDINGS = 10  # that y suffers however small its phase is
+_FAR_OUT = 100  # |a + b| over the length, at which the rounding of x outweighs that of Q
 Answer = TypeVar("Answer")
 
 
@@ -111,7 +115,7 @@ def solve(
 def within(tol: float | None, attempt: Callable[[float, float], tuple[Answer, str]]) -> Answer:
     """Call `attempt(tolerance, allowed error)` for an answer and any doubt; twice if need be."""
     allowed = THREE_DIGITS if tol is None else min(positive(tol, "tol"), THREE_DIGITS)
-    tolerance = ROUNDING if tol is None else max(1e-4 * allowed, ROUNDING)
+    tolerance = ROUNDING if tol is None else max(_FIRST_TRY * allowed, ROUNDING)
     answer, doubt = attempt(tolerance, allowed)
     if doubt and tolerance > ROUNDING:
         with suppress(WKBError):  # if Q is too noisy to do better, the first answer stands
@@ -130,9 +134,11 @@ class Solved(NamedTuple):
 
     def solution(self, method: str) -> Solution:
         """The answer, if there is just one energy."""
-        sub, coefficients = self.subdivision, self.subdivision.coefficients
-        facts = sub.error, coefficients.smooth[sub.source], sub.truncations, coefficients.interval
-        return Solution(method, self.fit, *facts, float(self.errors.overall[0]))
+        sub = self.subdivision
+        smooth = sub.coefficients.smooth[sub.source]
+        interval = sub.coefficients.interval
+        error = float(self.errors.overall[0])
+        return Solution(method, self.fit, sub.error, smooth, sub.truncations, interval, error)
 
     def doubt(self, k: int, error: float, allowed: float) -> str:
         """What to say of this error at the k-th energy."""
@@ -141,19 +147,21 @@ class Solved(NamedTuple):
         return f"{what}: the error is about {error:.0e} of y's local amplitude. {self._cause(k)}"
 
     def _cause(self, k: int) -> str:
-        """Blame the first source of error that a hundredfold magnification would make enough."""
-        transfer, sub, defects = self.fit.transfer, self.subdivision, self.subdivision.defects
+        """Blame the first source of error that an ordinary magnification would make enough."""
+        sub = self.subdivision
+        transfer, defects = self.fit.transfer, sub.defects
         lives = (transfer.owner == k) & (self.fit.probe.log.min(axis=0) > UNDERFLOW)
-        phase, error = defects.phase[lives].sum(), min(self.errors.local[k], 1) / 100
-        if error < ULP * (phase + 10):
+        phase = defects.phase[lives].sum()
+        error = min(self.errors.local[k], 1) / _MAGNIFIED
+        if error < ULP * (phase + _FIXED_ROUNDINGS):
             return (
                 f"Double precision allows no better with a total phase of {phase:.0e} radians; "
                 "ask for less, raise eps or shorten the interval."
             )
         rate = np.maximum(defects.phase, 1) / (transfer.hi - transfer.lo)
-        (a, b) = sub.coefficients.interval
+        a, b = sub.coefficients.interval
         if error < (defects.q / rate + defects.p)[lives].sum():
-            if abs(a + b) > 100 * (b - a):
+            if abs(a + b) > _FAR_OUT * (b - a):
                 return "Doubles are too sparse this far from the origin. Shift x."
             return (
                 f"The cause is rounding or noise in the values of {sub.coefficients.noisiest}. Ask "

@@ -14,12 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..answer.fit import Condition, closing
-from ..answer.green import Defects
 from ..errors import WKBError, place, refusal_at
-from ..ground import ULP, Array, stacked, take
+from ..ground import ULP, Array, real_if_possible, stacked, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
-from ..mesh.ends.truncation import Domain
+from ..mesh.ends.truncation import Domain, Truncation
 from ..mesh.refine import MAX_NODES
 from ..problem.conditions import Boundary
 from . import long, short
@@ -27,6 +26,7 @@ from .pair import OSCILLATING, SHORT, TERMS, Built, Local, PanelPair, largest, r
 
 _MOST_PARTS = 8
 _FRUGAL_PARTS, _MANY_ROWS = 4, 64  # with this many rows, a row costs more than a round does
+_NARROWEST = 4 * ULP  # of |x|: a panel with no doubles inside
 _MOST_GAIN = 8  # e-folds by which an outgoing wave may grow on its last cell; twice that is lost
 
 
@@ -39,6 +39,13 @@ class _Rows(NamedTuple):
     error: Array  # (rows, 1 or 2): of interpolation
 
 
+class Branches(NamedTuple):
+    """y′/y at one end of the domain, for each energy."""
+
+    leaving: Array  # of the solution that decays or goes out there
+    entering: Array  # of the other
+
+
 class Subdivision:
     """A pair on every panel, right to the relative `tolerance`, for each energy in turn.
 
@@ -46,12 +53,13 @@ class Subdivision:
     counts         of the panels of each energy
     source, error  (panels,): which panel of the coefficients each is in; Q's interpolation error
     truncations    for each side, at an open end
-    branches       for each side at which a solution must decay or leave, (2, energies): y′/y
-                   there for that solution, and for the other
+    branches       for each side at which a solution must decay or leave
 
     `walls`, (2, energies), end the domain early: panels that lie wholly beyond them are dropped,
     and each condition moves to the new end. They serve to find levels, which need y only at the
     edges. So a short panel may then span more e-folds, though that loses digits inside it.
+
+    `domain` is one that was found for these energies, if that of the coefficients was not.
     """
 
     def __init__(
@@ -62,32 +70,50 @@ class Subdivision:
         walls: Array | None = None,
         domain: Domain | None = None,
     ) -> None:
-        self.coefficients, self.energies, self._walls = coefficients, E, walls
+        self.coefficients = coefficients
+        self.energies = E
         self.truncations = (domain or coefficients.domain).truncate(E)
-        rows, built = self._subdivided(self._first_rows(), tolerance)
+        wanted = self._wanted()
+        self._walls = None if walls is None else self._usable(walls, wanted)
+        rows, built = self._subdivided(self._first_rows(wanted), tolerance)
+
         Q, *p = (cheb.Piecewise(rows.lo, rows.hi, f) for f in rows.series.swapaxes(0, 1))
-        self.pair = PanelPair(coefficients.eps, Q, *built[:3], damping=p[0] if p else None)
-        in_q, in_p, phase, undamped = built.defects  # from sizes in t to integrals in x
-        self.defects = Defects(2 * in_q / Q.half, 2 * in_p, phase, undamped)
-        self.counts, self.source = np.bincount(rows.owner).tolist(), rows.source
-        self.error, self.branches = rows.error[:, 0], [self._branches(0), self._branches(1)]
+        damping = p[0] if p else None
+        kind, series, totals, in_t = built
+        self.pair = PanelPair(coefficients.eps, Q, kind, series, totals, damping=damping)
+        self.defects = in_t._replace(q=2 * in_t.q / Q.half, p=2 * in_t.p)  # as integrals in x
+        self.counts = np.bincount(rows.owner).tolist()
+        self.source = rows.source
+        self.error = rows.error[:, 0]
+        self.branches = [self._branches(0), self._branches(1)]
 
     def conditions(self, boundary: Boundary) -> list[Condition]:
         """The left and the right, at the ends of the domain."""
-        return [closing(end, z and z[0]) for end, z in zip(boundary, self.branches, strict=True)]
+        ends = zip(boundary, self.branches, strict=True)
+        return [closing(given, branches and branches.leaving) for given, branches in ends]
 
-    def _first_rows(self) -> _Rows:
-        """The panels of the coefficients that lie in each energy's domain."""
-        V, weight, p = self.coefficients.Q, self.coefficients.weight, self.coefficients.damping
-        wanted = np.ones((self.energies.size, V.lo.size), bool)
+    def _wanted(self) -> Array:
+        """(energies, panels): which panels of the coefficients lie in each energy's domain."""
+        V = self.coefficients.Q
+        middles = (V.lo + V.hi) / 2
+        each_energy = np.arange(self.energies.size)[:, None]
+        wanted = np.ones((self.energies.size, middles.size), bool)
         for truncation in filter(None, self.truncations):
             truncation.check()
-            wanted &= ~truncation.beyond((V.lo + V.hi) / 2, np.arange(len(wanted))[:, None])
-        if (walls := self._walls) is not None:  # far below every level, they may leave nothing
-            kept = wanted & (walls[0, :, None] < V.hi) & (V.lo < walls[1, :, None])
-            self._walls = np.where(kept.any(axis=1), walls, [[-np.inf], [np.inf]])
+            wanted &= ~truncation.beyond(middles, each_energy)
+        return wanted
+
+    def _usable(self, walls: Array, wanted: Array) -> Array:
+        """Far below every level, the walls may leave no domain. Do without those."""
+        V = self.coefficients.Q
+        kept = wanted & _reaches_between(walls[..., None], V.lo, V.hi)
+        return np.where(kept.any(axis=1), walls, [[-np.inf], [np.inf]])
+
+    def _first_rows(self, wanted: Array) -> _Rows:
+        V, weight, p = self.coefficients.Q, self.coefficients.weight, self.coefficients.damping
         owner, source = wanted.nonzero()
-        series, error = V.series.take(source, axis=0)[:, None], V.error[source, None]
+        series = V.series.take(source, axis=0)[:, None]
+        error = V.error[source, None]
         if weight is not None:
             E = self.energies[owner, None]
             rounding = ULP / 2 * weight.size * (weight.values != 1).any(axis=1)  # in E·weight
@@ -98,38 +124,39 @@ class Subdivision:
             error = np.hstack([error, p.error[source, None]])
         return _Rows(owner, source, V.lo[source], V.hi[source], series, error)
 
-    def _subdivided(self, rows: _Rows, tolerance: float) -> tuple[_Rows, Built]:
+    def _subdivided(self, uncut: _Rows, tolerance: float) -> tuple[_Rows, Built]:
         done: list[tuple[_Rows, Built]] = []
-        uncut, limit = rows, MAX_NODES // NODES + rows.lo.size
+        rows = uncut
+        limit = MAX_NODES // NODES + uncut.lo.size
         while True:
             if self._walls is not None:
-                left, right = self._walls[:, rows.owner]
-                rows = take(rows, (left < rows.hi) & (rows.lo < right))
+                rows = take(rows, _reaches_between(self._walls[:, rows.owner], rows.lo, rows.hi))
             q, p = _in_own_variable(rows, self.coefficients.eps)
             closed, built = long.build(q, p, tolerance)
             if built is not None:
                 done.append((take(rows, closed), built))
             if np.count_nonzero(closed) == closed.size:
                 break
+
             needed = short.parts_needed(q, p, edges_only=self._walls is not None)
-            if np.count_nonzero(at := ~closed & (needed <= 1)):
-                closed[at], built = short.build(take(q, at), take(p, at), tolerance)
-                done.append((take(rows, at & closed), built))
-            if not (parts := np.maximum(np.ceil(needed[~closed]), 2)).size:
+            is_short = ~closed & (needed <= 1)
+            if np.count_nonzero(is_short):
+                good, built = short.build(take(q, is_short), take(p, is_short), tolerance)
+                closed[is_short] = good
+                done.append((take(rows, is_short & closed), built))
+
+            parts = np.maximum(np.ceil(needed[~closed]), 2)
+            if not parts.size:
                 break
             parts[parts > _MOST_PARTS] = _MOST_PARTS if parts.size < _MANY_ROWS else _FRUGAL_PARTS
             rows = _split(take(rows, ~closed), parts.astype(int))
-            self._check(rows, limit - sum(kept.lo.size for kept, _ in done))
-        if len(done) == 1 and rows is uncut:  # they are in order already
-            return done[0]
-        all_rows, all_built = zip(*done, strict=True)
-        order = np.lexsort(np.hstack([(rows.lo, rows.owner) for rows in all_rows]))
-        starts = np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int)
-        places = np.split(order.argsort(), starts)
-        return stacked(all_rows, places), stacked(all_built, places)
+            self._check(rows, room=limit - sum(kept.lo.size for kept, _ in done))
+        is_in_order = len(done) == 1 and rows is uncut
+        return done[0] if is_in_order else _in_order(done)
 
     def _check(self, rows: _Rows, room: int) -> None:
-        if (collapsed := rows.hi - rows.lo <= 4 * ULP * np.abs(rows.lo) + 1e-300).any():
+        collapsed = rows.hi - rows.lo <= _NARROWEST * np.abs(rows.lo) + 1e-300
+        if collapsed.any():
             raise WKBError(
                 f"Near {place(rows.lo[collapsed][0], self.coefficients.interval)} the solution "
                 "varies faster than double precision can follow. Raise eps or shorten the interval."
@@ -140,9 +167,8 @@ class Subdivision:
                 f"{place(np.median(rows.lo), self.coefficients.interval)}. Shorten the interval."
             )
 
-    def _branches(self, side: int) -> tuple[Array, Array] | None:
+    def _branches(self, side: int) -> Branches | None:
         """Any doubt in them is added to the defects of the last panel."""
-        pair = self.pair
         truncation = self.truncations[side]
         at_end = self.coefficients.at_ends[side]
         if at_end is None and (truncation is None or truncation.end.initial):
@@ -150,28 +176,58 @@ class Subdivision:
         panel = np.cumsum(self.counts) - (1 if side else self.counts)
         if truncation is None:
             assert at_end is not None
-            V, weight, p = at_end
-            square = (V - self.energies * weight) / pair.eps**2 + p**2 / 4
-            root = np.where(square.real > 0, -np.sqrt(square), 1j * np.sqrt(-square))
-            root *= 2 * side - 1
-            leaving, entering, rounding = root - p / 2, -root - p / 2, ULP * abs(V) / pair.eps**2
-            self.defects.q[panel] += rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
-        elif truncation.gain.max() > _MOST_GAIN:
+            branches, doubt = self._past_an_ordinary_end(side, at_end)
+        else:
+            branches, doubt = self._past_a_truncation(side, truncation, panel)
+        self.defects.q[panel] += doubt
+        return branches._replace(leaving=real_if_possible(branches.leaving))
+
+    def _past_an_ordinary_end(self, side: int, at_end: Array) -> tuple[Branches, Array]:
+        V, weight, p = at_end
+        eps = self.coefficients.eps
+        square = (V - self.energies * weight) / eps**2 + p**2 / 4
+        root = np.where(square.real > 0, -np.sqrt(square), 1j * np.sqrt(-square))
+        root *= 2 * side - 1
+        rounding = ULP * abs(V) / eps**2  # of the square
+        doubt = rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
+        return Branches(root - p / 2, -root - p / 2), doubt
+
+    def _past_a_truncation(
+        self, side: int, truncation: Truncation, panel: Array
+    ) -> tuple[Branches, Array]:
+        if truncation.gain.max() > _MOST_GAIN:
             raise refusal_at(
                 truncation.gain > _MOST_GAIN,
                 f"The gain goes on all the way to x = {truncation.end.end}, so the outgoing wave "
                 "swamps the other and cannot be singled out. End the interval where Q is constant.",
             )
-        else:  # a long panel knows its own two rates, far better than the indicial equation does
-            first, second = (pair.series[panel, 2:] @ cheb.to_ends(TERMS)[:, side]).T
-            own = rates(first, second, pair.kind[panel] == OSCILLATING) / pair.Q.half[panel]
-            own = np.where(np.abs(own - truncation.rate).argmin(axis=0), own[::-1], own)
-            # Behind a wall the rate is soon forgotten, and only its sign matters.
-            walled = self._walls is not None and ~truncation.beyond(self._walls[side], ...)
-            is_short, rate = pair.kind[panel] == SHORT, truncation.rate
-            leaving, entering = np.where(is_short | walled, [rate, rate.conj()], own)
-            self.defects.q[panel] += np.where(walled, 0, truncation.error * is_short)
-        return leaving if leaving.imag.any() else leaving.real, entering
+        # A long panel knows its own two rates, far better than the indicial equation does.
+        pair = self.pair
+        rate = truncation.rate
+        first, second = (pair.series[panel, 2:] @ cheb.to_ends(TERMS)[:, side]).T
+        own = rates(first, second, pair.kind[panel] == OSCILLATING) / pair.Q.half[panel]
+        second_is_nearer = np.abs(own - rate).argmin(axis=0)
+        own = np.where(second_is_nearer, own[::-1], own)
+        # Behind a wall the rate is soon forgotten, and only its sign matters.
+        walled = self._walls is not None and ~truncation.beyond(self._walls[side], ...)
+        is_short = pair.kind[panel] == SHORT
+        branches = Branches(*np.where(is_short | walled, [rate, rate.conj()], own))
+        return branches, np.where(walled, 0, truncation.error * is_short)
+
+
+def _reaches_between(walls: Array, lo: Array, hi: Array) -> Array:
+    """Whether some of each panel lies between the left and the right wall."""
+    left, right = walls
+    return (left < hi) & (lo < right)
+
+
+def _in_order(done: list[tuple[_Rows, Built]]) -> tuple[_Rows, Built]:
+    """The batches of finished rows as one: by energy, and then from left to right."""
+    all_rows, all_built = zip(*done, strict=True)
+    order = np.lexsort(np.hstack([(rows.lo, rows.owner) for rows in all_rows]))
+    starts = np.cumsum([rows.lo.size for rows in all_rows[:-1]], dtype=int)
+    places = np.split(order.argsort(), starts)
+    return stacked(all_rows, places), stacked(all_built, places)
 
 
 def _in_own_variable(rows: _Rows, eps: float) -> tuple[Local, Local | None]:
@@ -194,7 +250,8 @@ def _split(rows: _Rows, parts: Array) -> _Rows:
     groups = []
     for count in set(parts.tolist()):
         owner, source, lo, hi, series, error = take(rows, parts == count)
-        edges = lo[:, None] + (hi - lo)[:, None] * (np.arange(count + 1) / count)
+        fractions = np.arange(count + 1) / count
+        edges = lo[:, None] + (hi - lo)[:, None] * fractions
         edges[:, -1] = hi
         parted = series.reshape(-1, NODES) @ cheb.to_parts(NODES, count)
         parted = parted.reshape(lo.size, -1, count, NODES).swapaxes(1, 2)
