@@ -64,3 +64,9 @@ def place(x: float, interval: tuple[float, float]) -> str:
     if a <= 0 <= b and abs(x) < _DUST * length:
         return "x = 0"
     return f"x = {x:.6g}" if abs(x) < _FAR * length else f"x = {x:.15g}"
+
+
+def named(values: Array) -> str:
+    """The first five, for a message."""
+    more = f" and {values.size - 5:,} more" if values.size > 5 else ""
+    return ", ".join(f"{value:.14g}" for value in values[:5]) + more

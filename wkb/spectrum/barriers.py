@@ -1,44 +1,60 @@
-"""The outermost barriers, behind which the search for a level need not look."""
+"""The outermost barriers, deep in which the search for a level may cut y off.
+
+Each panel is cut into parts, and on a part a series Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀. That
+gives a lower bound on V/weight, so no well can hide in a barrier. But a Robin condition that
+attracts is a well in itself.
+"""
 
 import numpy as np
 
 from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
-from ..problem.conditions import Boundary, Robin
+from ..problem.conditions import Boundary, End, Robin
 
 _FORGOTTEN = 20  # e-folds of barrier; what lies behind them moves Δ by e⁻⁴⁰, less than rounding
+_PARTS = 16  # of a panel,
+_MANY_PANELS = 128  # unless there are this many, which are narrow enough as they are
 
 
 class Barriers:
-    """Lower bounds on V/weight, from each end inward, that show where y may be cut off.
-
-    Each panel is cut into parts, and on a part a series Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀. So
-    no well can hide in a barrier. But a Robin condition that attracts is a well in itself.
-    """
+    """Each array is (2, parts), and each of its rows runs inward from its own end."""
 
     @np.errstate(all="ignore")
     def __init__(self, given: Coefficients, ends: Boundary) -> None:
         assert given.weight is not None
-        parts = 16 if given.Q.lo.size < 128 else 1
-        both = np.array([given.Q.series, given.weight.series]) @ cheb.to_parts(NODES, parts)
-        both = both.reshape(2, -1, NODES)
-        spread = np.abs(both[..., 1:]).sum(axis=2)
-        (V, least), most = both[..., 0] - spread, both[1, :, 0] + spread[1]
-        floor = np.where(least > 0, np.minimum(V / least, V / most), -np.inf)
+        parts = _PARTS if given.Q.lo.size < _MANY_PANELS else 1
+        series = np.array([given.Q.series, given.weight.series]) @ cheb.to_parts(NODES, parts)
+        series = series.reshape(2, -1, NODES)
+        middle = series[..., 0]
+        spread = np.abs(series[..., 1:]).sum(axis=2)
+        least_V, least_weight = middle - spread
+        _, most_weight = middle + spread
+        # Which weight gives the lower bound depends on the sign of V.
+        floor = np.minimum(least_V / least_weight, least_V / most_weight)
+        floor = np.where(least_weight > 0, floor, -np.inf)
         floor[floor.argmin()] = -np.inf  # so the two walls never cross
-        x = np.append(given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1), given.Q.hi[-1])
-        width = np.sqrt(least.clip(0)) * np.diff(x) / given.eps
-        # Each of these is (2, parts), and runs from its own end.
-        self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)
+
+        starts = given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1)
+        x = np.append(starts, given.Q.hi[-1])
+        width = np.sqrt(least_weight.clip(0)) * np.diff(x) / given.eps
+        self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)  # the least so far
         self._width = np.array([width, width[::-1]])
         self._x = np.array([[-np.inf, *x], [np.inf, *x[::-1]]])
         for side, end in enumerate(ends):
-            if isinstance(end, Robin) and np.sign(end.alpha) * np.sign(end.beta) == 1 - 2 * side:
+            if _attracts(end, side):
                 self._width[side] = 0
 
     def walls(self, E: Array) -> Array:
         """(2, energies): on each side, a point so deep in the outermost barrier; or infinity."""
-        folds = np.sqrt((self._floor - E[:, None, None]).clip(0)) * self._width
-        deep = (folds[..., ::-1].cumsum(axis=2) > _FORGOTTEN).sum(axis=2)
-        return self._x[[0, 1], deep].T
+        height = (self._floor - E[:, None, None]).clip(0)
+        folds = np.sqrt(height) * self._width
+        depth = folds[..., ::-1].cumsum(axis=2)  # from the inside outward
+        forgotten_parts = (depth > _FORGOTTEN).sum(axis=2)
+        return self._x[[0, 1], forgotten_parts].T
+
+
+def _attracts(end: End, side: int) -> bool:
+    """Whether the condition makes |y| fall inward from this end."""
+    inward = 1 - 2 * side
+    return isinstance(end, Robin) and np.sign(end.alpha) * np.sign(end.beta) == inward

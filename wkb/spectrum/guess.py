@@ -1,4 +1,11 @@
-"""Bohr and Sommerfeld's estimate of the levels."""
+"""Bohr and Sommerfeld's estimate of level n, from which the search starts:
+
+    phase(E) = ∫√(E·weight - V) dx / πε = n + ½,   with Langer's ε²/4r² added to V at a pole.
+
+The root has a corner at a turning point, so no rule does much better than the midpoint rule.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -6,43 +13,70 @@ from numpy.polynomial.chebyshev import chebvander
 from ..ground import ULP, Array
 from ..mesh.coefficients import NODES, Coefficients
 
-
-def _bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
-    """The E at which `_phase` has these values, and the rise in E for one more."""
-    # Tabulate it at 64 values of V/weight, and 64 fourfold steps above. Then bisect a few times.
-    rule = floor, width = _quadrature(given, 4)
-    table = np.unique(floor)
-    unit = width.sum() ** -2.0  # the first spacing in a plain box
-    table = np.append(table[:: table.size // 64 + 1], table[-1] + unit * 4.0 ** np.arange(64))
-    counts = _phase(table, *rule)
-    above = counts.searchsorted(phases).clip(1, table.size - 1)
-    lo, hi = (np.array([table[k], counts[k]]) for k in (above - 1, above))
-    for _ in range(4):
-        middle = np.array([E := (lo[0] + hi[0]) / 2, _phase(E, *rule)])
-        lo, hi = np.where(middle[1] < phases, [middle, hi], [lo, middle])
-    spacing = (hi[0] - lo[0]) / np.maximum(hi[1] - lo[1], ULP)
-    return np.clip(lo[0] + spacing * (phases - lo[1]), lo[0], hi[0]), spacing
+_COARSE, _FINE = 4, 32  # the most points of the rule, for each node of a panel
+_MANY_PANELS = 1024  # so many get only as many points as they have nodes
+_WEIGHTLESS = 1e-200  # of the largest weight: below this, V/weight could overflow
+_TABLE = 64  # energies among the values of V/weight; and fourfold steps above them
+_BISECTIONS = 4
 
 
-def _quadrature(given: Coefficients, most: int) -> tuple[Array, Array]:
-    """V/weight and √weight dx/πε for the midpoint rule on each panel, flat and sorted.
+class _Rule(NamedTuple):
+    """The points of a quadrature, sorted by their floor."""
 
-    A panel gets up to `most` times as many points as it has nodes.
-    """
+    floor: Array  # V/weight
+    width: Array  # √weight dx/πε
+
+    def phase(self, energies: Array) -> Array:
+        allowed = self.floor.searchsorted(energies).tolist()  # how many points lie below each
+        pairs = zip(energies.tolist(), allowed, strict=True)
+        return np.array([np.sqrt(E - self.floor[:n]).dot(self.width[:n]) for E, n in pairs])
+
+
+def bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
+    """Roughly the energies that have these phases, and the spacing: the rise in E for one more."""
+    rule = _midpoint_rule(given, _COARSE)
+    table = _trial_energies(rule)
+    tabulated = rule.phase(table)
+    above = tabulated.searchsorted(phases).clip(1, table.size - 1)
+    lo, hi = table[above - 1], table[above]
+    at_lo, at_hi = tabulated[above - 1], tabulated[above]
+    for _ in range(_BISECTIONS):
+        middle = (lo + hi) / 2
+        at_middle = rule.phase(middle)
+        too_low = at_middle < phases
+        lo, hi = np.where(too_low, [middle, hi], [lo, middle])
+        at_lo, at_hi = np.where(too_low, [at_middle, at_hi], [at_lo, at_middle])
+    spacing = (hi - lo) / np.maximum(at_hi - at_lo, ULP)
+    return np.clip(lo + spacing * (phases - at_lo), lo, hi), spacing
+
+
+def polished(given: Coefficients, phases: Array, energies: Array, spacing: Array) -> Array:
+    """One more step, on many more points, which mostly saves a shot."""
+    miss = _midpoint_rule(given, _FINE).phase(energies) - phases
+    return energies - spacing * miss.clip(-1, 1)
+
+
+def _trial_energies(rule: _Rule) -> Array:
+    floors = np.unique(rule.floor)
+    some_floors = floors[:: floors.size // _TABLE + 1]
+    box_spacing = rule.width.sum() ** -2.0  # the lowest level of a plain box
+    return np.append(some_floors, floors[-1] + box_spacing * 4.0 ** np.arange(_TABLE))
+
+
+def _midpoint_rule(given: Coefficients, most: int) -> _Rule:
+    """A panel gets up to `most` times as many points as it has nodes."""
     assert given.weight is not None
-    # The root has a corner at a turning point, so no rule does much better.
-    n, panels = NODES * np.clip(1024 // given.Q.lo.size, 1, most), given.Q.piecewise()
+    panels = given.Q.piecewise()
+    n = NODES * np.clip(_MANY_PANELS // panels.lo.size, 1, most)
     t = (2 * np.arange(n) + 1) / n - 1
     V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
-    for pole in (end.end for end in given.domain.ends if end and end.is_pole):
-        V += (given.eps / (2 * (panels.points(t) - pole))) ** 2
-    dx, held = panels.half[:, None] * np.full(n, 2 / n), weight > 1e-200 * weight.max()
-    floor, width = V[held] / weight[held], np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)
+    for end in given.domain.ends:
+        if end and end.is_pole:
+            r = panels.points(t) - end.end
+            V += (given.eps / (2 * r)) ** 2
+    dx = panels.half[:, None] * np.full(n, 2 / n)
+    held = weight > _WEIGHTLESS * weight.max()
+    floor = V[held] / weight[held]
+    width = np.sqrt(weight[held]) * dx[held] / (np.pi * given.eps)
     order = floor.argsort()
-    return floor[order], width[order]
-
-
-def _phase(energies: Array, floor: Array, width: Array) -> Array:
-    """∫√(E·weight - V) dx / πε."""
-    allowed = zip(energies.tolist(), floor.searchsorted(energies).tolist(), strict=True)
-    return np.array([np.sqrt(E - floor[:n]).dot(width[:n]) for E, n in allowed])
+    return _Rule(floor[order], width[order])

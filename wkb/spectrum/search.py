@@ -1,10 +1,6 @@
 """Finding levels by their index: a safeguarded Newton iteration on Prüfer's angle.
 
-Level n is where the mismatch Δ(E) of `prufer` is nπ. The first trial energy is Bohr and
-Sommerfeld's,
-
-    ∫√(E·weight - V) dx = (n + ½) π ε,   with Langer's ε²/4r² added to V at a pole.
-
+Level n is where the mismatch Δ(E) of `prufer` is nπ. The first trial energy comes from `guess`.
 Every shot says how many levels lie below its energy, so a bracket always holds the level that is
 wanted, and no other can be found in its place. The next energy is the first of these that lies in
 the bracket and has been making progress:
@@ -23,93 +19,195 @@ not felt from afar, so a level whose gap turns out too small is found again.
 
 A bracket that has closed proves nothing by itself, since it would close on a jump in Δ too.
 
-Arrays have one entry for each level or energy.
+Arrays have one entry for each level.
 """
 
-from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import WKBError
-from ..ground import ULP, Array
-from .blocks import ROWS, named
+from ..errors import WKBError, named
+from ..ground import ULP, Array, take
+from .blocks import ROWS
 from .well import Well
 
 _MOST_SHOTS = 200  # enough to bisect from any guess down to rounding
+_FEWEST_PANELS = 32  # that a shot is reckoned to need, when sizing a block of levels
 _SAFETY = 10  # on the prediction of the step after the last
+_NEARBY = 10  # errors: in a closed bracket, a level must be as near as this
+_OVERSHOOT = 1 / 8  # of the error: by this much a step aims past a neighbour
+_STRIDE = 4  # with no bracket yet, each step is this many times the last
+
+
+class _Found(NamedTuple):
+    energy: Array
+    error: Array
+    residual: Array  # before the last step; 0 if the bracket closed instead
+
+    def put(self, at: Array, part: "_Found") -> None:
+        for whole, values in zip(self, part, strict=True):
+            whole[at] = values
+
+
+class _Sought(NamedTuple):
+    """The levels that are still being sought."""
+
+    position: Array  # among those that the search began with
+    level: Array
+    spacing: Array  # of the levels there, as guessed
+    gap: Array  # to the nearest other level, as far as it is known
+    E: Array  # the next trial energy
+    lo: Array  # the bracket
+    hi: Array
+    last_E: Array  # of the shot before; NaN if there was none
+    last_kink: Array  # |ρ| of that shot, if a Newton step led from it to E; or else inf
+    least_miss: Array  # the least |Δ - nπ| so far
+
+
+class _Reading(NamedTuple):
+    """What one shot says."""
+
+    levels_too_high: Array  # the level nearest to E, less the wanted one
+    kink: Array  # ρ at that nearest level, within ±π/2
+    step: Array  # Newton's, to that level
+    residual: Array
+    error: Array  # of a level here, from the backward error and from rounding
+
+    @property
+    def miss(self) -> Array:
+        """Δ - nπ, for the wanted level."""
+        return np.pi * self.levels_too_high + self.kink
 
 
 def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
     """Return the energies of these sorted levels, and their errors."""
-    (energies, spacings), found = well.guess(levels), np.empty((3, levels.size))
-    todo, size = np.arange(levels.size), 2 * ROWS // max(32, well.coefficients.Q.lo.size) + 1
+    guesses, spacings = well.guess(levels)
+    found = _Found(guesses.copy(), *np.empty((2, levels.size)))
+    panels = max(_FEWEST_PANELS, well.coefficients.Q.lo.size)
+    block = 2 * ROWS // panels + 1
     gaps = spacings
+    todo = np.arange(levels.size)
     while todo.size:
-        for at in (todo[k : k + size] for k in range(0, todo.size, size)):
-            found[:, at] = _search(well, levels[at], energies[at], spacings[at], gaps[at])
-        energies, errors, residuals = found
-        between = np.abs(np.diff(energies, prepend=np.inf, append=well.threshold))
+        for start in range(0, todo.size, block):
+            at = todo[start : start + block]
+            found.put(at, _search(well, levels[at], found.energy[at], spacings[at], gaps[at]))
+        between = np.abs(np.diff(found.energy, prepend=np.inf, append=well.threshold))
         gaps = np.min([gaps, between[1:], between[:-1]], axis=0)
-        todo = np.flatnonzero(_left_over(residuals, gaps) > errors)
-    well.cover(energies)  # for the modes
-    in_order = np.maximum.accumulate(energies)  # in a cluster, rounding may have swapped two
-    return in_order, errors + (in_order - energies)
+        todo = np.flatnonzero(_left_after_step(found.residual, gaps) > found.error)
+    well.cover(found.energy)  # for the modes
+    in_order = np.maximum.accumulate(found.energy)  # in a cluster, rounding may have swapped two
+    return in_order, found.error + (in_order - found.energy)
 
 
-def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Array) -> Array:
-    """(3, levels): the energies, their errors, and the residual before the last step."""
-    found, eps, unknown = np.empty((3, levels.size)), well.problem.eps, np.full(levels.size, np.inf)
-    # For each open level: its place in `found`, its next energy, the spacing there, its bracket.
-    s = SimpleNamespace(at=np.arange(levels.size), E=guesses, spacing=spacings, lo=-unknown)
-    s.hi = np.minimum(unknown, well.threshold)
-    # Of the shot before: its energy; and if a Newton step came next, its remainder.
-    s.before, s.rest, s.least_miss = np.full(levels.size, np.nan), unknown, unknown
+def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Array) -> _Found:
+    found = _Found(*np.empty((3, levels.size)))
+    infinity = np.full(levels.size, np.inf)
+    sought = _Sought(
+        position=np.arange(levels.size),
+        level=levels,
+        spacing=spacings,
+        gap=gaps,
+        E=guesses,
+        lo=-infinity,
+        hi=np.full(levels.size, well.threshold),
+        last_E=np.full(levels.size, np.nan),
+        last_kink=infinity,
+        least_miss=infinity,
+    )
     for _ in range(_MOST_SHOTS):
-        shot = well.shoot(s.E)
-        (nearest, rest), norm = shot.angle(), shot.norm(exact=False)
-        per_radian = eps**2 * shot.k / norm * np.exp(-2 * shot.peak)
-        error = eps**2 * shot.backward_shift() / norm + ULP * (np.abs(s.E) + 2 * per_radian)
-        too_high, step = nearest - levels[s.at], -rest * per_radian
-        miss = np.pi * too_high + rest  # Δ - nπ
-        residual = np.abs(rest) * np.sqrt(per_radian * np.maximum(per_radian, s.spacing / np.pi))
-        s.lo, s.hi = np.where(miss < 0, s.E, s.lo), np.where(miss > 0, s.E, s.hi)
-
-        # Newton's method squares the rate of convergence at each step.
-        rate = np.where(np.isfinite(s.rest), np.abs(rest) / s.rest, 1).clip(max=1)
-        predicted = residual * np.minimum(_SAFETY * rate**2, 1)
-        left_over = np.maximum(predicted, _left_over(residual, gaps[s.at]))
-        converged = (too_high == 0) & (left_over <= error / 2)
-        # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
-        closed = s.hi - s.lo <= np.maximum(error / 2, 2 * ULP * np.abs(s.E))
+        reading = _shoot(well, sought)
+        sought = _narrowed(sought, reading)
+        converged = _has_converged(sought, reading)
+        closed = _has_closed(sought, reading)
         # If it has closed on the threshold, the level may be higher still, by the doubt in that.
-        error[closed & ~converged & (s.hi >= well.threshold)] += well.doubt
-        done = converged | (closed & (np.abs(step) <= _SAFETY * error))
-        found[:, s.at] = s.E + step * converged, error, residual * converged
+        at_threshold = closed & ~converged & (sought.hi >= well.threshold)
+        reading = reading._replace(error=reading.error + well.doubt * at_threshold)
+        # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
+        level_is_here = np.abs(reading.step) <= _NEARBY * reading.error
+        done = converged | (closed & level_is_here)
+
+        energy = sought.E + reading.step * converged
+        found.put(sought.position, _Found(energy, reading.error, reading.residual * converged))
         if done.all():
             return found
-        _advance(s, too_high, rest, step, error)
-        s = SimpleNamespace(**{name: values[~done] for name, values in vars(s).items()})
+        sought = take(_advanced(sought, reading), ~done)
     raise WKBError(
-        f"Level {named(levels[s.at])} cannot be found in double precision: it lies too close to "
+        f"Level {named(sought.level)} cannot be found in double precision: it lies too close to "
         "the continuum, or too far out. Ask for lower levels, or use a finite interval."
     )
 
 
-def _left_over(residual: Array, gap: Array) -> Array:
+def _shoot(well: Well, sought: _Sought) -> _Reading:
+    eps = well.problem.eps
+    shot = well.shoot(sought.E)
+    nearest, kink = shot.angle()
+    norm = shot.norm(exact=False)
+    per_radian = eps**2 * shot.k / norm * np.exp(-2 * shot.peak)  # dE/dΔ
+    rounding = ULP * (np.abs(sought.E) + 2 * per_radian)  # of E itself, and of Δ
+    mean_per_radian = np.maximum(per_radian, sought.spacing / np.pi)
+    return _Reading(
+        levels_too_high=nearest - sought.level,
+        kink=kink,
+        step=-kink * per_radian,
+        residual=np.abs(kink) * np.sqrt(per_radian * mean_per_radian),
+        error=eps**2 * shot.backward_shift() / norm + rounding,
+    )
+
+
+def _narrowed(sought: _Sought, reading: _Reading) -> _Sought:
+    """Δ grows with the energy, so its sign moves one end of the bracket to E."""
+    miss = reading.miss
+    lo = np.where(miss < 0, sought.E, sought.lo)
+    hi = np.where(miss > 0, sought.E, sought.hi)
+    return sought._replace(lo=lo, hi=hi)
+
+
+def _has_converged(sought: _Sought, reading: _Reading) -> Array:
+    """Whether Newton's step will land on the wanted level, to within half its error."""
+    after_newton = np.isfinite(sought.last_kink)
+    rate = np.where(after_newton, np.abs(reading.kink) / sought.last_kink, 1).clip(max=1)
+    # Newton's method squares the rate of convergence at each step.
+    by_rate = reading.residual * np.minimum(_SAFETY * rate**2, 1)
+    by_gap = _left_after_step(reading.residual, sought.gap)
+    return (reading.levels_too_high == 0) & (np.maximum(by_rate, by_gap) <= reading.error / 2)
+
+
+def _has_closed(sought: _Sought, reading: _Reading) -> Array:
+    """Whether the bracket is within half the error, or within rounding."""
+    narrowest = np.maximum(reading.error / 2, 2 * ULP * np.abs(sought.E))
+    return sought.hi - sought.lo <= narrowest
+
+
+def _left_after_step(residual: Array, gap: Array) -> Array:
+    """About residual²/gap, but never more than the residual."""
     return residual * (residual / (gap + residual + 1e-300))
 
 
-def _advance(s: SimpleNamespace, too_high: Array, rest: Array, step: Array, error: Array) -> None:
-    """Choose the next energies, after a shot that was so many levels and radians too high."""
-    E, miss = s.E, np.pi * too_high + rest
+def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
+    """Choose the next trial energies: a leap, a Newton step, or the middle of the bracket."""
+    E, lo, hi = sought.E, sought.lo, sought.hi
+    miss = reading.miss
+    kink = np.abs(reading.kink)
+
+    leap = E - miss / np.pi * sought.spacing
+    leaps_gain = np.abs(miss) < sought.least_miss / 2
+    may_leap = (lo < leap) & (leap < hi) & leaps_gain & (reading.levels_too_high != 0)
+
     # Aiming a little past a neighbour, well within the error, brings a twin into the bracket.
-    leap, newton = E - miss / np.pi * s.spacing, E + step - np.sign(too_high) * error / 8
-    may_leap = (s.lo < leap) & (leap < s.hi) & (too_high != 0) & (np.abs(miss) < s.least_miss / 2)
-    may_step = (s.lo < newton) & (newton < s.hi) & (abs(rest) < s.rest / 2)
+    overshoot = np.sign(reading.levels_too_high) * reading.error * _OVERSHOOT
+    newton = E + reading.step - overshoot
+    steps_gain = kink < sought.last_kink / 2
+    may_step = (lo < newton) & (newton < hi) & steps_gain
+
     # With no bracket yet, or one far too wide, stride on toward its other end.
-    stride = 4 * np.fmax(np.abs(E - s.before), np.abs(leap - E))
-    stride += np.maximum(error / 4, ULP * np.abs(E))  # half of what closes a bracket
-    middle = E + np.clip((np.where(miss < 0, s.hi, s.lo) - E) / 2, -stride, stride)
-    s.before, s.least_miss = E, np.minimum(s.least_miss, np.abs(miss))
-    s.rest = np.where(may_step & ~may_leap, np.abs(rest) + 1e-300, np.inf)
-    s.E = np.select([may_leap, may_step], [leap, newton], middle)
+    stride = _STRIDE * np.fmax(np.abs(E - sought.last_E), np.abs(leap - E))
+    stride += np.maximum(reading.error / 4, ULP * np.abs(E))  # half of what closes a bracket
+    other_end = np.where(miss < 0, hi, lo)
+    middle = E + np.clip((other_end - E) / 2, -stride, stride)
+
+    return sought._replace(
+        E=np.select([may_leap, may_step], [leap, newton], middle),
+        last_E=E,
+        last_kink=np.where(may_step & ~may_leap, kink + 1e-300, np.inf),
+        least_miss=np.minimum(sought.least_miss, np.abs(miss)),
+    )
