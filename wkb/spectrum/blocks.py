@@ -7,17 +7,27 @@ are kept. The rest are made again, from the resolved coefficients, whenever they
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..answer.solution import Solution
-from ..errors import WKBError
+from ..errors import WKBError, named
 from ..ground import Array
 from ..mesh.coefficients import Coefficients
 from ..solver.solve import Solved, solve_on
 
-ROWS = 4096  # panels in a block, over all its energies: some megabytes. Four blocks are kept
+ROWS = 4096  # panels in a block, over all its energies: some megabytes
+_KEPT_ROWS = 4 * ROWS
+_LIKELY_PARTS = 8  # into which a panel is cut; the first block then shows the true number
+
+
+class Outcome(NamedTuple):
+    """Of solving at every energy."""
+
+    measures: Array  # (numbers, energies), with NaN where there is no answer
+    kept: list[tuple[Array, Solved]]  # the blocks that fit in memory
+    doubt: str
 
 
 @dataclass(frozen=True)
@@ -42,11 +52,10 @@ class Solver:
     def blocks(self, todo: Array, positions: Array) -> Iterator[tuple[Array, Solved | WKBError]]:
         """Yield parts of `todo`, with the solutions at their `positions` or why there are none.
 
-        Neighbouring energies need similar panels, so they go in order. At first we guess that each
-        panel will be cut into eight.
+        Neighbouring energies need similar panels, so they go in order.
         """
         todo = todo[np.argsort(self.energies[positions[todo]])]
-        size = ROWS // (8 * self.coefficients.Q.lo.size) or 1
+        size = ROWS // (_LIKELY_PARTS * self.coefficients.Q.lo.size) or 1
         while (which := todo[:size]).size:
             try:
                 solved = self.solve(positions[which])
@@ -62,36 +71,37 @@ class Solver:
                 size = ROWS * which.size // solved.subdivision.source.size or 1
                 todo = todo[which.size :]
 
-    def solve_all(
-        self, measure: Callable[[Solved], Sequence[Array]], allowed: float
-    ) -> tuple[Array, list[tuple[Array, Solved]], str]:
+    def solve_all(self, measure: Callable[[Solved], Sequence[Array]], allowed: float) -> Outcome:
         """Solve at every energy. Refuse only if none has an answer.
 
-        `measure` gives some numbers for each energy of a block, and first the error that may be
-        `allowed`. Return those (numbers, energies), with NaN for no answer; the blocks that fit in
-        memory; and any doubt.
+        `measure` gives some numbers for each energy of a block. The first is the error, and more
+        of it than is `allowed` raises a doubt.
         """
-        E, table, kept, rows, doubt, refusal = self.energies, np.empty(0), [], 0, "", ""
-        for which, solved in self.blocks(np.arange(E.size), np.arange(E.size)):
+        E = self.energies
+        every = np.arange(E.size)
+        measures = None
+        kept = []
+        rows = 0
+        doubt = refusal = ""  # the first of each
+        for which, solved in self.blocks(every, every):
             if isinstance(solved, WKBError):
                 refusal = refusal or str(solved)
                 continue
-            if (rows := rows + solved.subdivision.source.size) <= 4 * ROWS:
+            rows += solved.subdivision.source.size
+            if rows <= _KEPT_ROWS:
                 kept.append((which, solved))
             found = np.nan_to_num(measure(solved), nan=np.finfo(float).max)
-            table = table if table.size else np.full((len(found), E.size), np.nan)
-            table[:, which], worst = found, int(found[0].argmax())
+            if measures is None:
+                measures = np.full((len(found), E.size), np.nan)
+            measures[:, which] = found
+            worst = int(found[0].argmax())
             if not doubt and found[0, worst] > allowed:
                 doubt = solved.doubt(worst, found[0, worst], allowed)
-        if not table.size:
+        if measures is None:
             raise WKBError(refusal)
-        doubt = doubt and f"At E = {named(E[table[0] > allowed])}: {doubt}"
+        errors = measures[0]
+        if doubt:
+            doubt = f"At E = {named(E[errors > allowed])}: {doubt}"
         if refusal:
-            doubt += f" At E = {named(E[np.isnan(table[0])])} the answer is NaN: {refusal}"
-        return table, kept, doubt.strip()
-
-
-def named(values: Array) -> str:
-    """The first five, for a message."""
-    more = f" and {values.size - 5:,} more" if values.size > 5 else ""
-    return ", ".join(f"{value:.14g}" for value in values[:5]) + more
+            doubt += f" At E = {named(E[np.isnan(errors)])} the answer is NaN: {refusal}"
+        return Outcome(measures, kept, doubt.strip())

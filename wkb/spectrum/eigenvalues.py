@@ -17,14 +17,14 @@ from numpy.typing import ArrayLike
 from ..answer.fit import Fit
 from ..answer.green import Estimate
 from ..answer.solution import Solution
-from ..errors import WKBError, warn
+from ..errors import WKBError, named, warn
 from ..ground import Array
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
 from ..problem.pose import pose
 from ..solver.solve import THREE_DIGITS, Solved
-from .blocks import Solver, named
+from .blocks import Solver
 from .prufer import Shot
 from .search import find_levels
 from .solutions import Solutions
@@ -107,26 +107,36 @@ def eigenvalues(
         wanted = np.arange(_count_below(well, plain(below)))
     if not wanted.size:
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
-    if wanted.max() >= (total := well.total(int(wanted.max()) + 1)):
-        there = "is only 1 bound state" if total == 1 else f"are {total} bound states"
-        advice = "They are numbered from 0. Ask for those, or give below=np.inf."
-        if not total:
-            advice = "If a very narrow well may have been missed, name its place in breakpoints."
-        raise WKBError(f"Level {wanted.max()} does not exist: there {there}. {advice}")
-    around = np.unique(wanted + np.array([[-1], [0], [1]]))
+    total = well.total(int(wanted.max()) + 1)
+    if wanted.max() >= total:
+        raise _no_such_level(wanted.max(), total)
+
+    around = np.unique([wanted - 1, wanted, wanted + 1])
     around = around[(0 <= around) & (around < total)]
-    energies, errors = find_levels(well, around)
-    gaps, at = np.diff(energies, prepend=-np.inf, append=np.inf), around.searchsorted(wanted)
-    gap = np.minimum(np.minimum(gaps[at], gaps[at + 1]), well.threshold - energies[at])
-    spread = np.maximum(np.abs(energies[at]), np.where(np.isfinite(gap), gap, 0))
-    if (poor := errors[at] > THREE_DIGITS * np.maximum(spread, np.ptp(energies))).any():
+    all_energies, all_errors = find_levels(well, around)
+    at = around.searchsorted(wanted)
+    energies, errors = all_energies[at], all_errors[at]
+    between = np.diff(all_energies, prepend=-np.inf, append=np.inf)
+    gaps = np.min([between[at], between[at + 1], well.threshold - energies], axis=0)
+
+    # A level near 0 has no digits of its own, so it is judged against the others.
+    scale = np.maximum(np.abs(energies), np.where(np.isfinite(gaps), gaps, 0))
+    scale = np.maximum(scale, np.ptp(all_energies))
+    if (poor := errors > THREE_DIGITS * scale).any():
         warn(
             f"At level {named(wanted[poor])}, fewer than three digits may be right; see errors. "
             f"Unless it borders a continuum, compute {well.coefficients.noisiest} with less noise."
         )
-    energies, errors = energies[at], errors[at]
-    solver = _Modes(well.coefficients, energies, well.boundary, ROUNDING, wanted, errors, gap)
+    solver = _Modes(well.coefficients, energies, well.boundary, ROUNDING, wanted, errors, gaps)
     return Solutions("eigenvalues", solver, energies, errors, wanted)
+
+
+def _no_such_level(level: int, total: float) -> WKBError:
+    there = "is only 1 bound state" if total == 1 else f"are {total} bound states"
+    advice = "They are numbered from 0. Ask for those, or give below=np.inf."
+    if not total:
+        advice = "If a very narrow well may have been missed, name its place in breakpoints."
+    return WKBError(f"Level {level} does not exist: there {there}. {advice}")
 
 
 def _check_conditions(conditions: Any) -> None:
@@ -153,7 +163,8 @@ def _checked_levels(levels: Any) -> Array:
         found = np.array([None])
     kind = found.dtype.kind
     whole = kind in "iu" or (kind == "f" and (found == np.rint(found)).all())
-    if found.ndim > 1 or not whole or not ((0 <= found) & (found <= _HIGHEST_LEVEL)).all():
+    in_range = whole and ((0 <= found) & (found <= _HIGHEST_LEVEL)).all()
+    if found.ndim > 1 or not in_range:
         raise WKBError(
             f"levels must be whole numbers from 0 to the limit of 10**12, not {levels!r:.60}. "
             "To ask by energy, give below=E."
@@ -187,21 +198,24 @@ class _Modes(Solver):
     gaps: Array  # to the nearest other level
 
     def solve(self, which: Array) -> Solved:
-        shot = Shot(self.coefficients, self.conditions, self.energies[which], walls=None)
+        shot = Shot(self.coefficients, self.conditions, self.energies[which])
         y = shot.y.scaled(-np.log(shot.norm(exact=True)) / 2 - shot.peak)
         errors = Estimate(*[self._mixing(which)] * 3)
         return Solved(shot.subdivision, Fit(y, y, [], None), errors)
 
     def _mixing(self, which: Array) -> Array:
+        """How much of its nearest neighbour each mode may hold: at most 1."""
         return self.errors[which] / np.maximum(self.gaps[which], self.errors[which])
 
     def member(self, which: Array, method: str) -> Solution:
         name = f"{method}, level {self.levels[which[0]]}, E = {self.energies[which[0]]:.10g}"
         solved = self.solve(which)
-        y, weight = solved.solution(name), self.coefficients.weight
+        y = solved.solution(name)
+        weight = self.coefficients.weight
         assert weight is not None
         where_largest = solved.subdivision.source[solved.fit.y.log[0].argmax()]
-        gap = max(self.gaps[which[0]], self.errors[which[0]]) * weight.series[where_largest, 0]
+        gap_in_E = max(self.gaps[which[0]], self.errors[which[0]])
+        gap = gap_in_E * weight.series[where_largest, 0]
         return _Mode(**{part.name: getattr(y, part.name) for part in fields(y)}, _gap=gap)
 
     def warn_about(self, which: Array) -> None:

@@ -11,7 +11,7 @@ Arrays have one entry for each energy.
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,18 +103,34 @@ def scatter(
         return Solutions("scatter", None, E, np.empty(0), None, np.empty(0), np.empty(0))
     problem, ends = open_ends(problem)
     solver = _Scatter(resolve(problem, ends, E), E, boundary, ROUNDING)
-    (errors, T, R), kept, doubt = solver.solve_all(partial(_shares, problem), THREE_DIGITS)
-    if doubt:
-        warn(doubt)
+    outcome = solver.solve_all(partial(_shares, problem), THREE_DIGITS)
+    if outcome.doubt:
+        warn(outcome.doubt)
+    errors, T, R = outcome.measures
     errors[(errors > 0) & (T < np.finfo(float).tiny)] = 1  # only log_abs still has its digits
     errors[np.isnan(errors)] = np.inf
-    return Solutions("scatter", solver, E, errors, None, T, R, _kept=kept)
+    return Solutions("scatter", solver, E, errors, None, T, R, _kept=outcome.kept)
+
+
+class _Rates(NamedTuple):
+    """y′/y of the three waves, at the ends of the domain."""
+
+    incoming: Array
+    reflected: Array
+    transmitted: Array
+
+
+class _Loss(NamedTuple):
+    """To absorption, past a truncation point."""
+
+    folds: Array
+    error: Array
 
 
 class _Scatter(Solver):
     def solve(self, which: Array) -> Solved:
         sub = Subdivision(self.coefficients, self.energies[which], self.tolerance)
-        (reflected, incoming), (transmitted, _) = filter(None, sub.branches)
+        incoming, reflected, transmitted = _rates(sub)
         if (shut := ~_travels(incoming)).any():
             widen = "V keeps its end values, so widen the interval if it ends inside a barrier. "
             raise refusal_at(
@@ -123,10 +139,18 @@ class _Scatter(Solver):
                 f"{'' if sub.truncations[0] else widen}Give higher energies, or mirror V. For "
                 "bound states, use wkb.eigenvalues.",
             )
-        A = np.exp(1j * incoming.imag * sub.pair.Q.lo[np.cumsum(sub.counts) - sub.counts])
+        first_panel = np.cumsum(sub.counts) - sub.counts
+        A = np.exp(1j * incoming.imag * sub.pair.Q.lo[first_panel])
         left = Condition(-reflected, 1, (incoming - reflected) * A)
-        fitted = fit(sub.pair, sub.counts, (left, Condition(-transmitted, 1, 0)))
+        right = Condition(-transmitted, 1, 0)
+        fitted = fit(sub.pair, sub.counts, (left, right))
         return Solved(sub, fitted, estimate(fitted, sub.defects))
+
+
+def _rates(sub: Subdivision) -> _Rates:
+    left, right = sub.branches
+    assert left and right
+    return _Rates(incoming=left.entering, reflected=left.leaving, transmitted=right.leaving)
 
 
 def _travels(rate: Array) -> Array:
@@ -137,36 +161,48 @@ def _travels(rate: Array) -> Array:
 @np.errstate(all="ignore")
 def _shares(problem: Problem, solved: Solved) -> tuple[Array, Array, Array]:
     """The relative error of the transmission; that itself; and the reflection."""
-    sub, y, T = solved.subdivision, solved.fit.y, solved.fit.transfer
-    (reflected, incoming), (transmitted, _) = filter(None, sub.branches)
-    losses = [_loss(problem, truncation, sub.energies) for truncation in sub.truncations]
-    (before, after), doubts, k = *np.swapaxes(losses, 0, 1), incoming.imag
-    if not np.isfinite(before).all():
+    sub = solved.subdivision
+    y, T = solved.fit.y, solved.fit.transfer
+    incoming, reflected, transmitted = _rates(sub)
+    k = incoming.imag
+    before, after = (_loss(problem, truncation, sub.energies) for truncation in sub.truncations)
+    if not np.isfinite(before.folds).all():
         raise WKBError(
             "The absorption or gain goes on all the way to x = -inf, so no wave of unit amplitude "
             "comes in from there. Start the interval at a finite x."
         )
-    back = y.state[0, 0, T.first] * np.exp(y.log[0, T.first]) - np.exp(1j * k * T.lo[T.first])
-    reflection = np.abs(back) ** 2 * np.exp(-4 * before) * np.abs(reflected.imag) / k
-    flux = np.abs(y.state[0, 1, T.last]) ** 2 * transmitted.imag / k
-    through = np.exp(np.log(flux) + 2 * (y.log[1, T.last] - before - after))
-    error = 2 * (solved.errors.at_right + doubts.sum(axis=0))
+    values, _ = y.state
+
+    at_left = values[0, T.first] * np.exp(y.log[0, T.first])
+    back = at_left - np.exp(1j * k * T.lo[T.first])
+    # It crosses the left tail twice, and a flux is a square.
+    reflection = np.abs(back) ** 2 * np.exp(-4 * before.folds) * np.abs(reflected.imag) / k
+
+    scaled_flux = np.abs(values[1, T.last]) ** 2 * transmitted.imag / k
+    log_scale = y.log[1, T.last] - before.folds - after.folds
+    transmission = np.exp(np.log(scaled_flux) + 2 * log_scale)
+
+    error = 2 * (solved.errors.at_right + (before.error + after.error))
     # Near a threshold, the wavenumber at the right end feels the rounding in V.
     error += sub.error[T.last] / (problem.eps * np.abs(transmitted)) ** 2
-    leaves = _travels(transmitted) & (after < np.inf)
-    return np.where(leaves, error, 0), np.where(leaves, through, 0), reflection
+    leaves = _travels(transmitted) & (after.folds < np.inf)
+    return np.where(leaves, error, 0), np.where(leaves, transmission, 0), reflection
 
 
-def _loss(problem: Problem, truncation: Truncation | None, E: Array) -> Array:
-    """(2, energies): the e-folds that a wave loses past a truncation point, and their error."""
+def _loss(problem: Problem, truncation: Truncation | None, E: Array) -> _Loss:
     if truncation is None or not np.iscomplexobj(truncation.end.c + truncation.end.weight):
-        return np.zeros((2, E.size))
-    (points, at), origin = np.unique(truncation.x, return_inverse=True), truncation.end.origin
-    r = (points[:, None] - origin) * np.exp(_LOG_R)
-    V, weight = (f.peek(origin + r)[at] for f in problem.functions)
-    radians = np.sqrt(E[:, None] * weight - V + 0j) / problem.eps * np.abs(r[at])
+        return _Loss(*np.zeros((2, E.size)))
+    origin = truncation.end.origin
+    starts, of_energy = np.unique(truncation.x, return_inverse=True)
+    r = (starts[:, None] - origin) * np.exp(_LOG_R)
+    V, weight = (f.peek(origin + r)[of_energy] for f in problem.functions)
+    k = np.sqrt(E[:, None] * weight - V + 0j) / problem.eps
+    radians = k * np.abs(r[of_energy])  # in an e-fold of r
     radians = np.where(np.isfinite(radians), radians, 0)
+
     terms = radians.imag * _LOG_R * (1 + np.exp(-_U)) * _STEP
-    loss, coarser = terms.sum(axis=1), 2 * terms[:, ::2].sum(axis=1)
-    endless = (np.abs(radians.imag[:, -1]) > _ENDLESS) & (radians.real[:, -1] > 0)
-    return np.array([np.where(endless, np.copysign(np.inf, loss), loss), abs(loss - coarser)])
+    folds = terms.sum(axis=1)
+    coarser = 2 * terms[:, ::2].sum(axis=1)
+    farthest = radians[:, -1]
+    endless = (np.abs(farthest.imag) > _ENDLESS) & (farthest.real > 0)
+    return _Loss(np.where(endless, np.copysign(np.inf, folds), folds), abs(folds - coarser))

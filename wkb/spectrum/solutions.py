@@ -18,6 +18,7 @@ from ..solver.solve import Solved
 from .blocks import Solver
 
 _PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_positions")
+_SHOWN = 5  # rows at each end of a long table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,16 +144,22 @@ class Solutions(Sequence[Solution]):
             ("error estimate", self.errors, ".0e"),
         ]
         shown = [(name, values, spec) for name, values, spec in columns if values is not None]
-        rows = [*range(len(self))] if len(self) <= 10 else [0, 1, 2, 3, 4, None, -5, -4, -3, -2, -1]
-        cells = [["…" if k is None else format(f[k], spec) for _, f, spec in shown] for k in rows]
-        return [[name for name, _, _ in shown], *cells]
+        head = [name for name, _, _ in shown]
+
+        def rows(*limits: int) -> list[list[str]]:
+            return [[format(f[k], spec) for _, f, spec in shown] for k in range(*limits)]
+
+        if len(self) <= 2 * _SHOWN:
+            return [head, *rows(len(self))]
+        return [head, *rows(_SHOWN), ["…"] * len(head), *rows(-_SHOWN, 0)]
 
     def _evaluate(self, what: int, points: ArrayLike) -> Array:
         if self._solver is None or not len(self):
             return np.empty((0, *np.shape(points)))
         x = checked_points(points, self._solver.coefficients.interval)
         self._solver.warn_about(self._positions)
-        values, todo = np.full((len(self), x.size), np.nan), np.isfinite(self.errors)
+        values = np.full((len(self), x.size), np.nan)
+        todo = np.isfinite(self.errors)
         for which, _ in self._kept:
             todo[which] = False
         remade = self._solver.blocks(np.flatnonzero(todo), self._positions)

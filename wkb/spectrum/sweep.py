@@ -81,7 +81,8 @@ def sweep(
     >>> s(1).round(8)
     array([ 0.52948896, -0.60287491, -0.48136317])
     """
-    E, weight = checked_energies(energies), 1 if weight is None else weight
+    E = checked_energies(energies)
+    weight = 1 if weight is None else weight
     conditions = boundary, initial, x0, breakpoints
     problem = pose(V, eps, interval, *conditions, damping=damping, weight=weight, energies=E.size)
 
@@ -90,7 +91,9 @@ def sweep(
             return Solutions("sweep", None, E, np.empty(0)), ""
         continued, ends = open_ends(problem)
         solver = Solver(resolve(continued, ends, E, tolerance), E, problem.conditions, tolerance)
-        table, kept, doubt = solver.solve_all(lambda s: (s.errors.local, s.errors.overall), allowed)
-        return Solutions("sweep", solver, E, np.nan_to_num(table[1], nan=np.inf), _kept=kept), doubt
+        outcome = solver.solve_all(lambda s: (s.errors.local, s.errors.overall), allowed)
+        _, overall = outcome.measures
+        errors = np.nan_to_num(overall, nan=np.inf)
+        return Solutions("sweep", solver, E, errors, _kept=outcome.kept), outcome.doubt
 
     return within(tol, attempt)
