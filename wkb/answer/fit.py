@@ -22,7 +22,8 @@ from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES
 from ..problem.conditions import Initial
 from .pair import Pair
-from .transfer import PrefixSum, ScaledSolution, Transfer, propagate
+from .prefix import PrefixSum
+from .transfer import ScaledSolution, Transfer, propagate
 
 _WIDE = 0.1  # the sine of an angle between L and R that is too wide for a mode
 
