@@ -27,6 +27,7 @@ from .prefix import PrefixSum
 NOTHING = -1e300  # the logarithm of zero, kept finite so that differences are defined
 _FAINTEST = -345.0  # e-folds by which one of the pair may lag: it must not reach zero
 _FEW_SEGMENTS = 12  # fewer are quicker one by one, in Python's floats, than together in NumPy
+_FEW_SUBINTERVALS = 256  # for so few, a PrefixSum takes longer to make than to use
 
 
 _remembered = lru_cache(maxsize=512)(PrefixSum)
@@ -41,8 +42,8 @@ class Transfer:
     first, last           (problems,): the subintervals at each one's ends
     u, log                (2, 2, 2, subintervals) and (2, 2, subintervals): the pair at their ends
     larger_right          (2, subintervals): whether each of the pair is larger at the right end
-    gain, lag, steps      (2, subintervals), (2, 2, subintervals), (11, 2·subintervals): by the
-                          end of entry. `steps` holds the numbers that `_cross` unpacks
+    gain, lag             (2, subintervals) and (2, 2, subintervals): by the end of entry
+    steps                 (11, 2·subintervals): by the end of entry too. See `_steps`
     """
 
     def __init__(self, pair: Pair, counts: list[int], x0: float | None = None) -> None:
@@ -52,35 +53,36 @@ class Transfer:
         if x0 is None or x0 == self.lo[0] or len(counts) > 1 or x0 in self.hi:
             u, log = pair.at_ends()
         else:
-            k = int(self.hi.searchsorted(x0))
-            self.counts, self.panel = [self.lo.size + 1], np.insert(self.panel, k, k)
-            self.lo, self.hi = np.insert(self.lo, k + 1, x0), np.insert(self.hi, k, x0)
-            self.masses = None if self.masses is None else np.insert(self.masses, k + 1, 0)
-            u, log = pair.basis(np.tile(self.panel, 2), np.concatenate([self.lo, self.hi]), True)
-        self.u, self.log = u.reshape(2, 2, 2, -1), log.reshape(2, 2, -1)
+            self._cut_at(x0)
+            both_ends = np.concatenate([self.lo, self.hi])
+            u, log = pair.basis(np.tile(self.panel, 2), both_ends, slopes=True)
+        self.u = u.reshape(2, 2, 2, -1)
+        self.log = log.reshape(2, 2, -1)
         if self.masses is not None:  # y′ at an edge then means its limit from the left
             self.u[1, :, 0] -= self.masses * self.u[0, :, 0]
-        self.from_left = self.outward([0] * len(counts))
-        self.owner, self.first, self.last = self.from_left.problems
-        self.length = (self.hi[self.last] - self.lo[self.first])[self.owner]
-        self.larger_right = self.log[:, 1] > self.log[:, 0]
 
+        self.from_left = way = self.outward([0] * len(counts))
+        self.owner, self.first, self.last = way.owner, way.first, way.last
+        self.length = (self.hi[self.last] - self.lo[self.first])[self.owner]
+
+        self.larger_right = self.log[:, 1] > self.log[:, 0]
         growth = self.log[:, ::-1] - self.log
         self.gain = np.maximum(growth[0], growth[1])
-        self.lag, U = growth - self.gain, self.u.reshape(4, 2, -1)
-        wronskian, size = U[0] * U[3] - U[1] * U[2], np.abs(U[:, ::-1])
-        if np.count_nonzero(np.abs(wronskian) > 0) < wronskian.size:
-            raise WKBError(
-                "The two solutions cannot be told apart in double precision: Q is too singular or "
-                "too small, or eps too large, for this method. Use wkb.solve."
-            )
-        radian = (size[:1] + size[1:2]) / (size[2:3] + size[3:])  # the length that weighs y′
-        fade = np.exp(np.maximum(self.lag, _FAINTEST))
-        self.steps = np.concatenate([U / wronskian, fade, U[:, ::-1], radian]).reshape(11, -1)
+        self.lag = growth - self.gain
+        self.steps = _steps(self.u, self.lag)
+
+    def _cut_at(self, x0: float) -> None:
+        k = int(self.hi.searchsorted(x0))
+        self.counts = [self.lo.size + 1]
+        self.panel = np.insert(self.panel, k, k)
+        self.lo = np.insert(self.lo, k + 1, x0)
+        self.hi = np.insert(self.hi, k, x0)
+        if self.masses is not None:
+            self.masses = np.insert(self.masses, k + 1, 0)
 
     def outward(self, before: list[int]) -> PrefixSum:
         """From the edge of each problem that has so many subintervals before it."""
-        make = _remembered if self.lo.size <= 256 else PrefixSum  # small ones are slow to make
+        make = _remembered if self.lo.size <= _FEW_SUBINTERVALS else PrefixSum
         return make(tuple(self.counts), tuple(before))
 
     @cached_property
@@ -92,7 +94,8 @@ class Transfer:
         if problem is None:
             return self.lo[1:].searchsorted(x, side="right")
         # Complex numbers sort by their real parts first: by problem, then by place.
-        return (self.owner + 1j * self.lo)[1:].searchsorted(problem + 1j * x, side="right")
+        starts = self.owner + 1j * self.lo
+        return starts[1:].searchsorted(problem + 1j * x, side="right")
 
 
 class ScaledSolution(NamedTuple):
@@ -118,17 +121,23 @@ class ScaledSolution(NamedTuple):
         return self._replace(log=self.log + log[self.transfer.owner])
 
     def times(self, factor: Array) -> "ScaledSolution":
-        size, unit = np.abs(factor), np.sign(factor)[self.transfer.owner]
-        y = self.scaled(np.log(size + (size == 0)) + np.where(size, 0, NOTHING))
-        return y._replace(state=self.state * unit, weights=self.weights * unit)
+        """Times a factor, which is (problems,) and may be 0."""
+        size = np.abs(factor)
+        log_size = np.log(size + (size == 0)) + np.where(size, 0, NOTHING)
+        sign = np.sign(factor)[self.transfer.owner]
+        return self.scaled(log_size)._replace(state=self.state * sign, weights=self.weights * sign)
 
     def plus(self, other: "ScaledSolution") -> "ScaledSolution":
-        log, mine, theirs = np.maximum(self.log, other.log), self.scales(), other.scales()
-        state = self.state * np.exp(self.log - log) + other.state * np.exp(other.log - log)
-        top = np.maximum(mine, theirs)
-        weights = self.weights * np.exp(mine - top) + other.weights * np.exp(theirs - top)
-        offset = top - np.where(self.transfer.larger_right, log[1], log[0])
-        return self._replace(state=state, log=log, weights=weights, offset=offset + self._peaks())
+        log = np.maximum(self.log, other.log)
+        state = self.state * np.exp(self.log - log)
+        state = state + other.state * np.exp(other.log - log)
+
+        mine, theirs = self.scales(), other.scales()
+        scales = np.maximum(mine, theirs)
+        weights = self.weights * np.exp(mine - scales)
+        weights = weights + other.weights * np.exp(theirs - scales)
+        offset = scales - self._where_larger(log) + self._peaks()
+        return self._replace(state=state, log=log, weights=weights, offset=offset)
 
     def spliced(self, other: "ScaledSolution", where: Array) -> "ScaledSolution":
         """This one on the subintervals marked, and the other on the rest."""
@@ -147,43 +156,81 @@ class ScaledSolution(NamedTuple):
         return u[:, 0] * weights[0] + u[:, 1] * weights[1], top
 
     def scales(self) -> Array:
-        log = np.where(self.transfer.larger_right, self.log[1], self.log[0])
-        return np.where(self.weights, self.offset + log - self._peaks(), NOTHING)
+        """(2, subintervals): what is added to each logⱼ inside."""
+        scales = self.offset + self._where_larger(self.log) - self._peaks()
+        return np.where(self.weights, scales, NOTHING)
+
+    def _where_larger(self, log: Array) -> Array:
+        """For each of the pair, this at the end where that one is larger."""
+        return np.where(self.transfer.larger_right, log[1], log[0])
 
     def _peaks(self) -> Array:
+        """For each of the pair, its own logⱼ at that end."""
         return np.maximum(self.transfer.log[:, 0], self.transfer.log[:, 1])
 
 
 def propagate(transfer: Transfer, y: Array, dy: Array, way: PrefixSum) -> ScaledSolution:
     """The solution with these values, each (problems,), at the start of the `way`."""
     steps = transfer.steps.take(way.entry[way.table], axis=1).swapaxes(0, 1)
-    y, dy = y[way.owner], dy[way.owner]
-    if y.size < _FEW_SEGMENTS:
-        segments = zip(y.tolist(), dy.tolist(), steps.transpose(2, 0, 1).tolist(), strict=True)
-        table = np.array([_cross(*segment) for segment in segments]).T.reshape(5, -1)
-    else:
-        table = np.array(_cross(y, dy, steps)).swapaxes(0, 1).reshape(5, -1)
-    outputs = table[2:].take(way.exits, axis=1)
-    weights, log_norm = outputs[:2], np.log(outputs[2].real)
+    table = _cross_all(y[way.column_owner], dy[way.column_owner], steps)
+    state = table[:2].take(way.ends, axis=1)
+    at_exits = table[2:].take(way.exits, axis=1)
+    weights, norm = at_exits[:2], at_exits[2]
+
+    log_norm = np.log(norm.real)
     lag = transfer.lag.reshape(2, -1).take(way.entry, axis=1)
     if np.count_nonzero(weights) < weights.size:  # with only the lagging one, all its lag counts
-        log_norm += (np.minimum(lag - _FAINTEST, 0) * (weights[::-1] == 0)).sum(axis=0)
+        uncounted = np.minimum(lag - _FAINTEST, 0)
+        other_is_absent = weights[::-1] == 0
+        log_norm += (uncounted * other_is_absent).sum(axis=0)
     rise = (transfer.gain.take(way.entry) + log_norm) * way.direction
     # The weights hold at the entry. From there to the exit, y's log rises by gain + log_norm and
     # that of uⱼ by gain + lagⱼ. So a scale that is tied to the exit needs their difference.
     larger_at_exit = transfer.larger_right != way.backward
-    offset, state = np.where(larger_at_exit, lag - log_norm, 0), table[:2].take(way.ends, axis=1)
+    offset = np.where(larger_at_exit, lag - log_norm, 0)
     return ScaledSolution(transfer, state, way.integrate(rise), rise, weights, offset)
+
+
+def _steps(u: Array, lag: Array) -> Array:
+    """The numbers that `_cross` needs to cross each subinterval, from either end.
+
+    They are U at the entry over its determinant (4), exp of the lags (2), U at the exit (4), and
+    the length of a radian there, which weighs y′ against y (1). U is read row by row.
+    """
+    at_entry = u.reshape(4, 2, -1)
+    at_exit = at_entry[:, ::-1]
+    u1, u2, du1, du2 = at_entry
+    wronskian = u1 * du2 - u2 * du1
+    if np.count_nonzero(np.abs(wronskian) > 0) < wronskian.size:
+        raise WKBError(
+            "The two solutions cannot be told apart in double precision: Q is too singular or "
+            "too small, or eps too large, for this method. Use wkb.solve."
+        )
+    size1, size2, slope1, slope2 = np.abs(at_exit)
+    radian = (size1 + size2) / (slope1 + slope2)
+    fade = np.exp(np.maximum(lag, _FAINTEST))
+    return np.concatenate([at_entry / wronskian, fade, at_exit, radian[None]]).reshape(11, -1)
+
+
+def _cross_all(y: Array, dy: Array, steps: Array) -> Array:
+    """The five results of `_cross`, each as a flattened table of the `PrefixSum`."""
+    if y.size >= _FEW_SEGMENTS:
+        return np.array(_cross(y, dy, steps)).swapaxes(0, 1).reshape(5, -1)
+    by_segment = steps.transpose(2, 0, 1).tolist()
+    segments = zip(y.tolist(), dy.tolist(), by_segment, strict=True)
+    return np.array([_cross(*segment) for segment in segments]).T.reshape(5, -1)
 
 
 def _cross(y: Any, dy: Any, steps: Any) -> list[tuple[Any, ...]]:
     """Go along one segment in floats, or all in arrays. Return y, y′, w₁, w₂, norm at each edge."""
-    reached = [(y, dy, y, y, y)]
-    for a, b, c, d, fade_first, fade_second, p, q, r, s, radian in steps:
-        first, second = d * y - b * dy, a * dy - c * y
-        u, v = first * fade_first, second * fade_second
-        y, dy = p * u + q * v, r * u + s * v
+    reached = [(y, dy, y, y, y)]  # at the start, the last three only fill their places
+    for a, b, c, d, fade1, fade2, u1, u2, du1, du2, radian in steps:
+        w1 = d * y - b * dy  # by Cramer's rule
+        w2 = a * dy - c * y
+        faded1, faded2 = w1 * fade1, w2 * fade2
+        y = u1 * faded1 + u2 * faded2
+        dy = du1 * faded1 + du2 * faded2
         norm = abs(y) + abs(dy * radian)
         y, dy = y / norm, dy / norm
-        reached.append((y, dy, first, second, norm))
+        reached.append((y, dy, w1, w2, norm))
     return reached
