@@ -41,9 +41,10 @@ def checked_points(points: ArrayLike, interval: tuple[float, float]) -> Array:
     if x.size and not a <= x.min() <= x.max() <= b:
         # a + (b - a) may round to just past b.
         slack = 2 * ULP * sum(abs(end) for end in interval if np.isfinite(end))
-        if (outside := ~((a - slack <= x) & (x <= b + slack))).any():
+        inside = (a - slack <= x) & (x <= b + slack)
+        if not inside.all():
             raise WKBError(
-                f"x = {float(x[outside][0])!r} is outside the interval [{a!r}, {b!r}]. "
+                f"x = {float(x[~inside][0])!r} is outside the interval [{a!r}, {b!r}]. "
                 "Solve on an interval that holds it."
             )
         x = np.clip(x, a, b)
@@ -52,7 +53,8 @@ def checked_points(points: ArrayLike, interval: tuple[float, float]) -> Array:
 
 def at_points(function: Callable[..., Array], *points: Array) -> Any:
     """Apply a function of flat arrays to points of one shape."""
-    return cheb.in_blocks(function, *(x.ravel() for x in points)).reshape(points[0].shape)[()]
+    flat = cheb.in_blocks(function, *(x.ravel() for x in points))
+    return flat.reshape(points[0].shape)[()]
 
 
 def unscaled(function: Callable[..., tuple[Array, Array]], *points: Array) -> Any:
@@ -88,8 +90,10 @@ def extended(
     for truncation in filter(None, truncations):
         if not (at := truncation.beyond(x, problem)).any():
             continue
-        owner, is_pole = np.broadcast_to(problem, x.shape)[at], truncation.end.is_pole
-        vanishes, underflowed = truncation.vanishes[owner], np.log(abs(m[at])) + log[at] < UNDERFLOW
+        is_pole = truncation.end.is_pole
+        owner = np.broadcast_to(problem, x.shape)[at]
+        vanishes = truncation.vanishes[owner]
+        underflowed = np.log(abs(m[at])) + log[at] < UNDERFLOW
         gone = (vanishes & underflowed) | (log[at] <= NOTHING / 2)
         if (unknown := ~gone & (vanishes | (not is_pole))).any():
             raise _too_far(x[at][unknown][0], truncation.x[owner][unknown][0])
@@ -105,8 +109,10 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
 
     With both arguments beyond the domain that is no longer so, unless one is at the pole.
     """
-    at, end = truncation.beyond(xi), truncation.end.end
-    if (both := at & truncation.beyond(x) & (x != end) & (xi != end)).any():
+    end = truncation.end.end
+    at = truncation.beyond(xi)
+    both = at & truncation.beyond(x) & (x != end) & (xi != end)
+    if both.any():
         raise _too_far(xi[both][0], truncation.x[0])
     if truncation.end.is_pole:
         rp = 1 - 2 * truncation.m[0].real
@@ -117,8 +123,10 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
 def _toward_pole(truncation: Truncation, what: int, x: Array, owner: Array) -> Array:
     """The logarithm of the factor that leads from the truncation point to x."""
     s, slope_power = truncation.power[owner], truncation.slope_power[owner]
-    pole, r = truncation.end.end, truncation.x[owner] - truncation.end.end
-    log_r, power = _log_ratio(x - pole, r), (s, slope_power - 1, slope_power - 1 - s)[what]
+    pole = truncation.end.end
+    r = truncation.x[owner] - pole
+    log_r = _log_ratio(x - pole, r)
+    power = {VALUE: s, SLOPE: slope_power - 1, RATE: slope_power - 1 - s}[what]
     factor = np.where(np.abs(power) < _WHOLE, 0, power) * log_r
     if what == VALUE:  # where y levels off, its slope still has a little to add
         alpha = np.where(s == 0, slope_power.real, 0)

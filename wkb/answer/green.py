@@ -17,16 +17,18 @@ import numpy as np
 
 from ..ground import ULP, UNDERFLOW, Array
 from ..mesh import chebyshev as cheb
-from .fit import Fit
+from .fit import Fit, Term
 from .pair import Pair
 from .transfer import NOTHING, ScaledSolution
 
 _LEAST_POINTS = 8  # on each panel
 _LAYER = np.linspace(0, 3.5, 50) ** 2  # depths in a layer, in e-folds; past 12 little is left
 _MOST_LAYERS = 200  # with more long panels than this, only those at the ends get layers
+_LEAST_GAP = 1e-9  # between two logarithms, so that (1 - exp(-gap))/gap is defined
 _ROUNDING = 4 * ULP  # in y and y′, on crossing an edge
 _STEEP = 10  # a source that falls by more e-folds than this on its panel counts on that part only
 _UNREADABLE = -1e9  # differences of logarithms below this are mostly rounding
+_LARGEST_LOG = 709  # exp(710) overflows
 
 
 class Defects(NamedTuple):
@@ -46,21 +48,35 @@ class Estimate(NamedTuple):
     at_right: Array  # relative to the amplitude at the right end
 
 
+class Extent(NamedTuple):
+    """How large a solution gets within a radian of each end of each subinterval."""
+
+    size: Array
+    steepness: Array  # the same for its slope
+
+
 def green(fit: Fit, x: Array, xi: Array) -> tuple[Array, Array]:
     """Return (m, log) with G(x, ξ) = m * exp(log), for one problem."""
-    at_x, at_xi, parts, logs = fit.transfer.locate(x), fit.transfer.locate(xi), [], []
+    T = fit.transfer
+    at_x, at_xi = T.locate(x), T.locate(xi)
+    parts, logs = [], []
     for term in fit.green:
-        (f, f_log), (g, g_log) = term.f(at_x, x), term.g(at_xi, xi)
-        holds = (term.base <= xi) & (xi < x) if term.side > 0 else (x <= xi) & (xi <= term.base)
+        f, f_log = term.f(at_x, x)
+        g, g_log = term.g(at_xi, xi)
+        if term.side > 0:
+            holds = (term.base <= xi) & (xi < x)
+        else:
+            holds = (x <= xi) & (xi <= term.base)
         parts.append(f[0] * g[0] / term.sign)
         logs.append(np.where(holds, f_log + g_log - term.log, NOTHING))
-    top, damped = np.max(logs, axis=0), _damped(fit, xi)
+    top = np.max(logs, axis=0)
     m = (parts * np.exp(logs - top)).sum(axis=0)
+    damped = _damped(fit, xi)
     if np.iscomplexobj(damped):
         m = m * np.exp(1j * damped.imag)
-    if fit.initial and not np.iscomplexobj(fit.transfer.u):  # complex initial values do not show
+    if fit.initial and not np.iscomplexobj(T.u):  # complex initial values do not show
         m = m.real
-    return m, top + damped.real - 2 * np.log(fit.transfer.pair.eps)
+    return m, top + damped.real - 2 * np.log(T.pair.eps)
 
 
 def _damped(fit: Fit, x: Array) -> Array:
@@ -69,7 +85,8 @@ def _damped(fit: Fit, x: Array) -> Array:
     if p is None or fit.damped is None:
         return np.zeros(x.size)
     series = p.series @ cheb.to_integral(p.series.shape[1]) * p.half[:, None]
-    series[:, 0] += fit.damped[0] - series @ cheb.to_ends(series.shape[1])[:, 0]
+    at_left = series @ cheb.to_ends(series.shape[1])[:, 0]
+    series[:, 0] += fit.damped[0] - at_left
     return cheb.Piecewise(p.lo, p.hi, series)(x)
 
 
@@ -79,13 +96,18 @@ def telling_points(pair: Pair, points: int = 4096) -> Array:
     They are jittered, so that they meet dense oscillations at all phases, and are closer
     in the layers at the ends of long panels.
     """
-    Q, each = pair.Q, max(_LEAST_POINTS, points // pair.Q.lo.size)
+    Q = pair.Q
+    each = max(_LEAST_POINTS, points // Q.lo.size)
     jitter = np.random.default_rng(0).random((Q.lo.size, each))
-    found = [Q.edges, Q.points(2 * (np.arange(each) + jitter) / each - 1)]
+    t = 2 * (np.arange(each) + jitter) / each - 1
+    found = [Q.edges, Q.points(t)]
     rates = [np.sqrt(np.abs(Q.series).sum(axis=1)) / pair.eps]
-    for rate in rates + ([np.abs(pair.damping.series).sum(axis=1)] if pair.damping else []):
+    if pair.damping:
+        rates.append(np.abs(pair.damping.series).sum(axis=1))
+    for rate in rates:
         long = np.flatnonzero(rate * Q.half > each / _LEAST_POINTS)
-        long = long if long.size < _MOST_LAYERS else long[[0, -1]]
+        if long.size >= _MOST_LAYERS:
+            long = long[[0, -1]]
         depth = _LAYER / rate[long, None]
         found += [Q.lo[long, None] + depth, Q.hi[long, None] - depth]
     return np.unique(np.concatenate(found, axis=None).clip(Q.lo[0], Q.hi[-1]))
@@ -108,19 +130,33 @@ def condition(fit: Fit) -> float:
     pair = fit.transfer.pair
     x = np.union1d(telling_points(pair), fit.transfer.lo)
     barrier = cheb.in_blocks(pair.Q, x[1:]).real > 0
-    y, response = log_abs(fit.probe, x), np.full(x.size, NOTHING)
+    log_y = log_abs(fit.probe, x)
+    damped = _damped(fit, x).real
+    response = np.full(x.size, NOTHING)
     for term in fit.green:
-        integrand = log_abs(term.g, x) + y + _damped(fit, x).real
-        gap = np.maximum(np.abs(np.diff(integrand)), 1e-9)
-        # The mean over the larger end: exact for an exponential, else by the trapezoid rule.
-        mean = np.where(barrier, -np.expm1(-gap) / gap, (1 + np.exp(-gap)) / 2)
-        steps = np.maximum(integrand[1:], integrand[:-1]) + np.log(mean) + np.log(np.diff(x))
-        # Each step ends at a point, going outward from the base on the term's side of it.
-        way = slice(None, None, term.side)
-        steps = np.where(term.side * x[way][:-1] >= term.side * term.base, steps[way], NOTHING)
-        integral = np.append(NOTHING, np.logaddexp.accumulate(steps))[way]
+        integrand = log_abs(term.g, x) + log_y + damped
+        integral = _from_base(term, x, _steps(integrand, x, barrier))
         response = np.logaddexp(response, log_abs(term.f, x) + integral - term.log)
-    return float(np.exp(response.max() - y.max() - 2 * np.log(pair.eps)))
+    return float(np.exp(response.max() - log_y.max() - 2 * np.log(pair.eps)))
+
+
+def _steps(integrand: Array, x: Array, barrier: Array) -> Array:
+    """ln ∫ from each point to the next: exact for an exponential, else by the trapezoid rule."""
+    larger = np.maximum(integrand[1:], integrand[:-1])
+    gap = np.maximum(np.abs(np.diff(integrand)), _LEAST_GAP)
+    exponential = -np.expm1(-gap) / gap
+    trapezoid = (1 + np.exp(-gap)) / 2
+    mean = np.where(barrier, exponential, trapezoid)  # over the larger end
+    return larger + np.log(mean) + np.log(np.diff(x))
+
+
+def _from_base(term: Term, x: Array, steps: Array) -> Array:
+    """ln ∫ from the term's base to each point on its side of that."""
+    outward = slice(None, None, term.side)
+    starts = x[outward][:-1]
+    past_base = term.side * starts >= term.side * term.base
+    counted = np.where(past_base, steps[outward], NOTHING)
+    return np.append(NOTHING, np.logaddexp.accumulate(counted))[outward]
 
 
 def estimate(fit: Fit, defects: Defects) -> Estimate:
@@ -132,35 +168,38 @@ def estimate(fit: Fit, defects: Defects) -> Estimate:
     relative = error - amplitude
     if fit.initial and fit.damped is not None:
         # y may die away on a panel, and its error with it. Inside, each e-fold adds its share.
-        share = np.minimum(relative[::-1], 0) - np.log(np.maximum(np.abs(y.rise), 1))
+        folds = np.maximum(np.abs(y.rise), 1)
+        share = np.minimum(relative[::-1], 0) - np.log(folds)
         error = np.logaddexp(error, share + log_size)
     if np.count_nonzero(amplitude < UNDERFLOW):  # there y is 0, and only log_abs has digits to lose
         relative -= np.log(np.maximum(amplitude / UNDERFLOW, 1))
         relative[amplitude < _UNREADABLE] = np.log(-UNDERFLOW * ULP)
+
     on_each = np.maximum.reduce([log_size, error, relative], axis=1)
-    peak, worst, local = np.maximum.reduceat(on_each, T.first, axis=1)
-    logs = [worst - peak, np.maximum(worst - peak, local), relative[1, T.last]]
-    return Estimate(*np.exp(np.minimum(logs, 709)) + ULP * (4 + np.abs(peak)))  # exp(710) overflows
+    peak, worst, worst_relative = np.maximum.reduceat(on_each, T.first, axis=1)
+    overall = worst - peak
+    logs = [overall, np.maximum(overall, worst_relative), relative[1, T.last]]
+    evaluation = _ROUNDING + ULP * np.abs(peak)  # exp magnifies the rounding of its argument
+    return Estimate(*np.exp(np.minimum(logs, _LARGEST_LOG)) + evaluation)
 
 
-def extent(state: Array, width: Array, defects: Defects) -> tuple[Array, Array]:
-    """How large a solution and its slope get within a radian of each end of each subinterval.
-
-    `state` is (2, ..., 2, subintervals), for one solution or several. Each result lacks its first
-    axis.
-    """
+def extent(state: Array, width: Array, defects: Defects) -> Extent:
+    """`state` is (2, ..., 2, subintervals), for one solution or several. Its first axis goes."""
+    value, slope = np.abs(state)
     radian = width / np.maximum(defects.phase, 1)
-    bend, (value, slope) = (defects.undamped / width) ** 2 * radian, np.abs(state)
-    return np.hypot(value, radian * slope), np.hypot(slope, bend * value)
+    bend = (defects.undamped / width) ** 2 * radian  # what y adds to y′ in that length
+    return Extent(np.hypot(value, radian * slope), np.hypot(slope, bend * value))
 
 
-def sources(y: tuple[Array, Array], g: tuple[Array, Array], log: Array, defects: Defects) -> Array:
+def sources(y: Extent, g: Extent, log: Array, defects: Defects) -> Array:
     """(..., subintervals): ln ∫|g||ρ|/ε² on each, from two extents and the sum of their logs."""
-    (size, steepness), (g_size, g_steepness) = y, g
-    share = _STEEP / np.maximum(np.abs(log[..., 1:, :] - log[..., :1, :]), _STEEP)
-    residual = (defects.q * size + defects.p * steepness) * share + _ROUNDING * steepness
-    at_ends = np.log(residual * g_size + _ROUNDING * size * g_steepness + 1e-300) + log
-    return np.maximum.reduce(at_ends, axis=-2)
+    fall = np.abs(log[..., 1:, :] - log[..., :1, :])
+    share = _STEEP / np.maximum(fall, _STEEP)
+    from_defects = (defects.q * y.size + defects.p * y.steepness) * share
+    jump_in_slope = from_defects + _ROUNDING * y.steepness
+    jump_in_value = _ROUNDING * y.size
+    push = jump_in_slope * g.size + jump_in_value * g.steepness
+    return np.maximum.reduce(np.log(push + 1e-300) + log, axis=-2)
 
 
 def _errors_at_edges(fit: Fit, defects: Defects) -> tuple[Array, Array]:
@@ -168,13 +207,17 @@ def _errors_at_edges(fit: Fit, defects: Defects) -> tuple[Array, Array]:
     T, y, terms = fit.transfer, fit.probe, fit.green
     # The terms come in pairs that swap f and g, so these are all the solutions there are.
     every = [term.g for term in terms] + [y]
-    states, logs = np.array([u.state for u in every]), np.array([u.log for u in every])
-    size, steepness = extent(states.swapaxes(0, 1), T.hi - T.lo, defects)
+    states = np.array([u.state for u in every]).swapaxes(0, 1)
+    logs = np.array([u.log for u in every])
+    size, steepness = extent(states, T.hi - T.lo, defects)
+    of_y = Extent(size[-1], steepness[-1])
+    of_g = Extent(size[:-1], steepness[:-1])
     log_y = y.log if fit.damped is None else y.log + fit.damped.real
-    of_y, of_g = (size[-1], steepness[-1]), (size[:-1], steepness[:-1])
     pushes = sources(of_y, of_g, logs[:-1] + log_y, defects)
-    log_size, errors = np.log(size) + logs, []
+
+    log_size = np.log(size) + logs
     generous = log_size + _ROUNDING * np.abs(logs)  # a huge logarithm has lost its last digits
+    errors = []
     for k, term in enumerate(terms):
         if len(terms) > 2:  # x0 is inside, and each term holds on one side of it
             pushes[k, term.way.direction != term.side] = NOTHING

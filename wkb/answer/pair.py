@@ -51,27 +51,33 @@ class Pair(ABC):
         q = np.abs(self.Q(x, panel)) / self.eps**2
         if self.damping is None:
             return np.sqrt(q)
-        return q / (np.maximum(np.sqrt(q), np.abs(self.damping(x, panel))) + 1e-300)
+        faster_rate = np.maximum(np.sqrt(q), np.abs(self.damping(x, panel)))
+        return q / (faster_rate + 1e-300)  # their product is q
 
     def wavenumber(self, x: Array, panel: Array | None = None) -> Array:
         """The same, but at least one across the interval."""
-        return np.maximum(self.slower_rate(x, panel), 1 / (self.Q.hi[-1] - self.Q.lo[0]))
+        length = self.Q.hi[-1] - self.Q.lo[0]
+        return np.maximum(self.slower_rate(x, panel), 1 / length)
 
     def largest_defect(self, interpolation: Array | float = 0, relative: bool = False) -> Array:
         """(panels,): max |Q̃ - Q|, from points that are not the nodes it was built on."""
         count, n = self.Q.series.shape
-        t = np.cos(np.linspace(0, np.pi, max(2 * n + 2, _SAMPLES // count) | 1))
-        panel, x = np.arange(count).repeat(t.size), self.Q.points(t).ravel()
+        points = max(2 * n + 2, _SAMPLES // count) | 1  # odd, so that the middle is one
+        t = np.cos(np.linspace(0, np.pi, points))
+        panel = np.arange(count).repeat(points)
+        x = self.Q.points(t).ravel()
 
         def size(panel: Array, x: Array) -> Array:
             delta, eta = self.defect(panel, x)
-            return np.abs(delta) + np.abs(eta) * (self.slower_rate(x, panel) if eta.any() else 0)
+            rate = self.slower_rate(x, panel) if eta.any() else 0
+            return np.abs(delta) + np.abs(eta) * rate
 
         sizes = cheb.in_blocks(size, panel, x).reshape(count, -1)
         sizes += np.reshape(interpolation, (-1, 1))
         if relative:
             Q = np.abs(cheb.in_blocks(self.Q, x, panel)).reshape(count, -1)
             # Where Q passes through zero, the least that would bend y on the panel stands in.
-            least = np.maximum(Q.max(axis=1) / _NEAR_ZERO, (self.eps / self.Q.half / 2) ** 2)
+            one_radian = (self.eps / self.Q.half / 2) ** 2
+            least = np.maximum(Q.max(axis=1) / _NEAR_ZERO, one_radian)
             sizes /= np.maximum(Q, least[:, None])
         return sizes.max(axis=1)

@@ -103,7 +103,8 @@ class Solution:
 
         def rate(x: Array) -> Array:
             near = clipped(self._ends, x)
-            (value, slope), _ = self._fit.y(self._fit.transfer.locate(near), near, slopes=True)
+            sub = self._fit.transfer.locate(near)
+            (value, slope), _ = self._fit.y(sub, near, slopes=True)
             with np.errstate(all="ignore"):  # it is infinite at a zero of y
                 m, log = extended(self._ends, evaluate.RATE, x, slope / value, np.zeros(x.size))
                 return m * np.exp(log)
@@ -270,13 +271,17 @@ class Solution:
         m, log = green.green(self._fit, clipped(self._ends, x), clipped(self._ends, xi))
         for end in filter(None, self._ends):
             log = evaluate.weigh_source(end, x, xi, log)
-        return extended(self._ends, VALUE, xi, *extended(self._ends, VALUE, x, m, log))
+        m, log = extended(self._ends, VALUE, x, m, log)
+        return extended(self._ends, VALUE, xi, m, log)
 
     def _defect(self, x: Array) -> tuple[Array, Array, Array, Array]:
         """At the nearest points of the mesh: δ and η, then (y, y′) over exp(log), then log."""
-        near, transfer = clipped(self._ends, x), self._fit.transfer
+        transfer = self._fit.transfer
+        near = clipped(self._ends, x)
         sub = transfer.locate(near)
-        return *self._pair.defect(transfer.panel[sub], near), *self._fit.y(sub, near, slopes=True)
+        delta, eta = self._pair.defect(transfer.panel[sub], near)
+        state, log = self._fit.y(sub, near, slopes=True)
+        return delta, eta, state, log
 
     def _perturbation(self, x: Array) -> Array:
         delta, eta, (value, slope), log = self._defect(x)
