@@ -21,7 +21,8 @@ from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose
-from .frame import NODES, REAL_ONLY, Layout, TurningPoint, appraise, spurious_zero
+from .appraise import REAL_ONLY, appraise
+from .layout import NODES, Layout, TurningPoint, spurious_zero
 
 
 @ignoring_units()

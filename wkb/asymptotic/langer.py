@@ -25,7 +25,8 @@ from ..mesh.refine import ROUNDING
 from ..mesh.sample import PROBES, even_fractions, sample_points
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose
-from .frame import NODES, REAL_ONLY, Layout, TurningPoint, appraise, spurious_zero, zero_between
+from .appraise import REAL_ONLY, appraise
+from .layout import NODES, Layout, TurningPoint, spurious_zero, zero_between
 
 
 @ignoring_units()

@@ -22,7 +22,8 @@ from ..ground import ULP, Array, take
 from ..problem.pose import with_cuts
 from ..problem.potential import Potential, pole
 from . import chebyshev as cheb
-from .sample import Panels, is_noise, joined, roughest_points, sample
+from .sample import Panels, joined, sample
+from .zoom import is_noise, roughest_points
 
 # What may become of a panel: it is kept, cut evenly, or cut ever finer toward one end.
 KEEP, EVENLY, TOWARD_LEFT, TOWARD_RIGHT = range(4)

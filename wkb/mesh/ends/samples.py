@@ -15,7 +15,8 @@ from ...errors import WKBError
 from ...ground import ULP, Array, real_if_possible
 from ...problem.pose import Problem
 from ...problem.potential import Potential
-from ..sample import ODD, is_noise, roughest_points
+from ..sample import ODD
+from ..zoom import is_noise, roughest_points
 
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
 NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise

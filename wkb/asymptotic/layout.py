@@ -1,38 +1,25 @@
-"""What `approximate` and `langer` both do around their formula.
+"""Before the formula of `approximate` or `langer`: find a few long panels to work on."""
 
-Before it, `Layout` finds a few long panels to work on. After it, `appraise` meets the conditions,
-and says how good the result is.
-"""
-
-from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..answer.fit import Fit, closing, fit, sine
-from ..answer.green import telling_points
-from ..answer.pair import Pair
-from ..answer.solution import Solution
-from ..errors import WKBError, place, warn
+from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
-from ..mesh.coefficients import RANGE, Coefficients
+from ..mesh.coefficients import RANGE
 from ..mesh.ends.truncation import (
     NO_ENERGY,
-    Truncations,
     find_domain,
-    is_unbounded,
     open_ends,
 )
-from ..mesh.refine import EVENLY, KEEP, ROUNDING, Refinement
-from ..mesh.sample import Panels, sample_points, singular_exponents
-from ..problem.conditions import Initial, Outgoing
+from ..mesh.refine import EVENLY, KEEP, Refinement
+from ..mesh.sample import Panels, sample_points
+from ..mesh.zoom import singular_exponents
+from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
-from ..solver.solve import solve_on
 
 NODES = 256
 _DEGREE = 144  # of √Q on a panel
@@ -173,105 +160,3 @@ def spurious_zero(problem: Problem, step: int, x: float) -> WKBError:
         f"{place(x, problem.interval)}: eps is too large for that many steps on this Q. "
         f"Use {fewer}a smaller eps, or wkb.solve."
     )
-
-
-# After the formula.
-
-REAL_ONLY = "For this method Q must be real; wkb.solve takes a complex Q."
-_CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to gain
-_RESONANT = 1000  # a magnification that is worth a warning in itself
-_POOR, _NEAR_RESONANCE = 0.1, 10  # so large an error is blamed on so much magnification
-_NO_DIGIT = 0.5
-
-
-def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int) -> Solution:
-    """Fit the pair that the iteration reaches, find its error, and voice any doubt."""
-    problem, panels, cusps = layout.problem, layout.panels, layout.cusps
-    if cusps.size:
-        cusp = f"Q has a cusp at {place(cusps[0], problem.interval)}"
-        if iterations:
-            raise WKBError(
-                f"{cusp}: the derivatives that the iteration needs are unbounded there. "
-                "Use wkb.solve, or iterations=0."
-            )
-        warn(f"{cusp}, so the backward error is unbounded (inf). wkb.solve has no such trouble.")
-    ends = layout.truncations
-    relative = is_unbounded(ends)
-    pair = _iterated(pairs, iterations, 1 if relative else panels.size.max(), relative)
-    fitted = _fit(problem, pair, ends)
-    # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
-    # The edges that were found spare `solve` the search; but they would lengthen a tail.
-    known = problem if any(ends) else replace(problem, breakpoints=panels.lo[1:].tolist())
-    reference = solve_on(
-        Coefficients(known, layout.domain, 0, ROUNDING), NO_ENERGY, problem.conditions, ROUNDING
-    )
-    error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
-    _warn_if_poor(error, 0 if fitted.initial else _resonance(fitted))
-    name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
-    interpolation = panels.error + (np.inf if cusps.size else 0)
-    smooth = ~panels.slivers(np.array([layout.a, layout.b]))
-    return Solution(name, fitted, interpolation, smooth, ends, problem.interval, error)
-
-
-def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bool) -> Pair:
-    errors = []
-    for pair in islice(pairs, iterations + 1):
-        errors.append(pair.largest_defect(relative=relative).max() if iterations else 0)
-    best = int(np.argmin(errors))
-    if errors[-1] > max(errors[best], _CONVERGED * scale):
-        warn(
-            f"The iteration has stopped helping: the backward error is {errors[-1]:.1e} at step "
-            f"{iterations}, but {errors[best]:.1e} at step {best}. Use iterations={best}, "
-            "or wkb.solve."
-        )
-    return pair
-
-
-def _fit(problem: Problem, pair: Pair, ends: Truncations) -> Fit:
-    given = problem.conditions
-    if isinstance(given, Initial):
-        return fit(pair, [pair.Q.lo.size], given)
-    value, slope = pair.at_ends()[0][..., [0, -1]]
-    with np.errstate(all="ignore"):  # toward infinity, y is the one of the pair that decays
-        rates = (slope / value)[:, 0].max(), (slope / value)[:, 1].min()
-    return fit(pair, [pair.Q.lo.size], [closing(given[k], ends[k] and rates[k]) for k in (0, 1)])
-
-
-@np.errstate(divide="ignore")
-def _resonance(fitted: Fit) -> float:
-    """How nearly one solution meets both homogeneous conditions: 1/|sin| of a phase gap."""
-    T, (R, L, *_) = fitted.transfer, fitted.green[0]
-    k = np.array([T.pair.wavenumber(x, T.panel) for x in (T.lo, T.hi)])
-    return float(1 / sine(L, R, k).max())
-
-
-def _warn_if_poor(error: float, magnification: float) -> None:
-    if magnification > _RESONANT or (error > _POOR and magnification > _NEAR_RESONANCE):
-        warn(
-            "The boundary conditions are at or near an eigenvalue, which magnifies every error "
-            f"by {magnification:.0e}; the error is about {error:.0e} of max|y|. Change eps or a "
-            "condition, or give initial values."
-        )
-    elif not error < _NO_DIGIT:
-        warn(
-            f"No digit may be right: the error is about {error:.0e} of max|y|. The problem is "
-            "near an eigenvalue or otherwise ill-conditioned, or eps is too large for the "
-            "formula, or too small for double precision. Try wkb.solve."
-        )
-
-
-def _distance(y: Fit, reference: Fit) -> float:
-    """max|y - reference|, over the smaller of max|y| and max|reference|."""
-
-    def logs(x: Array) -> Array:
-        (m, log), (m_ref, log_ref) = (z.y(z.transfer.locate(x), x) for z in (y, reference))
-        top = np.maximum(log, log_ref)
-        difference = m[0] * np.exp(log - top) - m_ref[0] * np.exp(log_ref - top)
-        sizes = np.abs([difference, m[0], m_ref[0]]) + 1e-300
-        return (np.log(sizes) + [top, log, log_ref]).T
-
-    if y.probe is not y.y:
-        return 0.0
-    x = telling_points(reference.transfer.pair, 2048)
-    difference, *sizes = cheb.in_blocks(logs, x).max(axis=0)
-    return float(np.exp(min(difference - min(sizes), 700)))
