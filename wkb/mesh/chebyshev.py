@@ -39,7 +39,8 @@ def to_series(n: int) -> Array:
 
 @cache
 def to_values(n: int) -> Array:
-    return np.ascontiguousarray(to_series(n).T * np.where(np.arange(n), n / 2, n)[:, None])
+    norms = np.where(np.arange(n), n / 2, n)  # Σ Tₖ² over the nodes
+    return np.ascontiguousarray(to_series(n).T * norms[:, None])
 
 
 @cache
@@ -70,7 +71,8 @@ def to_bulge(n: int) -> Array:
     k = np.arange(n + 1)
     gap = k[:, None] - 2 - k[:n]
     second_kind = to_derivative(n + 1)[1:, :n] / k[1:, None]
-    return to_integral(n) @ (-2.0 * ((gap >= 0) & (gap % 2 == 0))) @ second_kind
+    telescoped = -2.0 * ((gap >= 0) & (gap % 2 == 0))
+    return to_integral(n) @ telescoped @ second_kind
 
 
 @cache
@@ -141,7 +143,8 @@ def chop(series: Array, size: Array) -> Array:
     # The last eighth shows the noise; some of the rest will reach three times as high.
     plateau = 3 * magnitude[..., -series.shape[-1] // 8 :].max(axis=-1, keepdims=True)
     noise = np.maximum(plateau, ULP / 4 * size)
-    return series * np.logical_or.accumulate((magnitude > noise)[..., ::-1], axis=-1)[..., ::-1]
+    from_the_tail = (magnitude > noise)[..., ::-1]
+    return series * np.logical_or.accumulate(from_the_tail, axis=-1)[..., ::-1]
 
 
 def trim(series: Array) -> Array:
@@ -154,9 +157,12 @@ def evaluate(series: Array, panel: Array, t: Array) -> Array:
     """Sum series (panels, rows, n) at points that each have a panel and a t: (rows, points)."""
     n = series.shape[-1]
     if t.size < _FEW_POINTS:
-        return np.einsum("prk,pk->rp", series[panel], np.cos(np.arccos(t)[:, None] * np.arange(n)))
-    T, twice = np.empty((n, t.size)), 2 * t
-    T[0], T[1] = 1, t
+        T = np.cos(np.arccos(t)[:, None] * np.arange(n))
+        return np.einsum("prk,pk->rp", series[panel], T)
+    T = np.empty((n, t.size))
+    T[0] = 1
+    T[1] = t
+    twice = 2 * t
     for k in range(2, n):  # chebvander, without its temporary arrays
         np.multiply(twice, T[k - 1], out=T[k])
         T[k] -= T[k - 2]
@@ -202,7 +208,8 @@ class Piecewise:
     def local(self, panel: Array, x: Array) -> tuple[Array, Array, Array]:
         """For flat points in these panels: t, and also 1 + t and 1 - t free of cancellation."""
         half = self.half[panel]
-        from_left, from_right = (x - self.lo[panel]) / half, (self.hi[panel] - x) / half
+        from_left = (x - self.lo[panel]) / half
+        from_right = (self.hi[panel] - x) / half
         return (from_left - from_right) / 2, from_left, from_right
 
     def points(self, t: Array) -> Array:

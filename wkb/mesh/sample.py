@@ -38,28 +38,47 @@ class Panels(NamedTuple):
     size: Array  # max |Q|
     error: Array  # of interpolation: max |series - Q|, away from the nodes
 
+    @property
+    def width(self) -> Array:
+        return self.hi - self.lo
+
+    @property
+    def reach(self) -> Array:
+        """max |x|, which sets the rounding of x."""
+        return np.maximum(-self.lo, self.hi)
+
+    @property
+    def noise(self) -> Array:
+        """The error of each series, with the rounding of its sum."""
+        return self.error + 4 * ULP * self.size
+
     def piecewise(self) -> cheb.Piecewise:
         return cheb.Piecewise(self.lo, self.hi, self.series)
 
     def nodes(self) -> Array:
         """(panels, nodes): the x of each value."""
-        return sample_points(self.lo, self.hi, (1 + cheb.nodes(self.series.shape[1])) / 2)
+        t = cheb.nodes(self.series.shape[1])
+        return sample_points(self.lo, self.hi, (1 + t) / 2)
 
     def slivers(self, edges: Array) -> Array:
         """Which panels close in on a singularity: too narrow to matter, and never resolved.
 
         Narrow is beside the first panel that held it, between these `edges`, or beside |x|.
         """
-        if not np.count_nonzero(unresolved := self.error > _SLIVER * self.size):
+        unresolved = self.error > _SLIVER * self.size
+        if not np.count_nonzero(unresolved):
             return unresolved
         first = np.diff(edges)[edges[1:-1].searchsorted(self.lo, "right")]
-        length = np.maximum(first, np.minimum(np.abs(self.lo), edges[-1] - edges[0]))
-        return (self.hi - self.lo < _SLIVER * length) & unresolved
+        distance = np.minimum(np.abs(self.lo), edges[-1] - edges[0])
+        return (self.width < _SLIVER * np.maximum(first, distance)) & unresolved
 
 
 def joined(groups: list[Panels]) -> Panels:
     """Several groups of panels as one, from left to right."""
-    return take(whole := stacked(groups), whole.lo.argsort()) if groups[1:] else groups[0]
+    if len(groups) == 1:
+        return groups[0]
+    whole = stacked(groups)
+    return take(whole, whole.lo.argsort())
 
 
 def even_fractions(count: int) -> Array:
@@ -73,19 +92,25 @@ def sample_points(lo: Array, hi: Array, fractions: Array) -> Array:
     last = hi - np.minimum(4 * ULP * np.abs(hi), width / 2)
     x = width[:, None] * fractions
     x += lo[:, None]
-    return np.minimum(np.maximum(x, first[:, None], out=x), last[:, None], out=x)
+    np.maximum(x, first[:, None], out=x)  # np.clip, but quicker
+    return np.minimum(x, last[:, None], out=x)
 
 
 def sample(Q: Potential, lo: Array, hi: Array, n: int) -> Panels:
     """Interpolate Q at n nodes of each panel [lo, hi], and measure the error."""
     a, b = Q.interval
-    probes = (hi - lo) * (PROBES / (b - a))  # none toward infinity, where `truncation` has looked
+    probes = (hi - lo) * (PROBES / (b - a))  # none toward infinity, where `ends` has looked
     if lo.size <= _FEW and b - a < np.inf:
-        return _sample(Q, lo, hi, n, probes.max(), True)
+        return _sample(Q, lo, hi, n, probes.max(), graded=True)
     from_zero = np.maximum(np.maximum(lo, -hi), 0)
-    near, wide = np.abs([lo - a, b - hi, from_zero]).min(axis=0) < (hi - lo) / 4, probes > n
-    groups = [at for at in (near, ~near & wide, ~near & ~wide) if at.any()]
-    return joined([_sample(Q, lo[at], hi[at], n, probes[at].max(), at is near) for at in groups])
+    distance = np.abs([lo - a, b - hi, from_zero]).min(axis=0)
+    near = distance < (hi - lo) / 4  # to 0 or to an end
+    wide = probes > n
+    groups = []  # of panels that get the same checks
+    for at in (near, ~near & wide, ~near & ~wide):
+        if at.any():
+            groups.append(_sample(Q, lo[at], hi[at], n, probes[at].max(), graded=at is near))
+    return joined(groups)
 
 
 def _sample(Q: Potential, lo: Array, hi: Array, n: int, probes: float, graded: bool) -> Panels:
@@ -95,7 +120,9 @@ def _sample(Q: Potential, lo: Array, hi: Array, n: int, probes: float, graded: b
     values = samples[:, :n].copy()
     series = cheb.interpolate(values)
     miss = (series @ to_checks - samples[:, n:]) * weights
-    return Panels(lo, hi, values, series, np.abs(values).max(axis=1), np.abs(miss).max(axis=1))
+    size = np.abs(values).max(axis=1)
+    error = np.abs(miss).max(axis=1)
+    return Panels(lo, hi, values, series, size, error)
 
 
 @cache

@@ -4,17 +4,18 @@ Where Q is not smooth, sixth differences tell more. On a smooth Q they shrink li
 of the step, and are soon lost in rounding. Beside a term like |x - c|^p they shrink only like the
 power p. Zooming in on the largest is the edge detection of Pachón, Platte and Trefethen: see
 `refine`.
+
+Arrays are flat, with an entry for each panel or point.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ..ground import ULP, Array
 from ..problem.potential import Potential
 from .sample import ODD, sample_points
-
-# Singular points, and noise. Arrays are flat, with an entry for each panel or point.
 
 _ORDER = 6
 _STEPS, _ZOOMS = 32, 24  # each zoom narrows the window by 32/6, in all to the last bit
@@ -26,26 +27,32 @@ _WINDOWS = np.array([0.2113, 0.3071, 0.6619, 0.7577])
 
 _HALVINGS = 120  # of the step, from the whole interval to far below rounding
 _CLEAR = 1e4  # a difference this far above rounding and noise gives an exponent to three digits
+_NOISE_SHARE = 10  # the noise of a series is about this many times that of one value
 _RUN = 4  # so many of the finest clear steps must show the same exponent,
 _SPREAD, _MOST = 0.1, 5  # to within this; and not nearly 6, as on a smooth Q
+
+
+class _Windows(NamedTuple):
+    left: Array
+    right: Array
+    rough: Array  # whether each still was, at the last zoom
 
 
 @cache
 def _stencil() -> tuple[Array, Array]:
     """Uneven fractions of a window, with which no ripple keeps step; and their differences."""
     steps = np.arange(_STEPS + 1)
-    fractions = (steps + np.sin(steps**2.0) / 4 * (steps < _STEPS)) / _STEPS
+    jitter = np.sin(steps**2.0) / 4 * (steps < _STEPS)
+    fractions = (steps + jitter) / _STEPS
     matrix = np.eye(_STEPS + 1)
     for order in range(1, _ORDER + 1):
         matrix = np.diff(matrix) / (fractions[order:] - fractions[:-order])
-    return fractions, matrix * (2**_ORDER / np.abs(matrix).sum(axis=0))
+    as_if_even = 2**_ORDER / np.abs(matrix).sum(axis=0)
+    return fractions, matrix * as_if_even
 
 
-def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple[Array, ...]:
-    """Close in on the largest difference in each window, while it is above `floor`, or rounding.
-
-    Return the last windows, and whether each was still rough at the end.
-    """
+def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> _Windows:
+    """Close in on the largest difference in each window, while it is above `floor`, or rounding."""
     left, right = lo.copy(), hi.copy()
     fractions, to_differences = _stencil()
     first, last = sample_points(lo, hi, np.array([ULP / 2, 1])).T
@@ -56,7 +63,8 @@ def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple
         x = np.clip(x, first[active, None], last[active, None])
         values = Q(x)
         differences = np.abs((values - values[:, :1]) @ to_differences)
-        rows, start = np.arange(active.size), differences.argmax(axis=1)
+        rows = np.arange(active.size)
+        start = differences.argmax(axis=1)  # of the stencil with the largest
         if floor.any():
             least = floor[active]
         else:
@@ -66,7 +74,7 @@ def _zoom(Q: Potential, lo: Array, hi: Array, times: int, floor: Array) -> tuple
         left[active], right[active] = x[rows, start], x[rows, start + _ORDER]
         if not active.size:
             break
-    return left, right, np.bincount(active, minlength=lo.size) > 0
+    return _Windows(left, right, np.bincount(active, minlength=lo.size) > 0)
 
 
 def is_noise(Q: Potential, lo: Array, hi: Array, size: Array, zooms: int) -> Array:
@@ -75,7 +83,7 @@ def is_noise(Q: Potential, lo: Array, hi: Array, size: Array, zooms: int) -> Arr
     A kink or a jump is in one place only, and a ripple looks smooth from close enough.
     """
     windows = sample_points(lo, hi, _WINDOWS).reshape(-1, 2)
-    rough = _zoom(Q, windows[:, 0], windows[:, 1], zooms, size.repeat(2))[2]
+    rough = _zoom(Q, windows[:, 0], windows[:, 1], zooms, size.repeat(2)).rough
     return rough[::2] & rough[1::2]
 
 
@@ -91,7 +99,8 @@ def roughest_points(Q: Potential, lo: Array, hi: Array) -> tuple[Array, Array]:
 def _rounded_size(values: Array, x: Array, width: Array, own: float = 1) -> Array:
     """|Q| + |x Q′| on each row: rounding x moves Q too, so a jump is followed to the last bit."""
     change = np.abs(values - values[..., :1]).max(axis=-1)
-    return own * np.abs(values).max(axis=-1) + change * (np.abs(x) / np.maximum(width, 1e-300))
+    widths_from_zero = np.abs(x) / np.maximum(width, 1e-300)
+    return own * np.abs(values).max(axis=-1) + change * widths_from_zero
 
 
 def _simplest(left: float, right: float) -> float:
@@ -111,15 +120,20 @@ def singular_exponents(
     steps = ODD * (b - a) / 2.0 ** np.arange(_HALVINGS)
     for side in (-1, 1):
         x = points[:, None, None] + side * steps[:, None] * np.arange(1, _ORDER + 2)
-        usable = ((a < x) & (x < b)).all(axis=2) & (steps > _CLEAR * ULP * np.abs(points[:, None]))
+        inside = ((a < x) & (x < b)).all(axis=2)
+        usable = inside & (steps > _CLEAR * ULP * np.abs(points[:, None]))
         values = np.zeros_like(x)
         values[usable] = Q(x[usable]) if usable.any() else 0
         differences = np.abs(np.diff(values, _ORDER))[..., 0]
-        floor = ULP * _rounded_size(values, points[:, None], steps) + noise / 10
+        floor = ULP * _rounded_size(values, points[:, None], steps) + noise / _NOISE_SHARE
         for i, clear in enumerate(differences > _CLEAR * floor):
-            last = np.flatnonzero(clear)[-_RUN:]
-            if last.size == _RUN:
-                powers = np.log2(differences[i, last[:-1]] / differences[i, last[1:]])
-                if np.ptp(powers) < _SPREAD and powers.mean() < _MOST:
-                    exponents[i] = min(exponents[i], powers.mean())
+            exponents[i] = min(exponents[i], _exponent(differences[i, clear][-_RUN:]))
     return exponents
+
+
+def _exponent(differences: Array) -> float:
+    """The power of the step, from differences at successive halvings; inf if there is none."""
+    if differences.size < _RUN:
+        return np.inf
+    powers = np.log2(differences[:-1] / differences[1:])
+    return powers.mean() if np.ptp(powers) < _SPREAD and powers.mean() < _MOST else np.inf
