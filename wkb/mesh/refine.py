@@ -31,15 +31,27 @@ KEEP, EVENLY, TOWARD_LEFT, TOWARD_RIGHT = range(4)
 ROUNDING = 16 * ULP  # the interpolation error, relative to |Q|, of a series that has converged
 MAX_NODES = 6_400_000  # over all panels: 200,000 of `solve`'s, 25,000 of `approximate`'s
 FEW_RADIANS = 64  # across a panel: too few for the rounding of its largest value to matter
+
+# Where to cut.
 _GRADES = np.array([0, *3.0 ** np.arange(-7, 1)])  # threefold, which 32 nodes follow beside a pole
 _SMOOTH_ENOUGH = 256  # a smooth Q is mostly resolved by this many parts, with no search for kinks
-_MANY_KINKS = 2000  # finding more takes seconds, and they are most likely the knots of a table
+_TELLING_TERMS = 8  # so many terms of a series show its slope, or the signs of its tail
+_ONE_SIGN = 0.99  # of the sum of their sizes: terms that add up to this have one sign
+_FAST_FALL = 100  # terms that fall so much are those of an exponential, not of a singularity
+_FAINT_SINGULARITY = 1e-6  # of the slope of Q: the error of a series that is hardly spoilt
+
+# What is noise.
 _LOUDEST = 1e-4  # noise, relative to |Q|. A coarser staircase is taken for real steps
 _FAINT = 1e-10  # of the largest |Q|: rounding may be this loud even where Q itself vanishes
 _TRIFLE = 1e-12  # a relative change, in y or in Q, that is worth no long search and no warning
-_NARROW = 1e-9  # relative width of a panel so close to a singularity that rounding x is loud
+_QUICK_ZOOMS = 2  # tell noise from a kink
 _ZOOMS = 9  # to 1e-7 of a panel: no mesh could resolve a ripple as fine as that
 _CROWD, _SAMPLE = 1000, 30  # if so many panels fail, and a sample of them is all noise, we give up
+
+# What is left at a singularity.
+_NARROW = 1e-9  # relative width of a panel so close to a singularity that rounding x is loud
+_AWAY, _POLE_GROWTH = 1e5, 30  # from so many slivers away, a pole grows as much as |x|^-0.3 does
+_MANY_KINKS = 2000  # finding more takes seconds, and they are most likely the knots of a table
 
 
 @dataclass
@@ -57,16 +69,21 @@ class Refinement:
 
         If they will be used many times, it pays to be `frugal`.
         """
-        first, (a, b) = self._sample(edges[:-1], edges[1:]), self.Q.interval
-        self.scale, self.length = (first.size + first.error).max(), b - a
-        if self.length == np.inf:  # each panel is then judged by its own width
-            self.length = np.diff(edges).min()
-        self.strained, self.kinks = False, 0  # whether a panel was inaccurate; how many were found
+        first = self._sample(edges[:-1], edges[1:])
+        self.scale = (first.size + first.error).max()  # of Q
+        a, b = self.Q.interval
+        # On an infinite interval, each panel is in effect judged by its own width.
+        self.length = b - a if b - a < np.inf else np.diff(edges).min()
+        self.strained = False  # whether any series has missed the tolerance
+        self.kinks = 0  # how many have been found
+
         panels = self._subdivided(first)
         if frugal and panels.lo.size > 2 * edges.size:
             panels = self._fewer(panels, edges)
         if self.strained:
-            self._conclude(panels, edges)
+            slivers = panels.slivers(edges)
+            panels = self._tamed(panels, slivers)
+            self._voice_doubts(panels, slivers)
         return panels
 
     def _sample(self, lo: Array, hi: Array, others: int = 0) -> Panels:
@@ -89,7 +106,8 @@ class Refinement:
             else:
                 outcome = _toward_singularities(panels)
                 outcome[resolved] = self.verdict(take(panels, resolved))
-            if not np.count_nonzero(again := outcome != KEEP):
+            again = outcome != KEEP
+            if not np.count_nonzero(again):
                 return joined([*kept, panels])
             kept.append(take(panels, ~again))
             # Halving keeps panels long only if the very first cut falls on the kink.
@@ -103,50 +121,82 @@ class Refinement:
 
         A kink is an edge across which no one series will do.
         """
-        pairs = sample(self.Q, panels.lo[:-1], panels.hi[1:], self.nodes)
-        allowed = 2 * (panels.error + self.tolerance * panels.size)
-        named = with_cuts(edges, panels.lo[1:][pairs.error > allowed[1:] + allowed[:-1]])
+        allowed = self._allowed(panels)
+        across = sample(self.Q, panels.lo[:-1], panels.hi[1:], self.nodes)
+        is_kink = across.error > allowed[1:] + allowed[:-1]
+        named = with_cuts(edges, panels.lo[1:][is_kink])
         if 2 * named.size > panels.lo.size:
             return panels
-        fewer, x = self._subdivided(self._sample(named[:-1], named[1:])), panels.nodes().ravel()
+        fewer = self._subdivided(self._sample(named[:-1], named[1:]))
+
         # The new samples must not have missed a narrow feature that the old ones found.
-        miss = np.abs(cheb.in_blocks(fewer.piecewise(), x) - panels.values.ravel())
-        miss -= 2 * (fewer.error + self.tolerance * fewer.size)[fewer.piecewise().locate(x)]
-        is_better = fewer.lo.size < panels.lo.size and (miss <= allowed.repeat(self.nodes)).all()
-        return fewer if is_better else panels
+        x = panels.nodes().ravel()
+        series = fewer.piecewise()
+        miss = np.abs(cheb.in_blocks(series, x) - panels.values.ravel())
+        miss -= self._allowed(fewer)[series.locate(x)]
+        agrees = (miss <= allowed.repeat(self.nodes)).all()
+        return fewer if agrees and fewer.lo.size < panels.lo.size else panels
+
+    def _allowed(self, panels: Panels) -> Array:
+        """By how much each series may be expected to miss Q, generously."""
+        return 2 * (panels.error + self.tolerance * panels.size)
 
     def _resolved(self, panels: Panels) -> Array:
-        Q, (lo, hi, _, series, size, error) = self.Q, panels
-        good = error <= self.tolerance * size
+        good = panels.error <= self.tolerance * panels.size
         if np.count_nonzero(good) == good.size:
             return good
-        self.strained, width, distance = True, hi - lo, np.maximum(-lo, hi)
+        self.strained = True
+        k, shift = self._effect_on_y(panels)
+        good = self._is_accurate(panels) | self._is_harmless(panels, k, shift)
+        good |= self._is_only_noise(panels, ~good, shift)
+        self._refuse_loud_noise(panels, ~good)
+        return good
 
-        # Reason 1. The first terms show the slope, as T′ₖ(1) = k². Near underflow nothing is sure.
-        slope = np.abs(series[:, :8]) @ np.arange(8) ** 2
-        good |= error <= self.tolerance * size + 16 * ULP * slope * (distance / width) + 1e-300
+    def _effect_on_y(self, panels: Panels) -> tuple[Array, Array]:
+        """The wavenumber, at least one across the interval; and by how much δ moves y."""
+        Q, width = self.Q, panels.width
+        k = np.maximum(Q.wavenumber(panels.size), 1 / np.maximum(self.length, width))
+        relative_error = (Q.wavenumber(panels.error) / k) ** Q.order
+        return k, width * k * relative_error
 
-        # Reason 2. δ is faint or confined to a sliver, and moves y no more than rounding x does.
-        k = np.maximum(Q.wavenumber(size), 1 / np.maximum(self.length, width))
-        shift = width * k * (Q.wavenumber(error) / k) ** Q.order
-        slight = (error <= self.tolerance * self.scale) | (width <= ULP * self.length)
-        good |= slight & (shift <= self.tolerance / 4 * (1 + k * distance))
+    def _is_accurate(self, panels: Panels) -> Array:
+        """Reason 1. Near underflow nothing is sure."""
+        first_terms = np.abs(panels.series[:, :_TELLING_TERMS])
+        slope = first_terms @ np.arange(_TELLING_TERMS) ** 2  # as T′ₖ(1) = k²
+        from_rounding_x = ROUNDING * slope * (panels.reach / panels.width)
+        return panels.error <= self.tolerance * panels.size + from_rounding_x + 1e-300
 
-        # Reason 3. A quick look, and then a long one unless a ripple would be no loss either.
-        quiet = (error <= np.maximum(_LOUDEST * size, _FAINT * self.scale)) | (shift <= _TRIFLE)
-        noise = ~good & quiet
-        for zooms, least in (2, 0), (_ZOOMS, _TRIFLE * self.scale):
-            if (at := noise & (error > least)).any():
-                noise[at] = is_noise(Q, lo[at], hi[at], error[at], zooms)
-        failed = np.flatnonzero(~(good | noise))
-        some = failed[:: failed.size // _SAMPLE + 1]
-        if failed.size > _CROWD and is_noise(Q, lo[some], hi[some], error[some], _ZOOMS).all():
-            where, share = place(lo[some[0]], Q.interval), error[some[0]] / self.scale
+    def _is_harmless(self, panels: Panels, k: Array, shift: Array) -> Array:
+        """Reason 2. δ is faint or on a sliver, and moves y no more than rounding x does."""
+        is_faint = panels.error <= self.tolerance * self.scale
+        is_sliver = panels.width <= ULP * self.length
+        from_rounding_x = self.tolerance / 4 * (1 + k * panels.reach)
+        return (is_faint | is_sliver) & (shift <= from_rounding_x)
+
+    def _is_only_noise(self, panels: Panels, asked: Array, shift: Array) -> Array:
+        """Reason 3. A quick look, and then a long one unless a ripple would be no loss either."""
+        error = panels.error
+        loudest = np.maximum(_LOUDEST * panels.size, _FAINT * self.scale)
+        noise = asked & ((error <= loudest) | (shift <= _TRIFLE))
+        for zooms, worth_a_look in (_QUICK_ZOOMS, 0), (_ZOOMS, _TRIFLE * self.scale):
+            at = noise & (error > worth_a_look)
+            if at.any():
+                noise[at] = is_noise(self.Q, panels.lo[at], panels.hi[at], error[at], zooms)
+        return noise
+
+    def _refuse_loud_noise(self, panels: Panels, failed: Array) -> None:
+        """Noise that is too loud to accept would be split until the panels ran out."""
+        count = np.count_nonzero(failed)
+        if count <= _CROWD:
+            return
+        some = take(panels, np.flatnonzero(failed)[:: count // _SAMPLE + 1])
+        if is_noise(self.Q, some.lo, some.hi, some.error, _ZOOMS).all():
+            where = place(some.lo[0], self.Q.interval)
             raise WKBError(
-                f"{Q.name} is noisy, or varies too fast to follow: near {where} it scatters by "
-                f"{share:.0e} of its size. Smooth it, as scipy's make_smoothing_spline does."
+                f"{self.Q.name} is noisy, or varies too fast to follow: near {where} it scatters "
+                f"by {some.error[0] / self.scale:.0e} of its size. Smooth it, as scipy's "
+                "make_smoothing_spline does."
             )
-        return good | noise
 
     def _split(
         self, panels: Panels, resolved: Array, outcome: Array, search: bool
@@ -155,22 +205,34 @@ class Refinement:
 
         With `search`, one of the even cuts of an unresolved panel moves to its roughest point.
         """
-        lo, hi, width, parts = panels.lo, panels.hi, panels.hi - panels.lo, self.ways
+        lo, hi, width = panels.lo, panels.hi, panels.width
         # Toward a simple zero of Q, the radians shrink like the width to the power 3/2.
-        finest = (1 + self.Q.wavenumber(panels.size) * width / FEW_RADIANS) ** (-2 / 3) / 3
+        radians = self.Q.wavenumber(panels.size) * width
+        finest = (1 + radians / FEW_RADIANS) ** (-2 / 3) / 3
+        grades = _GRADES[:, None]
+        graded = grades * (grades >= finest * resolved)
+        even = np.arange(_GRADES.size)[:, None] / self.ways
+        fractions = np.where(outcome == EVENLY, even, graded)
         # Each column of `cuts` holds the edges that one panel is given. Some may be repeated.
-        grades, even = _GRADES[:, None], np.arange(_GRADES.size)[:, None] / parts
-        fractions = np.where(outcome == EVENLY, even, grades * (grades >= finest * resolved))
-        cuts = np.where(outcome == TOWARD_RIGHT, hi - width * fractions, lo + width * fractions)
-        cuts = np.vstack([lo, hi, np.where(fractions < 1, cuts, lo)])
-        if (rough := np.flatnonzero(~resolved & (outcome == EVENLY) & search)).size:
+        steps = width * fractions
+        cuts = np.where(outcome == TOWARD_RIGHT, hi - steps, lo + steps)
+        cuts = np.where(fractions < 1, cuts, lo)
+
+        rough = np.flatnonzero(~resolved & (outcome == EVENLY) & search)
+        if rough.size:
             points, pinned = roughest_points(self.Q, lo[rough], hi[rough])
             self.kinks += pinned.sum()
-            nearest = np.rint((points - lo[rough]) / width[rough] * parts).clip(1, parts - 1)
-            cuts[2 + nearest.astype(int), rough] = points
-        cuts.sort(axis=0)
-        is_panel = (cuts[:-1] < cuts[1:]).T
-        lo, hi = cuts[:-1].T[is_panel], cuts[1:].T[is_panel]
+            fraction = (points - lo[rough]) / width[rough]
+            nearest = np.rint(fraction * self.ways).clip(1, self.ways - 1)
+            cuts[nearest.astype(int), rough] = points
+        return self._between(np.vstack([lo, hi, cuts]))
+
+    def _between(self, cuts: Array) -> tuple[Array, Array]:
+        """The ends of the panels between the distinct edges of each column."""
+        cuts = np.sort(cuts, axis=0)
+        lo, hi = cuts[:-1].T, cuts[1:].T
+        is_panel = lo < hi
+        lo, hi = lo[is_panel], hi[is_panel]
         if (hi - lo).min() <= 1e-300:  # near 0, this is where doubles run out
             raise WKBError(
                 f"Near {place(lo[np.argmin(hi - lo)], self.Q.interval)}, {self.Q.name} varies too "
@@ -178,20 +240,30 @@ class Refinement:
             )
         return lo, hi
 
-    def _conclude(self, panels: Panels, edges: Array) -> None:
-        """Refuse a pole, flatten the slivers, and warn of a Q that is random or full of kinks."""
-        Q, (lo, hi, _, series, size, error) = self.Q, panels
-        slivers = panels.slivers(edges)
-        narrow = (hi - lo < _NARROW * np.abs(lo)) | (lo * hi <= 0)
-        wild = slivers & narrow & (error > _LOUDEST * size)
-        # At a pole, Q grows 30-fold from 1e5 slivers away: as |x|^-0.3 does, or faster.
-        x = lo[wild, None] + 1e5 * (hi - lo)[wild, None] * [-1, 1]
-        x = np.where((lo[0] < x) & (x < hi[-1]), x, x[:, ::-1])
-        if wild.any() and (is_pole := size[wild] > 30 * np.abs(Q.peek(x)).max(axis=1)).any():
-            raise pole(Q, lo[wild][np.argmax(size[wild] * is_pole)])
-        series[wild, 1:] = 0  # the overshoot at a jump would make a well where none is
-        worst = take(panels, np.argmax(error * ~slivers, keepdims=True))
-        share, x = worst.error[0] / (self.scale or 1), worst.nodes()
+    def _tamed(self, panels: Panels, slivers: Array) -> Panels:
+        """Refuse a pole. Flatten any other wild sliver, whose overshoot would be a false well."""
+        narrow = panels.width < _NARROW * np.abs(panels.lo)
+        holds_zero = panels.lo * panels.hi <= 0
+        is_wild = slivers & (narrow | holds_zero) & (panels.error > _LOUDEST * panels.size)
+        if not is_wild.any():
+            return panels
+        wild = take(panels, is_wild)
+        x = wild.lo[:, None] + _AWAY * wild.width[:, None] * [-1, 1]
+        inside = (panels.lo[0] < x) & (x < panels.hi[-1])
+        x = np.where(inside, x, x[:, ::-1])
+        is_pole = wild.size > _POLE_GROWTH * np.abs(self.Q.peek(x)).max(axis=1)
+        if is_pole.any():
+            raise pole(self.Q, wild.lo[np.argmax(wild.size * is_pole)])
+        series = panels.series.copy()
+        series[is_wild, 1:] = 0
+        return panels._replace(series=series)
+
+    def _voice_doubts(self, panels: Panels, slivers: Array) -> None:
+        """Warn of a Q that is random, or full of kinks."""
+        Q = self.Q
+        worst = take(panels, np.argmax(panels.error * ~slivers, keepdims=True))
+        share = worst.error[0] / (self.scale or 1)
+        x = worst.nodes()
         # With a tol, only missing it is news. Rounding gives the same values when asked again.
         if share > _TRIFLE and self.tolerance <= ROUNDING and (Q(x) != Q(x)).any():
             warn(
@@ -211,13 +283,18 @@ def _toward_singularities(panels: Panels) -> Array:
     """The outcome for panels on which Q is not resolved.
 
     A singularity at the right end gives the terms one sign, and at the left alternating signs. We
-    read eight from the middle of the series. Those of an exponential have one sign too, but they
+    read a few from the middle of the series. Those of an exponential have one sign too, but they
     fall faster. A faint singularity may lie just inside the end. We do not close in on it, because
     on tiny panels the iteration amplifies rounding.
     """
-    tail = panels.series[:, panels.series.shape[1] // 2 :][:, :8]
-    even, odd, enough = tail[:, ::2].sum(1), tail[:, 1::2].sum(1), 0.99 * np.abs(tail).sum(1)
-    faint = panels.error <= 1e-6 * np.abs(panels.series[:, 1])
-    enough[faint | (np.abs(tail[:, 0]) > 100 * np.abs(tail[:, -1]))] = np.inf
-    sides = [abs(even + odd) > enough, abs(even - odd) > enough]
-    return np.select(sides, [TOWARD_RIGHT, TOWARD_LEFT], EVENLY)
+    middle = panels.series.shape[1] // 2
+    terms = panels.series[:, middle : middle + _TELLING_TERMS]
+    sizes = np.abs(terms)
+    even, odd = terms[:, ::2].sum(axis=1), terms[:, 1::2].sum(axis=1)
+    enough = _ONE_SIGN * sizes.sum(axis=1)
+    is_faint = panels.error <= _FAINT_SINGULARITY * np.abs(panels.series[:, 1])
+    is_exponential = sizes[:, 0] > _FAST_FALL * sizes[:, -1]
+    enough[is_faint | is_exponential] = np.inf
+    one_sign = abs(even + odd) > enough
+    alternating = abs(even - odd) > enough
+    return np.select([one_sign, alternating], [TOWARD_RIGHT, TOWARD_LEFT], EVENLY)
