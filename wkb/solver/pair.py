@@ -99,10 +99,12 @@ class PanelPair(Pair):
                 continue
             phase = exponent[0, at]
             cos, sin = np.cos(phase), np.sin(phase)
-            u[0, 0, at], u[0, 1, at], exponent[0, at] = cos, sin, exponent[1, at]
+            u[0, 0, at] = cos
+            u[0, 1, at] = sin
+            exponent[0, at] = exponent[1, at]  # both have the one amplitude
             if len(u) > 1:
-                f, drift = u[1, 0, at], u[1, 1, at]
-                u[1, 0, at], u[1, 1, at] = drift * cos - f * sin, drift * sin + f * cos
+                f, drift = u[1][:, at]
+                u[1][:, at] = drift * cos - f * sin, drift * sin + f * cos
         if len(u) > 1:
             u[1] /= self.Q.half[panel]
         if exponent.dtype.kind == "c":
@@ -121,7 +123,8 @@ class PanelPair(Pair):
         return right
 
     def defect(self, panel: Array, x: Array) -> tuple[Array, Array]:
-        t, half = self.Q.local(panel, x)[0], self.Q.half[panel]
+        t, _, _ = self.Q.local(panel, x)
+        half = self.Q.half[panel]
         q = self.Q(x, panel) * (half / self.eps) ** 2
         p = 0 if self.damping is None else self.damping(x, panel) * half
         used, index = np.unique(panel, return_inverse=True)
@@ -129,10 +132,12 @@ class PanelPair(Pair):
         bend = cheb.evaluate(cheb.derivative(self.series[used, 2:]), index, t)
         kind = self.kind[panel]
         if (waves := kind == OSCILLATING).any():
-            slope, bend = rates(slope[0], slope[1], waves), rates(bend[0], bend[1], waves)
+            slope = rates(slope[0], slope[1], waves)
+            bend = rates(bend[0], bend[1], waves)
         short = kind == SHORT
         u = np.where(short, u, 1)
-        residual = bend + (np.where(short, self._means[:, panel], slope) + p) * slope - q * u
+        rate = np.where(short, self._means[:, panel], slope)  # of the exponential factor: m or z
+        residual = bend + (rate + p) * slope - q * u
         wronskian = u[0] * slope[1] - u[1] * slope[0]
         delta = (residual[0] * slope[1] - residual[1] * slope[0]) / wronskian
         eta = (u[0] * residual[1] - u[1] * residual[0]) / wronskian
@@ -141,6 +146,7 @@ class PanelPair(Pair):
         return delta * (self.eps / half) ** 2, eta * (self.eps / half) * self.eps
 
     def _kinds(self, panel: Array) -> Iterator[tuple[int, Any]]:
+        """Each kind of panel that occurs, and the points that are on one."""
         kinds = self.kind[panel]
         for kind, count in enumerate(np.bincount(kinds).tolist()):
             if count:
