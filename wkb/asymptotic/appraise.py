@@ -30,6 +30,8 @@ _CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to gain
 _RESONANT = 1000  # a magnification that is worth a warning in itself
 _POOR, _NEAR_RESONANCE = 0.1, 10  # so large an error is blamed on so much magnification
 _NO_DIGIT = 0.5
+_COMPARED = 2048  # points at which y is compared with the true solution
+_LARGEST_LOG = 700  # of an error, that is still a double
 
 
 def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int) -> Solution:
@@ -62,6 +64,7 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
 
 
 def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bool) -> Pair:
+    """The pair after so many steps. Warn if an earlier one was better."""
     errors = []
     for pair in islice(pairs, iterations + 1):
         errors.append(pair.largest_defect(relative=relative).max() if iterations else 0)
@@ -81,14 +84,18 @@ def _fit(problem: Problem, pair: Pair, ends: Truncations) -> Fit:
         return fit(pair, [pair.Q.lo.size], given)
     value, slope = pair.at_ends()[0][..., [0, -1]]
     with np.errstate(all="ignore"):  # toward infinity, y is the one of the pair that decays
-        rates = (slope / value)[:, 0].max(), (slope / value)[:, 1].min()
-    return fit(pair, [pair.Q.lo.size], [closing(given[k], ends[k] and rates[k]) for k in (0, 1)])
+        at_left, at_right = (slope / value).T
+    rates = at_left.max(), at_right.min()
+    conditions = [closing(given[side], ends[side] and rates[side]) for side in (0, 1)]
+    return fit(pair, [pair.Q.lo.size], conditions)
 
 
 @np.errstate(divide="ignore")
 def _resonance(fitted: Fit) -> float:
     """How nearly one solution meets both homogeneous conditions: 1/|sin| of a phase gap."""
-    T, (R, L, *_) = fitted.transfer, fitted.green[0]
+    T = fitted.transfer
+    term = fitted.green[0]
+    L, R = term.g, term.f
     k = np.array([T.pair.wavenumber(x, T.panel) for x in (T.lo, T.hi)])
     return float(1 / sine(L, R, k).max())
 
@@ -112,7 +119,8 @@ def _distance(y: Fit, reference: Fit) -> float:
     """max|y - reference|, over the smaller of max|y| and max|reference|."""
 
     def logs(x: Array) -> Array:
-        (m, log), (m_ref, log_ref) = (z.y(z.transfer.locate(x), x) for z in (y, reference))
+        m, log = y.y(y.transfer.locate(x), x)
+        m_ref, log_ref = reference.y(reference.transfer.locate(x), x)
         top = np.maximum(log, log_ref)
         difference = m[0] * np.exp(log - top) - m_ref[0] * np.exp(log_ref - top)
         sizes = np.abs([difference, m[0], m_ref[0]]) + 1e-300
@@ -120,6 +128,6 @@ def _distance(y: Fit, reference: Fit) -> float:
 
     if y.probe is not y.y:
         return 0.0
-    x = telling_points(reference.transfer.pair, 2048)
+    x = telling_points(reference.transfer.pair, _COMPARED)
     difference, *sizes = cheb.in_blocks(logs, x).max(axis=0)
-    return float(np.exp(min(difference - min(sizes), 700)))
+    return float(np.exp(min(difference - min(sizes), _LARGEST_LOG)))

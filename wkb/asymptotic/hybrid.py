@@ -16,7 +16,7 @@ from numpy.polynomial import chebyshev
 from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place
-from ..ground import ULP, Array
+from ..ground import Array
 from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import checked_iterations, ignoring_units
@@ -92,14 +92,16 @@ def approximate(
     pairs = _pairs(problem, layout, keep_formula=kinks if iterations else ~jumps)
     y = appraise("approximate", layout, pairs, iterations)
     assert y._pair.masses is not None
-    places, weights = layout.panels.lo[1:][kinks], y._pair.masses[1:][kinks] * problem.eps**2
+    places = layout.panels.lo[1:][kinks]
+    weights = y._pair.masses[1:][kinks] * problem.eps**2
     return replace(y, kinks=tuple(zip(places.tolist(), weights.tolist(), strict=True)))
 
 
 def _pairs(problem: Problem, layout: Layout, keep_formula: Array) -> Iterator["WKBPair"]:
     """Yield the WKB pair on P₀ = Q, then on P₁, P₂ and so on."""
     Q = layout.panels.piecewise()
-    eps, sign = problem.eps / Q.half[:, None], np.sign(layout.panels.values[:, :1])
+    eps = problem.eps / Q.half[:, None]  # in each panel's own variable
+    sign = np.sign(layout.panels.values[:, :1])
     for step, P in enumerate(iterates(Q.series, eps)):
         root = np.sqrt(np.abs(P @ cheb.to_values(NODES))) / eps
         f = cheb.chop(cheb.interpolate(root), root.max(axis=1, keepdims=True))
@@ -120,21 +122,26 @@ class WKBPair(Pair):
         f, slope, bulge = cheb.evaluate(self._series, panel, t)
         mean = (self.f @ cheb.to_total(self.f.shape[1]))[panel] / 2
         F = from_left * (mean + from_right * bulge)  # ∫f from the left end
-        waves, cos, sin = self.oscillates[panel], np.cos(F), np.sin(F)
-        wave, turn = np.where(waves, [cos, sin], 1), np.where(waves, [-sin, cos], [[1], [-1]])
+        waves = self.oscillates[panel]
+        cos, sin = np.cos(F), np.sin(F)
+        wave = np.where(waves, [cos, sin], 1)
+        turn = np.where(waves, [-sin, cos], [[1], [-1]])  # the derivative in F
         # Each exponential is 1 at the end where it is largest.
         log = np.where(waves, 0, [from_right * (from_left * bulge - mean), -F])
         u = [wave / np.sqrt(f)]
         if slopes:
-            u.append((f * turn - slope / (2 * f) * wave) / (np.sqrt(f) * self.Q.half[panel]))
+            in_t = f * turn - slope / (2 * f) * wave
+            u.append(in_t / (np.sqrt(f) * self.Q.half[panel]))
         return np.array(u), log
 
     def defect(self, panel: Array, x: Array) -> tuple[Array, Array]:
         """Q̃ - Q, where Q̃ = P + ε²Q₂[P] by the paper's Theorem 1."""
-        f, slope, curvature = cheb.evaluate(cheb.jet(self.f), panel, self.Q.local(panel, x)[0])
+        t, _, _ = self.Q.local(panel, x)
+        f, slope, curvature = cheb.evaluate(cheb.jet(self.f), panel, t)
         eps = self.eps / self.Q.half[panel]
         P = (eps * f) ** 2 * np.where(self.oscillates[panel], -1, 1)
-        return P - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature), np.zeros(x.size)
+        delta = P - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature)
+        return delta, np.zeros(x.size)
 
     @cached_property
     def _series(self) -> Array:
@@ -145,7 +152,8 @@ class WKBPair(Pair):
 def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *positive: Array) -> None:
     """Check, between the nodes too, that these series of an iterate stay positive."""
     t = np.cos(np.linspace(0, np.pi, 2 * NODES + 1))
-    lost = (np.array(positive) @ chebyshev.chebvander(t, NODES - 1).T <= 0).any(axis=0)
+    values = np.array(positive) @ chebyshev.chebvander(t, NODES - 1).T
+    lost = (values <= 0).any(axis=0)
     if lost.any():
         raise spurious_zero(problem, step, Q.points(t)[lost].min())
 
@@ -153,22 +161,32 @@ def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *posit
 # What the WKB formula does at the joints between panels.
 
 _CLEAR = 1e3  # a step this far above the noise in the series is real
+_CLEAR_IN_SLOPE = 100  # Markov's bound on the noise in a slope is itself generous
 
 
 def _joints(layout: Layout) -> tuple[Array, Array]:
     """Which inner edges are jumps of Q, and which are kinks."""
     panels = layout.panels
-    half = (panels.hi - panels.lo) / (layout.b - layout.a)  # in these units Q″ does not overflow
-    noise = panels.error + 4 * ULP * panels.size
+    half = panels.width / (layout.b - layout.a)  # in these units Q″ does not overflow
     slope = cheb.derivative(panels.series) / half[:, None]
-    parts = panels.series, slope, cheb.derivative(slope) / half[:, None]
-    in_Q, in_slope, in_curvature = (np.abs(np.subtract(*_sides(part))) for part in parts)
+    curvature = cheb.derivative(slope) / half[:, None]
+    in_Q, in_slope, in_curvature = map(_steps, (panels.series, slope, curvature))
+
+    noise = panels.noise
     least_jump = _CLEAR * (noise[1:] + noise[:-1])
     # By Markov's inequality, a derivative multiplies noise by the square of the degree.
-    noise *= _CLEAR / 10 * (1 + np.count_nonzero(panels.series, axis=1)) ** 2 / half
+    degree = 1 + np.count_nonzero(panels.series, axis=1)
+    slope_noise = noise * (_CLEAR_IN_SLOPE * degree**2 / half)
     # A jump in Q″ is located only to δ = √(noise/jump), which leaves δ times that jump in Q′.
-    least_kink = noise[1:] + noise[:-1] + np.sqrt(least_jump) * np.sqrt(in_curvature)
+    misplaced = np.sqrt(least_jump) * np.sqrt(in_curvature)
+    least_kink = slope_noise[1:] + slope_noise[:-1] + misplaced
     return in_Q > least_jump, (in_Q <= least_jump) & (in_slope > least_kink)
+
+
+def _steps(series: Array) -> Array:
+    """The size of the jump at each inner edge."""
+    left, right = _sides(series)
+    return np.abs(left - right)
 
 
 def _point_masses(f: Array, half: Array) -> Array:

@@ -81,9 +81,11 @@ def langer(
         layout.resolve(iterations, zero)
     except TurningPoint as point:
         raise _not_simple(layout, zero, point.args[0]) from None
-    lo, hi, values = layout.panels[:3]
-    wrong_sign = sign * values.sum(axis=1) * (lo + hi - 2 * zero) < 0
-    if (wrong_sign := wrong_sign & ((zero < lo) | (hi < zero))).any():
+    lo, hi = layout.panels.lo, layout.panels.hi
+    side = lo + hi - 2 * zero
+    wrong_sign = sign * layout.panels.values.sum(axis=1) * side < 0
+    wrong_sign &= (zero < lo) | (hi < zero)
+    if wrong_sign.any():
         raise _not_simple(layout, zero, lo[wrong_sign][0])
     return appraise("langer", layout, _pairs(problem, layout, zero, sign), iterations)
 
@@ -91,12 +93,14 @@ def langer(
 def _pairs(problem: Problem, layout: Layout, zero: float, sign: int) -> Iterator["AiryPair"]:
     """Yield Langer's pair on P₀ = Q, then on P₁, P₂ and so on."""
     Q = layout.panels.piecewise()
-    eps, P = problem.eps / Q.half[:, None], Q.series
+    eps = problem.eps / Q.half[:, None]  # in each panel's own variable
+    P = Q.series
     for step in itertools.count():
         variable = _langer_variable(cheb.Piecewise(Q.lo, Q.hi, P / eps**2), zero, sign)
         if (lost := ~(variable.speed > 0)).any():
             raise spurious_zero(problem, step, Q.points(cheb.nodes(NODES))[lost][0])
-        zero, (z, f) = variable.zero, variable.series()
+        zero = variable.zero
+        z, f = variable.series()
         yield AiryPair(problem.eps, Q.trimmed(), z, f, sign)
         P = corrected(Q.series, eps**2 * q2_of_square(*(f @ cheb.to_jet(NODES))))
 
@@ -119,7 +123,9 @@ def _only_zero(layout: Layout) -> tuple[float, int]:
     values[[0, -1]] = np.where(at_end, neighbours, ends)
     negative = values < 0
     crossings = np.flatnonzero(negative[1:] != negative[:-1])[:2]
-    zeros = [(zero_between(Q, x[k], x[k + 1]), 1 if negative[k] else -1) for k in crossings]
+    zeros = []
+    for k in crossings:
+        zeros.append((zero_between(Q, x[k], x[k + 1]), 1 if negative[k] else -1))
     if at_end[0]:
         zeros.append((a, -1 if negative[0] else 1))
     if at_end[1]:
@@ -148,6 +154,7 @@ def _not_simple(layout: Layout, zero: float, other: float) -> WKBError:
 
 _AT_HOME = 1.01  # a panel this close to the zero, in its own variable, is treated as holding it
 _NEWTON_STEPS = 8  # the zero starts within O(ε²) of its place
+_ROUNDINGS = 4  # that each value of |z′| has suffered
 _POINTS = 96  # of the quadrature, which is then exact to degree 191
 
 
@@ -159,9 +166,11 @@ class Variable(NamedTuple):
 
     def series(self) -> tuple[Array, Array]:
         """Those of z and of |z′|."""
-        f = cheb.chop(cheb.interpolate(self.speed), 4 * self.speed.max(axis=1, keepdims=True))
+        size = _ROUNDINGS * self.speed.max(axis=1, keepdims=True)
+        f = cheb.chop(cheb.interpolate(self.speed), size)
         z = self.sign * f @ cheb.to_integral(NODES)
-        z[:, 0] += self.known[:, 1] - chebyshev.chebval(self.known[:, 0], z.T, tensor=False)
+        known_t, known_z = self.known.T
+        z[:, 0] += known_z - chebyshev.chebval(known_t, z.T, tensor=False)
         return z, f
 
 
@@ -169,10 +178,12 @@ class Variable(NamedTuple):
 def _langer_variable(P: cheb.Piecewise, zero: float, sign: int) -> Variable:
     """Work outward from the panel that holds the zero of P, which is near `zero`."""
     count, half = P.lo.size, P.half
-    known, speed = np.empty((count, 2)), np.empty((count, NODES))
+    known = np.empty((count, 2))
+    speed = np.empty((count, NODES))
     action = np.empty((count, 2))  # |∫√P| from the zero to each end of each panel
     # The iteration moves the zero a little, perhaps into the next panel or out of the interval.
-    home = min(int((sign * P.series.sum(axis=1) < 0).sum()), count - 1)
+    left_of_zero = sign * P.series.sum(axis=1) < 0  # by the value at each right end
+    home = min(int(left_of_zero.sum()), count - 1)
     for k in (*range(home, count), *range(home - 1, -1, -1)):
         guess = (zero - P.lo[k]) / half[k] - 1
         if k == home or abs(guess) < _AT_HOME:
@@ -188,12 +199,17 @@ def _langer_variable(P: cheb.Piecewise, zero: float, sign: int) -> Variable:
 
 
 def _around_zero(P: Array, guess: float) -> tuple[float, Array, Array]:
-    """With P = (t - root) g, z/(t - root) is a mean of √g, and nothing cancels."""
-    root, slope, t = min(max(guess, -1), 1), chebyshev.chebder(P), cheb.nodes(NODES)
+    """With P = (t - root) g, z/(t - root) is a mean of √g, and nothing cancels.
+
+    Return the root, |z′| at the nodes, and the action at the two ends.
+    """
+    root = min(max(guess, -1), 1)
+    slope = chebyshev.chebder(P)
     for _ in range(_NEWTON_STEPS):
         root -= chebyshev.chebval(root, P) / chebyshev.chebval(root, slope)
     g = chebyshev.chebdiv(P, [-root, 1])[0]
     s, weights = _gauss_jacobi()
+    t = cheb.nodes(NODES)
     offset = np.concatenate([t, [-1, 1]]) - root
     mean = np.sqrt(chebyshev.chebval(root + offset[:, None] * s, g)) @ weights
     speed = np.sqrt(chebyshev.chebval(t, g)) / np.cbrt(mean[:-2])
@@ -201,7 +217,7 @@ def _around_zero(P: Array, guess: float) -> tuple[float, Array, Array]:
 
 
 def _away_from_zero(size: Array, side: int, so_far: float) -> tuple[Array, Array]:
-    """On a panel to this side of the zero, from the series of |P|."""
+    """The last two of those on a panel to this side of the zero, from the series of |P|."""
     root = np.sqrt(size @ cheb.to_values(NODES))
     action = side * cheb.interpolate(root) @ cheb.to_integral(NODES)
     action[0] += so_far - chebyshev.chebval(-side, action)
@@ -219,7 +235,8 @@ def _gauss_jacobi() -> tuple[Array, Array]:
 # Langer's pair: Airy functions of his variable z, over √|z′|.
 
 # Beyond |z| = 10 SciPy is slow, and near 1e6 it gives up. There 22 terms of DLMF §9.7 are exact.
-_FAR, _K = 10, np.arange(1, 22)
+_FAR = 10
+_K = np.arange(1, 22)
 _FOR_VALUE = np.cumprod([1, *(6 * _K - 5) * (6 * _K - 1) / (72 * _K)])  # 1, 5/72, …
 _FOR_SLOPE = np.cumprod([1, *(6 * _K - 7) * (6 * _K + 1) / (72 * _K)])  # 1, -7/72, …
 
@@ -231,16 +248,20 @@ class AiryPair(Pair):
     sign: int  # of z′
 
     def basis(self, panel: Array, x: Array, slopes: bool) -> tuple[Array, Array]:
-        z, f, slope = cheb.evaluate(self._series[:, :3], panel, self.Q.local(panel, x)[0])
+        t, _, _ = self.Q.local(panel, x)
+        z, f, slope = cheb.evaluate(self._series[:, :3], panel, t)
         u, exponent = _airy(z)
         u /= np.sqrt(f)
-        u[1] = (self.sign * f * u[1] - slope / (2 * f) * u[0]) / self.Q.half[panel]
+        in_t = self.sign * f * u[1] - slope / (2 * f) * u[0]
+        u[1] = in_t / self.Q.half[panel]
         return u[: 1 + slopes], np.array([exponent, -exponent])
 
     def defect(self, panel: Array, x: Array) -> tuple[Array, Array]:
-        z, f, slope, curvature = cheb.evaluate(self._series, panel, self.Q.local(panel, x)[0])
+        t, _, _ = self.Q.local(panel, x)
+        z, f, slope, curvature = cheb.evaluate(self._series, panel, t)
         eps = self.eps / self.Q.half[panel]
-        delta = z * (eps * f) ** 2 - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature)
+        P = z * (eps * f) ** 2
+        delta = P - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature)
         return delta, np.zeros(x.size)
 
     @cached_property
@@ -252,10 +273,13 @@ class AiryPair(Pair):
 
 def _airy(z: Array) -> tuple[Array, Array]:
     """[[Bi, Ai], [Bi′, Ai′]] over exp(±ξ), and ξ, which is zero for z < 0."""
-    xi, u = 2 / 3 * np.abs(z) ** 1.5, np.empty((2, 2, z.size))
+    xi = 2 / 3 * np.abs(z) ** 1.5
+    u = np.empty((2, 2, z.size))
     far = np.abs(z) > _FAR
-    for at, airy in (((z > 0) & ~far, special.airye), ((z <= 0) & ~far, special.airy)):
-        u[0, 1, at], u[1, 1, at], u[0, 0, at], u[1, 0, at] = airy(z[at])
+    for side, airy in (z > 0, special.airye), (z <= 0, special.airy):
+        at = side & ~far
+        Ai, Ai_slope, Bi, Bi_slope = airy(z[at])
+        u[..., at] = [[Bi, Ai], [Bi_slope, Ai_slope]]
     u[..., far] = _far_airy(z[far], xi[far])
     return u, np.where(z > 0, xi, 0)
 
@@ -263,10 +287,15 @@ def _airy(z: Array) -> tuple[Array, Array]:
 def _far_airy(z: Array, xi: Array) -> Array:
     """The same matrix, from the even and the odd terms of the series in 1/ξ."""
     square = np.sign(z) / xi / xi
-    even, odd = polyval(square, _FOR_VALUE[::2]), polyval(square, _FOR_VALUE[1::2]) / xi
-    slope_even, slope_odd = polyval(square, _FOR_SLOPE[::2]), polyval(square, _FOR_SLOPE[1::2]) / xi
+
+    def even_and_odd(terms: Array) -> tuple[Array, Array]:
+        return polyval(square, terms[::2]), polyval(square, terms[1::2]) / xi
+
+    even, odd = even_and_odd(_FOR_VALUE)
+    slope_even, slope_odd = even_and_odd(_FOR_SLOPE)
     turn = np.exp(1j * xi) * np.exp(0.25j * np.pi)
-    wave, wave_slope = turn * (even - 1j * odd), -1j * turn * (slope_even - 1j * slope_odd)
+    wave = turn * (even - 1j * odd)
+    wave_slope = -1j * turn * (slope_even - 1j * slope_odd)
     oscillating = [[wave.real, wave.imag], [wave_slope.real, wave_slope.imag]]
     exponential = [
         [even + odd, (even - odd) / 2],

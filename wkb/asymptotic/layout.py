@@ -29,7 +29,8 @@ _SLIVER, _SLIVER_AT_ZERO = 1e-12, 1e-30  # of x, and of the interval: too narrow
 _BESIDE = 1e-13  # of the interval: where to look beside a landmark, since Q may jump at it
 _FEW_EDGES = 100  # so few are all tested for cusps; of more, only those that the mesh added
 _MARGIN = 0.05  # of error in a measured exponent
-_CLOSE, _FARTHER, _SHRUNK = 1e-14, 1e6, 0.2  # Q vanishes at a cusp if it shrinks so much that close
+_CLOSE = 1e-14  # of the interval. Q vanishes at a cusp if, this close to it,
+_FARTHER, _SHRUNK = 1e6, 0.2  # it has shrunk so much from so many times as far
 
 
 class TurningPoint(Exception):
@@ -68,7 +69,8 @@ class Layout:
 
         With a `zero`, Q/(x - zero) takes the place of Q.
         """
-        problem, degree = self.problem, _DEGREE_TO_ITERATE if iterations else _DEGREE
+        problem = self.problem
+        degree = _DEGREE_TO_ITERATE if iterations else _DEGREE
         verdict = partial(_verdict, problem.Q, zero, degree, self.b - self.a)
         refine = Refinement(problem.Q, NODES, 2, verdict)
         edges = with_cuts(self._edges[[0, -1]], problem.joints)
@@ -80,9 +82,10 @@ class Layout:
             problem.refuse_singular_end()
             raise
         # Toward a zero, the panels shrink to slivers without becoming even.
-        if (vanishing := ~_even(_reduced(panels, zero)[1])).any():
+        _, values = _reduced(panels, zero)
+        if (vanishing := ~_even(values)).any():
             raise TurningPoint(panels.lo[vanishing][0])
-        if np.sqrt(panels.size) @ (panels.hi - panels.lo) < _LEAST_PHASE * problem.eps:
+        if np.sqrt(panels.size) @ panels.width < _LEAST_PHASE * problem.eps:
             raise WKBError(
                 f"eps = {problem.eps:g} is far too large for an asymptotic formula: the whole "
                 "interval holds under 1e-9 radians. Check the units, or use wkb.solve."
@@ -93,43 +96,56 @@ class Layout:
     def _missed_landmarks(self, panels: Panels) -> Array:
         """Landmarks that hide a narrow feature. Cutting at the others would only cost accuracy."""
         points = np.append(self.problem.landmarks, self._edges)
-        points, series = points[(self.a < points) & (points < self.b)], panels.piecewise()
+        points = points[(self.a < points) & (points < self.b)]
         if not points.size:
             return points
         x = sample_points(points, np.full_like(points, self.b), np.array([_BESIDE]))[:, 0]
+        series = panels.piecewise()
         expected = RANGE * (panels.error + ULP * panels.size)[series.locate(x)]
         return points[np.abs(self.problem.Q(x) - series(x)) > expected]
 
 
 def _reduced(panels: Panels, zero: float | None) -> tuple[Array, Array]:
+    """The nodes, and Q there: over x - zero, if there is a zero."""
     x = panels.nodes()
-    return x, panels.values / (1 if zero is None else np.where(x == zero, np.inf, x - zero))
+    if zero is None:
+        return x, panels.values
+    return x, panels.values / np.where(x == zero, np.inf, x - zero)
 
 
 def _even(values: Array) -> Array:
-    return np.abs(values).max(axis=1) < RANGE * np.abs(values).min(axis=1)
+    """Whether each row keeps so nearly one size that its series is accurate all over."""
+    sizes = np.abs(values)
+    return sizes.max(axis=1) < RANGE * sizes.min(axis=1)
 
 
 def _verdict(Q: Potential, zero: float | None, degree: int, length: float, panels: Panels) -> Array:
+    """Keep a panel if a series of this degree holds the root of Q. Refuse a change of sign."""
     x, values = _reduced(panels, zero)
     narrowest = np.maximum(_SLIVER * np.abs(panels.lo), _SLIVER_AT_ZERO * length)
-    sliver = panels.hi - panels.lo < narrowest
-    crossing = (np.sign(values[:, 1:]) * np.sign(values[:, :-1]) <= 0) & ~sliver[:, None]
+    sliver = panels.width < narrowest
+    sign = np.sign(values)
+    crossing = (sign[:, 1:] * sign[:, :-1] <= 0) & ~sliver[:, None]
     if crossing.any():
         k, j = np.argwhere(crossing)[0]
         raise TurningPoint(zero_between(Q, x[k, j], x[k, j + 1]))
     root = np.sqrt(np.abs(values))
-    noise = (panels.error + 4 * ULP * panels.size)[:, None] / (np.abs(panels.values) + 1e-300)
+    noise = panels.noise[:, None] / (np.abs(panels.values) + 1e-300)  # relative
     if zero is not None:
         noise += 4 * ULP * np.abs(x) / (np.abs(x - zero) + 1e-300)
     tail = np.abs(cheb.interpolate(root)[:, degree:]).max(axis=1)
-    return np.where(sliver | (_even(values) & (tail <= (noise * root).mean(axis=1))), KEEP, EVENLY)
+    is_held = tail <= (noise * root).mean(axis=1)
+    return np.where(sliver | (_even(values) & is_held), KEEP, EVENLY)
 
 
 def zero_between(Q: Potential, lo: float, hi: float) -> float:
     if np.sign(Q(np.array([lo, hi]))).prod() > 0:
         return (lo + hi) / 2
-    return brentq(lambda x: Q(np.array([x]))[0], lo, hi, xtol=1e-300, rtol=4 * ULP, disp=False)
+
+    def at(x: float) -> float:
+        return Q(np.array([x]))[0]
+
+    return brentq(at, lo, hi, xtol=1e-300, rtol=4 * ULP, disp=False)
 
 
 def _cusps(
@@ -145,7 +161,8 @@ def _cusps(
     cusps = edges[cheb.in_blocks(exponent, edges) < derivatives + _MARGIN]
     if cusps.size:
         # Doubles run out before a root like √|x - c| looks small, so watch it shrink instead.
-        step = _CLOSE * np.maximum(b - a, np.abs(cusps)) * np.where(cusps > (a + b) / 2, -1, 1)
+        inward = np.where(cusps > (a + b) / 2, -1, 1)
+        step = _CLOSE * np.maximum(b - a, np.abs(cusps)) * inward
         x = np.clip(cusps[:, None] + step[:, None] * [1, _FARTHER], a, b)
         size = np.abs(Q(x)) / (1 if zero is None else np.abs(x - zero) + 1e-300)
         if (vanishes := size[:, 0] < _SHRUNK * size[:, 1]).any():
