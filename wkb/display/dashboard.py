@@ -35,7 +35,8 @@ _STYLE: Any = {
     "mathtext.fontset": "dejavusans",
     "text.hinting": "no_hinting",  # the browser rescales the image, so hints would be wasted
 }
-_INCHES, _DPI = (10, 4.8), 200  # two dots to each pixel of a notebook cell on a laptop
+_INCHES = (10, 4.8)
+_DPI = 200  # two dots to each pixel of a notebook cell on a laptop
 _MARGINS = {"left": 0.08, "right": 0.98, "top": 0.94, "bottom": 0.1, "wspace": 0.22, "hspace": 0.5}
 _PALETTE = 64  # colours; a palette makes the image a third the size, also in stored notebooks
 _HEADROOM = 4  # the factor left free at each end of a log axis, so that it always has a tick
@@ -107,11 +108,13 @@ class Dashboard:
             for artist in moving:
                 artist.set_animated(True)  # Matplotlib's word for "leave it out of draw()"
             self.canvas.draw()
-            self._fixed, self._backdrop = fixed, self.canvas.copy_from_bbox(self.canvas.figure.bbox)
+            self._fixed = fixed
+            self._backdrop = self.canvas.copy_from_bbox(self.canvas.figure.bbox)
         self.canvas.restore_region(self._backdrop)
         for artist in moving:
             self.canvas.figure.draw_artist(artist)
-        image, stream = Image.fromarray(np.asarray(self.canvas.buffer_rgba())), io.BytesIO()
+        image = Image.fromarray(np.asarray(self.canvas.buffer_rgba()))
+        stream = io.BytesIO()
         image.quantize(_PALETTE, Image.Quantize.FASTOCTREE).save(stream, "png")
         return stream.getvalue()
 

@@ -22,6 +22,8 @@ _BULK = 0.95  # the share of an unbounded curve that is kept well inside the fra
 
 _MOST_MODES, _MOST_CURVES = 30, 6  # of more than these, an even selection is drawn
 _HEIGHT = 0.45  # of a mode, in spacings between the levels shown
+_WIDE_GAP = 0.75  # the quantile of the gaps between levels that is taken for their spacing
+_BOTTOM = 0.02  # the quantile of V that is taken for its bottom, which a pole cannot spoil
 _DECADES = 3  # a transmission that spans more gets a logarithmic axis
 _FEW_ENERGIES = 30  # so few are marked with dots
 
@@ -64,12 +66,15 @@ def draw_trace(
     """Draw y or G, and return the colour that it was given."""
     if scale == "log":
         axes.set_ylabel(f"log₁₀ |{name}|")
-        x = np.linspace(samples.x[:, 0], samples.x[:, -1], samples.x.shape[1], axis=1)
-        return axes.plot(x.ravel(), _log_curve(samples).ravel(), **line)[0].get_color()
+        left, right = samples.x[:, [0, -1]].T
+        x = np.linspace(left, right, samples.x.shape[1], axis=1)
+        (curve,) = axes.plot(x.ravel(), _log_curve(samples).ravel(), **line)
+        return curve.get_color()
     power = 0 if fits_linear(samples) else round(samples.decades.max())
     axes.set_ylabel(f"{name} / 1e{power}" if power else name)
     values = offset + np.sign(samples.m) * 10 ** (samples.decades - power)
-    dense, colours = samples.dense[:, None], []
+    dense = samples.dense[:, None]
+    colours = []
     for part, curve in draw_parts(axes, samples.x, values, **line):
         colours.append(curve.get_color())
         if dense.any():
@@ -107,7 +112,8 @@ def draw_parts(axes: Any, x: Array, values: Array, /, **line: Any) -> list[tuple
 
 def potential_points(y: Solution) -> Array:
     """Points that follow Q into its narrow features, but not into a singularity's slivers."""
-    (a, b), edges = plotted_range(y), panel_edges(y)
+    a, b = plotted_range(y)
+    edges = panel_edges(y)
     widths = np.diff(edges)
     wide = np.flatnonzero(widths > _SLIVER * (b - a))
     narrowest = wide[np.argsort(widths[wide])[:_NARROW_PANELS]]
@@ -118,7 +124,8 @@ def potential_points(y: Solution) -> Array:
 
 
 def draw_perturbation(axes: Any, y: Solution, colour: Any, /, **line: Any) -> None:
-    x, shown = potential_points(y), plotted_range(y)
+    x = potential_points(y)
+    shown = plotted_range(y)
     if "c" not in line:  # Matplotlib's short name for color
         line["color"] = colour
     draw_parts(axes, x, y.perturbation(x), **line)
@@ -128,7 +135,8 @@ def draw_perturbation(axes: Any, y: Solution, colour: Any, /, **line: Any) -> No
         top = 2 * np.quantile(np.abs(y.perturbation(even)), _BULK)
         axes.set_ylim(-top, top)
     if y.kinks:
-        places, full_height = [place for place, _ in y.kinks], axes.get_xaxis_transform()
+        places = [place for place, _ in y.kinks]
+        full_height = axes.get_xaxis_transform()
         marks = axes.vlines(places, 0, 1, transform=full_height, color=GREY, linestyle=":")
         axes.legend([marks], ["point mass"], loc="upper right", fontsize="small")
     axes.set_ylabel(r"$\tilde{Q} - Q$")
@@ -156,7 +164,8 @@ def _selection(count: int, most: int) -> Array:
 
 
 def _draw_transmission(axes: Any, energies: Array, T: Array, line: dict[str, Any]) -> None:
-    order, some = np.argsort(energies), T[T > 0]
+    order = np.argsort(energies)
+    some = T[T > 0]
     dots = {"marker": "."} if T.size <= _FEW_ENERGIES else {}
     axes.plot(energies[order], T[order], **dots | line)
     if some.size and some.max() > 10**_DECADES * some.min():
@@ -166,14 +175,16 @@ def _draw_transmission(axes: Any, energies: Array, T: Array, line: dict[str, Any
 
 def _draw_modes(axes: Any, s: Solutions, line: dict[str, Any]) -> None:
     shown = np.argsort(s.energies)[_selection(len(s), _MOST_MODES)]
-    modes, energies = [s[k] for k in shown], s.energies[shown]
+    modes = [s[k] for k in shown]
+    energies = s.energies[shown]
     ranges = np.array([plotted_range(y) for y in modes])
     x = np.linspace(ranges.min(), ranges.max(), _EVEN_POINTS)
     floor = turning_energy(s, x)
     # Pairs of close levels share a height, so take the spacing from the wider gaps.
     gaps = np.diff(energies)
-    depth = energies[0] - np.quantile(floor, 0.02)
-    spacing = max(np.quantile(gaps, 0.75) if gaps.size else 0, depth / (len(modes) + 1)) or 1
+    wide_gap = np.quantile(gaps, _WIDE_GAP) if gaps.size else 0
+    depth = energies[0] - np.quantile(floor, _BOTTOM)
+    spacing = max(wide_gap, depth / (len(modes) + 1)) or 1
     axes.plot(x, floor, color=GREY, linewidth=1.5)
     for y, energy in zip(modes, energies, strict=True):
         samples = trace(replace(y, interval=(x[0], x[-1])))  # each across the whole frame
@@ -181,5 +192,7 @@ def _draw_modes(axes: Any, s: Solutions, line: dict[str, Any]) -> None:
         scaled = samples._replace(log=samples.log + shift)
         axes.axhline(energy, color=GREY, linewidth=0.3)
         draw_trace(axes, scaled, "y", "linear", offset=energy, **line)
-    bottom = min(energies[0] - spacing, max(floor.min() - spacing / 5, energies[0] - 3 * spacing))
-    axes.set(xlabel="x", ylabel="energy", xlim=x[[0, -1]], ylim=(bottom, energies[-1] + spacing))
+    lowest, highest = energies[[0, -1]]
+    under_the_well = floor.min() - spacing / 5
+    bottom = np.clip(under_the_well, lowest - 3 * spacing, lowest - spacing)
+    axes.set(xlabel="x", ylabel="energy", xlim=x[[0, -1]], ylim=(bottom, highest + spacing))

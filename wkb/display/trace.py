@@ -48,12 +48,14 @@ def trace(y: Solution, source: float | None = None) -> Trace:
     rate = local_rate(y, x)
     steady = np.abs(rate.real) < _STEADY * np.abs(rate.imag)
     # The median, since beside a pole the rate is huge but turns no phase.
-    radians = width * np.median(np.where(steady, np.abs(rate.imag), 0), axis=1)
+    wavenumber = np.where(steady, np.abs(rate.imag), 0)
+    radians = width * np.median(wavenumber, axis=1)
     # Once there is a band it spreads, so that no thin strip of curve looks like a feature.
     dense = (radians > _CROWDED / 2) & (radians.max() > _CROWDED)
     if dense.any():
         slope = np.abs(rate[dense, -1] ** 2 - rate[dense, 0] ** 2) / width
-        x[dense, 1:-1] = _tallest_period(y, shown, x[dense, 0], x[dense, -1], slope)
+        left, right = x[dense, 0], x[dense, -1]
+        x[dense, 1:-1] = _tallest_period(y, shown, left, right, slope)
     return Trace(x, *scaled_values(y, x, source), dense)
 
 
@@ -89,7 +91,8 @@ def plotted_range(y: Solution) -> tuple[float, float]:
     if np.isfinite(b - a):
         return a, b
     x = telling_points(y._pair)
-    size, Q = log_abs(y._fit.probe, x), y._pair.Q(x)
+    size = log_abs(y._fit.probe, x)
+    Q = y._pair.Q(x)
     visible = x[size > size.max() + np.log(_VISIBLE)]
     ends = [a, b]
     for side, outward in ((0, -1), (-1, 1)):
@@ -115,14 +118,16 @@ def potential(y: Solution, x: Array) -> Array:
 def turning_energy(s: Solutions, x: Array) -> Array:
     """V/weight: the energy at which x is a turning point."""
     assert s._solver is not None and s._solver.coefficients.weight is not None
-    V, weight = s._solver.coefficients.Q.piecewise(), s._solver.coefficients.weight.piecewise()
+    V = s._solver.coefficients.Q.piecewise()
+    weight = s._solver.coefficients.weight.piecewise()
     x = x.clip(V.lo[0], V.hi[-1])
     return V(x) / np.maximum(weight(x), np.finfo(float).tiny ** 0.5)
 
 
 def local_rate(y: Solution, x: Array) -> Array:
     """√(Q/ε² + p²/4): e-folds per unit of x in its real part, and radians in its imaginary part."""
-    p = 0 if y._pair.damping is None else y._pair.damping(_on_mesh(y, x)).reshape(x.shape)
+    damping = y._pair.damping
+    p = 0 if damping is None else damping(_on_mesh(y, x)).reshape(x.shape)
     return np.sqrt(potential(y, x) / y.eps**2 + p**2 / 4 + 0j)
 
 

@@ -88,7 +88,8 @@ class Explorer(widgets.VBox):
                 y = self._solve(method, eps, iterations)
                 warnings.simplefilter("ignore", AccuracyWarning)  # only y's own are shown
                 if method == "solve":
-                    true, curves = None, {"panels": self._curve(0)}
+                    true = None
+                    curves = {"panels": self._curve(0)}
                 else:
                     true = self._solve("solve", eps, 0)
                     curves = {f"N = {N}": self._curve(N) for N in sorted({0, 1, 2, iterations})}

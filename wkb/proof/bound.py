@@ -61,7 +61,8 @@ def _power(u: arb_series, p: arb_series) -> arb_series:
         return _Large(_power(arb_series(u), p), _power(u.reciprocal, p))
     if p.length() > 1 or not p[0].is_integer():
         return (p * u.log()).exp()
-    n, result = int(p[0].unique_fmpz() or 0), arb_series([1])
+    n = int(p[0].unique_fmpz() or 0)
+    result = arb_series([1])
     for binary_digit in f"{abs(n):b}":  # repeated squaring, which allows u ≤ 0
         result = result * result
         if binary_digit == "1":
@@ -132,7 +133,8 @@ class Perturbation:
     """Q̃ - Q after some steps of Algorithm 1, at the precision set in `flint.ctx`."""
 
     def __init__(self, Q: Formula, eps: arb, steps: int) -> None:
-        self.Q, self.eps, self.steps, self.library = Q, eps, steps, _library()
+        self.Q, self.eps, self.steps = Q, eps, steps
+        self.library = _library()
 
     def enclose(self, lo: arb, hi: arb, terms: int) -> tuple[float, float]:
         """Return a value that |Q̃ - Q| reaches on [lo, hi], and one that it does not pass.
@@ -160,7 +162,8 @@ class Perturbation:
             )
         # With a = P'/P, Q₂ = a²/16 - a'/4. Updating a by its change b avoids subtracting
         # two nearly equal Q₂, which would swamp a small result with the width of the balls.
-        a, b = arb_series([]), P.derivative() / P
+        a = arb_series([])
+        b = P.derivative() / P
         for step in range(1, self.steps + 2):
             error = self.eps**2 * (b * (2 * a + b) / 16 - b.derivative() / 4)
             if step <= self.steps:
@@ -255,7 +258,8 @@ class _Search:
         except NotSmooth as trouble:
             if self.is_point(start, width):
                 if self.error.steps:  # if Q itself is at fault somewhere, that is the thing to say
-                    _Search(Perturbation(self.error.Q, self.error.eps, 0), self.a, self.b).run()
+                    uniterated = Perturbation(self.error.Q, self.error.eps, 0)
+                    _Search(uniterated, self.a, self.b).run()
                 raise WKBError(str(trouble).format(where=self.place(start))) from None
             bound = math.inf  # the box may only be too wide
         heapq.heappush(self.boxes, Box(-bound, width, start))

@@ -73,7 +73,8 @@ def _primitives(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
 
 def _without_modulus(f: sp.Expr, x: sp.Symbol, modulus: sp.Abs) -> Iterator[sp.Expr]:
     """|u| is ±u. If f changes sign with it, integrate each side from the zero of u."""
-    u, s = modulus.args[0], sp.Dummy()
+    u = modulus.args[0]
+    s = sp.Dummy()
     zeros = within_budget(sp.solveset, u, x, sp.Reals)
     is_odd = f.subs(modulus, -s) == -f.subs(modulus, s)
     if zeros is sp.EmptySet:
@@ -135,7 +136,8 @@ def _by_rules(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
 def _with_positive_parameters(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """This finds asin(x/√E), where the rules alone find the logarithm of a complex number."""
     positive = {s: sp.Dummy(positive=True) for s in f.free_symbols - {x}}
-    return _by_rules(f.subs(positive), x).subs({dummy: s for s, dummy in positive.items()})
+    back = {dummy: s for s, dummy in positive.items()}
+    return _by_rules(f.subs(positive), x).subs(back)
 
 
 def _by_meijer_g(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -168,10 +170,14 @@ def samples(x: sp.Symbol, *expressions: sp.Expr) -> list[dict[sp.Symbol, sp.Expr
 def converges(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> bool:
     """Whether f can be integrated from x0: it must be smaller there than 1/(x - x0)."""
     values = samples(x, f, x0)[0]
-    f, x0, h = f.xreplace(values), x0.xreplace(values), sp.Dummy(positive=True)
+    f, x0 = f.xreplace(values), x0.xreplace(values)
+    h = sp.Dummy(positive=True)
     if x0.is_finite and f.subs(x, x0).n().is_finite:
         return True
-    scaled = f.subs(x, sp.sign(x0) / h) / h if x0.is_infinite else f.subs(x, x0 + h) * h
+    if x0.is_infinite:
+        scaled = f.subs(x, sp.sign(x0) / h) / h
+    else:
+        scaled = f.subs(x, x0 + h) * h
     return within_budget(sp.limit, scaled, h, 0) == 0
 
 

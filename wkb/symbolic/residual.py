@@ -50,7 +50,8 @@ def relative_residual(y: sp.Expr, Q: Any) -> sp.Expr:
     if y.is_zero:
         raise WKBError("y = 0 has no relative residual. Give a trial solution that is not zero.")
     if isinstance(Q, str) and not y.has(t):  # the typed variable is y's, whatever its name
-        typed, t = t, read(y)[0]
+        typed = t
+        t = read(y)[0]
         potential = potential.subs(typed, t)
     for u in sp.ordered({part.args[0] for part in y.atoms(sp.Abs, sp.sign)}):
         # At a zero or a pole of Q, as for √(x²) = |x|, the two sides are separate problems.
@@ -63,7 +64,8 @@ def relative_residual(y: sp.Expr, Q: Any) -> sp.Expr:
 
 def _residual(y: sp.Expr, Q: sp.Expr, t: sp.Symbol) -> sp.Expr:
     # Through y'/y, factor by factor, exponentials never enter the algebra.
-    rate = sp.Add(*(tidy(sp.powsimp(_derivative(f, t) / f)) for f in sp.Mul.make_args(y)))
+    rates = (sp.powsimp(_derivative(f, t) / f) for f in sp.Mul.make_args(y))
+    rate = sp.Add(*map(tidy, rates))
     return tidy(eps**2 * (_derivative(rate, t) + rate**2) - Q)
 
 
@@ -72,9 +74,11 @@ def _derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     known = {}
     for F in expression.atoms(sp.hyper):
         if len(F.ap) == 2 and len(F.bq) == 1 and F.bq[0] - 1 in F.ap:
-            (c,), z = F.bq, F.argument
+            (c,) = F.bq
+            z = F.argument
             a = sum(F.ap) - c + 1
-            known[sp.hyper((a + 1, c), (c + 1,), z)] = c / (a * z) * ((1 - z) ** -a - F)
+            contiguous = sp.hyper((a + 1, c), (c + 1,), z)
+            known[contiguous] = c / (a * z) * ((1 - z) ** -a - F)
     return expression.diff(x).xreplace(known)
 
 

@@ -93,7 +93,8 @@ def standard_residual(Q: Any, order: int, branch: int = 1) -> sp.Expr:
     Q, t, _ = read_potential(Q)
     rate = sum(eps**k * slope for k, slope in enumerate(_slopes(order, branch)))  # εy'/y
     residual = sp.expand(eps * d(rate) + rate**2 - jet(0))
-    return sp.Add(*(eps**k * concrete(residual.coeff(eps, k), Q, t) for k in range(2 * order + 2)))
+    terms = (concrete(residual.coeff(eps, k), Q, t) for k in range(2 * order + 2))
+    return sp.Add(*(eps**k * term for k, term in enumerate(terms)))
 
 
 @one_at_a_time()
@@ -113,8 +114,10 @@ def residual_series(Q: Any, iterations: int = 1, terms: int = 1) -> sp.Expr:
     for _ in range(first):
         rate = divide([d(p) for p in P[:-1]], P)  # P'/P
         added = [product(rate, rate, k) / 16 - d(rate[k]) / 4 for k in range(size - 1)]
-        last, P = P, [jet(0), *(-term for term in added)]
-    return sp.Add(*(eps ** (2 * k) * concrete(last[k] - P[k], Q, t) for k in range(first, size)))
+        last = P
+        P = [jet(0), *(-term for term in added)]
+    changes = {k: concrete(last[k] - P[k], Q, t) for k in range(first, size)}
+    return sp.Add(*(eps ** (2 * k) * change for k, change in changes.items()))
 
 
 def _slopes(order: int, branch: int) -> list[sp.Expr]:
@@ -166,4 +169,5 @@ def concrete(expression: sp.Expr, Q: sp.Expr, t: sp.Symbol) -> sp.Expr:
     if not expression.is_rational_function(jet(0)):
         root_of_Q = sp.I * sp.sqrt(-Q) if looks_negative(Q) else sp.sqrt(Q)
         return root_of_Q * concrete(expression / root, Q, t)
-    return tidy(expression.xreplace({jet(k): Q.diff(t, k) for k in _orders(expression)}))
+    derivatives = {jet(k): Q.diff(t, k) for k in _orders(expression)}
+    return tidy(expression.xreplace(derivatives))

@@ -33,7 +33,8 @@ def langer_pair(Q: Any, x0: Any = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
     Q, t, x0 = read_potential(Q, x0)
     # This is (ζ/Q)³. Unlike ζ³ it is positive on both sides, so its roots need no care.
     cube = shortest((3 * _action(Q, t, x0, sign) / 2) ** 2 / (sign * Q) ** 3)
-    amplitude, z = sp.root(cube, 12), Q * sp.root(cube / eps**2, 3)
+    amplitude = sp.root(cube, 12)
+    z = Q * sp.root(cube / eps**2, 3)
     return amplitude * sp.airyai(z), amplitude * sp.airybi(z)
 
 
@@ -115,7 +116,9 @@ def sturm(a: Any, b: Any, x0: Any = 0) -> Sturm:
     a0 = a.subs(t, x0)
     if x0.is_infinite or a0.has(sp.zoo, sp.nan) or a0.is_infinite:
         raise WKBError(f"x0 = {x0} must be finite, and so must a = {a} there. Give another x0.")
-    return Sturm(tidy(b - a**2 / 4 - a.diff(t) / 2), sp.exp(integral(a, t, x0) / 2), a0)
+    c = tidy(b - a**2 / 4 - a.diff(t) / 2)
+    factor = sp.exp(integral(a, t, x0) / 2)
+    return Sturm(c, factor, a0)
 
 
 def _value(given: Any) -> Any:
