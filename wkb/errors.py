@@ -51,9 +51,11 @@ def refusal_at(culprits: Array, message: str) -> WKBError:
 
 def warn(message: str) -> None:
     """Issue an AccuracyWarning that points at the user's line, not at ours."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith(_OURS):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     warnings.warn(message, AccuracyWarning, stacklevel=level)
 
 

@@ -24,10 +24,12 @@ def take(record: Any, rows: Array) -> Any:
 def stacked(records: Sequence[Any], places: Sequence[Array] = ()) -> Any:
     """The rows of several arrays, or of several such tuples, as one; in turn, or at `places`."""
     if isinstance(records[0], tuple):
-        return type(records[0])(*(stacked(parts, places) for parts in zip(*records, strict=True)))
+        fields = zip(*records, strict=True)
+        return type(records[0])(*(stacked(parts, places) for parts in fields))
     if not places:
         return np.concatenate(records)
-    whole = np.empty((sum(map(len, places)), *records[0].shape[1:]), np.result_type(*records))
+    shape = sum(map(len, places)), *records[0].shape[1:]
+    whole = np.empty(shape, np.result_type(*records))
     for part, at in zip(records, places, strict=True):
         whole[at] = part
     return whole

@@ -27,10 +27,12 @@ class Function:
     """
 
     def __init__(self, given: Callable[[Any], Any], name: str, trusted: bool) -> None:
-        self.given, self.name, self.trusted, self.vectorised = given, name, trusted, True
+        self.given, self.name, self.trusted = given, name, trusted
+        self.vectorised = True
         self._seen_whole = False
         if isinstance(given, np.vectorize) and given.otypes is None:
-            self.given, self.vectorised = given.pyfunc, False  # faster than through the wrapper
+            self.given = given.pyfunc
+            self.vectorised = False  # faster than through the wrapper
 
     def __call__(self, x: Array) -> Array:
         """The values at a flat array of points, with NaN where the function fails."""
@@ -81,8 +83,8 @@ class Function:
         # A gap counts relative to its value, but near a zero, to the median of the values.
         sizes = np.abs(alone)
         typical = np.sort(sizes)[np.isfinite(sizes).sum() // 2]
-        gaps = np.nan_to_num(np.abs(values[tried] - alone), nan=np.inf) / (sizes + typical)
-        worst = int(np.argmax(np.nan_to_num(gaps)))
+        gaps = np.nan_to_num(np.abs(values[tried] - alone), nan=np.inf)
+        worst = int(np.argmax(np.nan_to_num(gaps / (sizes + typical))))
         return self._is_excused(x, values, step // 2 + worst * step, alone[worst], typical)
 
     def _is_excused(self, x: Array, values: Array, k: int, alone: complex, typical: float) -> bool:

@@ -9,6 +9,8 @@ from ..errors import WKBError
 from ..ground import Array
 from .arguments import dropped, finite, finite_array, inside, plain, two
 
+_TOO_NEAR = 1e-100  # to an end, for a panel to fit in between: x0 is then taken to be that end
+
 
 @dataclass(frozen=True)
 class Robin:
@@ -169,8 +171,10 @@ def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
             "boundary=, with wkb.Bounded() or wkb.Outgoing() at that end."
         )
     y0, dy0 = (_numbers(part, "An initial value") for part in two(initial, "initial", "y0, dy0"))
-    x0, too_near = inside(x0, "x0", *interval), 1e-100 * min(interval[1] - interval[0], 1)
-    return Initial(next((end for end in interval if abs(x0 - end) < too_near), x0), y0, dy0)
+    a, b = interval
+    x0 = inside(x0, "x0", a, b)
+    at_ends = (end for end in interval if abs(x0 - end) < _TOO_NEAR * min(b - a, 1))
+    return Initial(next(at_ends, x0), y0, dy0)
 
 
 def _end(given: Any, x: float, energies: int | None) -> End:

@@ -190,7 +190,8 @@ class _Parser:
     def product(self) -> None:
         self.signed()
         while self.next in ("*", "/") or self.adjacent():
-            end, first = self.position, len(self.steps)
+            end = self.position
+            first = len(self.steps)
             sign = self.next_factor()
             for call in self.bare.get(end, ()):
                 if not self.surely_ends(call, end, self.steps[first:]):
@@ -207,7 +208,8 @@ class _Parser:
 
     def surely_ends(self, call: _Call, end: int, factor: list[Step]) -> bool:
         """Whether nobody would take the factor after a bare call for part of its argument."""
-        joint, functions = self.tokens[end], set(factor) & set(FUNCTIONS) - {"Abs"}
+        joint = self.tokens[end]
+        functions = set(factor) & set(FUNCTIONS) - {"Abs"}
         if joint in self.names or (joint == "(" and not self.spaced[end]):
             return False  # sin x e^x, cos pi(x - 1)
         if "x" not in call.argument and call.name == "sqrt":
@@ -318,7 +320,8 @@ class _Parser:
 
     def bare_argument(self, name: str, start: int) -> None:
         """Read the 2 pi x of sin 2 pi x: names side by side, up to the variable."""
-        opening, first = self.position, len(self.steps)
+        opening = self.position
+        first = len(self.steps)
         self.signed()
         while self.next in self.names and "x" not in self.steps[first:]:
             # √2 x may well be x√2; and in exp √2 x, the inner call has the first claim on x.
@@ -326,7 +329,8 @@ class _Parser:
                 break
             self.power()
             self.steps.append("*")
-        call, end = _Call(name, start, opening, self.steps[first:]), self.position
+        call = _Call(name, start, opening, self.steps[first:])
+        end = self.position
         self.bare.setdefault(end, []).append(call)
         if name in ("sqrt", "log") and call.argument == [1] and self.next in ("+", "-", "/"):
             self.next_factor()  # nobody means √1 in sqrt 1 - x^2
@@ -413,13 +417,15 @@ def from_sympy(Q: Any) -> tuple[Callable[[Any], Any], list[float]]:
         raise WKBError(f"Q = {Q} is not finite. Replace a point mass by a narrow bump.")
     Q = Q.replace(lambda part: isinstance(part, sympy.Derivative), lambda part: part.doit())
     landmarks = [0.0]
-    for part in Q.atoms(sympy.Add) | {r.lhs - r.rhs for r in Q.atoms(sympy.Rel)}:
+    compared = {relation.lhs - relation.rhs for relation in Q.atoms(sympy.Rel)}
+    for part in Q.atoms(sympy.Add) | compared:
         constant, rest = part.as_independent(x, as_Add=True)
         slope, rest = rest.as_independent(x, as_Add=False)
         if rest == x and (constant / slope).is_real:
             landmarks.append(float(-constant / slope))
     # SymPy prints a Float with 15 digits, which would lose the last bits of a double.
-    Q = Q.xreplace({number: sympy.Float(number, 20) for number in Q.atoms(sympy.Float)})
+    longer = {number: sympy.Float(number, 20) for number in Q.atoms(sympy.Float)}
+    Q = Q.xreplace(longer)
     try:
         fast = sympy.lambdify(x, Q, [FUNCTIONS, "scipy", "numpy"])
     except (NotImplementedError, ValueError) as error:

@@ -33,7 +33,8 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
     elif hasattr(given, "breakpoints"):
         knots = given.breakpoints
     elif hasattr(given, "x"):
-        knots, between = given.x, (given.x[1:] + given.x[:-1]) / 2
+        knots = given.x
+        between = (given.x[1:] + given.x[:-1]) / 2
         # interp1d does not tell its degree. If that is even, it is joined between the data.
         if hasattr(given, "y") and not np.allclose(
             2 * given(between), given(knots[1:]) + given(knots[:-1]), _SAME, 0
@@ -41,7 +42,8 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
             knots = np.append(knots, between)
     else:  # one polynomial or rational function, with no joints
         names = ("xi", "_points", "_support_points")
-        points = np.real(next((getattr(given, n) for n in names if hasattr(given, n)), np.nan))
+        found = (getattr(given, name) for name in names if hasattr(given, name))
+        points = np.real(next(found, np.nan))
         return Table(np.min(points), np.max(points), np.empty(0))
     knots = np.unique(np.asarray(knots, dtype=float))
     if getattr(given, "extrapolate", None) == "periodic":

@@ -14,6 +14,7 @@ from .potential import Potential, read_potential
 
 _RANGE = 1e100  # for ε, and for a length over ε: their squares, times Q, must be doubles
 _APART = 16 * ULP  # relative distance below which two cuts are the same
+_BESIDE = 1000  # parts of the interval: one of them from a pole, a coefficient is moderate again
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Problem:
 
     def is_open(self, side: int) -> bool:
         """Whether this end is infinite, or is singular and has a condition that suits a pole."""
-        end, given = self.interval[side], self.conditions
+        end = self.interval[side]
+        given = self.conditions
         if abs(end) == np.inf or isinstance(given, Initial):
             return abs(end) == np.inf
         if may_mean_bounded(given[side]) and any(f.is_singular(side) for f in self.functions):
@@ -73,10 +75,11 @@ class Problem:
         """After the mesh has failed: if a singular end had the wrong condition, say that."""
         a, b = self.interval
         for side, f in product((0, 1), self.functions):
-            # Beside a pole, unlike an overflow, f is finite.
-            end, inward = self.interval[side], (1 - 2 * side) * min(b - a, 1) / 1000
             if self.is_open(side) or not f.is_singular(side):
                 continue
+            # Beside a pole, unlike an overflow, f is finite.
+            end = self.interval[side]
+            inward = (1 - 2 * side) * min(b - a, 1) / _BESIDE
             if np.isfinite(f.peek(np.array([end + inward]))).all():
                 what = "No value or slope can be imposed there"
                 advice = "put wkb.Bounded() at that singular end, in boundary= of solve or sweep"
@@ -103,7 +106,8 @@ def pose(
     if_complex: str = "",
 ) -> Problem:
     """Check the arguments that the numerical methods share."""
-    eps, (a, b) = positive(eps, "eps"), checked_interval(interval)
+    eps = positive(eps, "eps")
+    a, b = checked_interval(interval)
     length = b - a if b - a < np.inf else eps
     if not (1 / _RANGE < eps < _RANGE and 1 / _RANGE < length / eps < _RANGE):
         raise WKBError(f"eps = {eps:g} is beyond double precision here. Rescale x and Q.")
@@ -128,5 +132,6 @@ def with_cuts(edges: Array, cuts: Any) -> Array:
     above = np.searchsorted(edges, cuts)
     room = np.minimum(edges[above] - cuts, cuts - edges[above - 1])
     room = np.minimum(room, np.diff(cuts, prepend=-np.inf))
-    apart = room > _APART * np.abs(cuts) + min(edges[-1] - edges[0], 1) / _RANGE
+    narrowest = min(edges[-1] - edges[0], 1) / _RANGE  # near 0, where rounding sets no limit
+    apart = room > _APART * np.abs(cuts) + narrowest
     return np.sort(np.concatenate([edges, cuts[apart]]))

@@ -18,6 +18,12 @@ _HUGE = 1e300  # beyond this, the first sum would overflow
 _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
 _NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
 
+# Looking for a pole at an end.
+_CLEARANCE, _NEAREST = 16 * ULP, 1e-40  # the closest look: beside |x|, and beside the interval
+_STEPS = np.array([1, 1e3, 1e6])  # multiples of that
+_GROWS = 0.01  # of its size, in one step: more than any bounded function does so close
+_KEEPS_PACE = 0.99  # of the step before: a logarithm does, and a root that has a limit does not
+
 
 @dataclass(frozen=True, eq=False)
 class Potential:
@@ -69,13 +75,16 @@ class Potential:
     def is_singular(self, side: int) -> bool:
         """Whether it is unbounded at the finite end on this side, if only like a logarithm.
 
-        Over two thousandfold steps toward the end, it then grows by 1% or more and keeps its pace.
+        Over two equal steps in the logarithm of the distance, it then grows and keeps its pace.
         """
-        end, length = self.interval[side], self.interval[1] - self.interval[0]
-        closest = min(max(16 * ULP * abs(end), 1e-40 * min(length, 1)), length / 2e6)
-        x = end + closest * (1 - 2 * side) * np.array([1, 1e3, 1e6])
-        near, middle, far = self.peek(x).tolist()
-        return not abs(near - middle) <= max(0.99 * abs(middle - far), 0.01 * abs(far))
+        a, b = self.interval
+        end = self.interval[side]
+        closest = max(_CLEARANCE * abs(end), _NEAREST * min(b - a, 1))
+        closest = min(closest, (b - a) / (2 * _STEPS[-1]))
+        inward = 1 - 2 * side
+        near, middle, far = self.peek(end + closest * inward * _STEPS).tolist()
+        least_growth = max(_KEEPS_PACE * abs(middle - far), _GROWS * abs(far))
+        return not abs(near - middle) <= least_growth  # which NaN passes too
 
     def wavenumber(self, size: Any) -> Any:
         """Radians or e-folds per unit of x, at a value of this size: √|Q|/ε, or |p|."""
@@ -83,7 +92,9 @@ class Potential:
 
     def _fault(self, x: float) -> WKBError:
         """Say why there is no value at x, from the values around it."""
-        (a, b), name, where = self.interval, self.name, place(x, self.interval)
+        a, b = self.interval
+        name = self.name
+        where = place(x, self.interval)
         try:
             with np.errstate(all="ignore"):
                 is_nan = np.isnan(self._function.at(x))
