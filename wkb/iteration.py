@@ -17,7 +17,9 @@ def q2(P: Array, slope: Array, curvature: Array) -> Array:
 
 def q2_of_square(f: Array, slope: Array, curvature: Array) -> Array:
     """Q₂[f²], from f and its derivatives."""
-    return q2(np.ones(1), 2 * slope / f, 2 * (curvature / f + (slope / f) ** 2))
+    relative_slope = 2 * slope / f  # of f², whose scale does not matter
+    relative_curvature = 2 * (curvature / f + (slope / f) ** 2)
+    return q2(np.ones(1), relative_slope, relative_curvature)
 
 
 def q2_at_nodes(series: Array) -> Array:

@@ -105,7 +105,7 @@ def sine(L: ScaledSolution, R: ScaledSolution, k: Array) -> Array:
     """(2, subintervals): of the angle between (kL, L′) and (kR, R′), at the ends of each."""
     u, du = L.state
     v, dv = R.state
-    lengths = np.hypot(abs(u), abs(du) / k) * np.hypot(abs(v) * k, abs(dv))
+    lengths = _amplitude(u, du, k) * np.hypot(abs(v) * k, abs(dv))
     return np.abs(u * dv - du * v) / lengths
 
 
@@ -123,9 +123,13 @@ def matched(L: ScaledSolution, R: ScaledSolution) -> Joint:
     v, dv = R.state[:, end, sub]
     overlap = u * v.conj() + du * dv.conj() / k**2
     turn = np.where(overlap.real < 0, -1, 1)
-    left = L.anchored(way).scaled(-np.log(np.hypot(abs(u), abs(du) / k)))
-    right = R.anchored(way).times(turn / np.hypot(abs(v), abs(dv) / k))
+    left = L.anchored(way).scaled(-np.log(_amplitude(u, du, k)))
+    right = R.anchored(way).times(turn / _amplitude(v, dv, k))
     return Joint(left.spliced(right, way.backward), way, edge, k)
+
+
+def _amplitude(y: Array, dy: Array, k: Array) -> Array:
+    return np.hypot(abs(y), abs(dy) / k)
 
 
 def _at_right_ends(T: Transfer) -> tuple[Array, Array]:

@@ -110,7 +110,8 @@ def telling_points(pair: Pair, points: int = 4096) -> Array:
             long = long[[0, -1]]
         depth = _LAYER / rate[long, None]
         found += [Q.lo[long, None] + depth, Q.hi[long, None] - depth]
-    return np.unique(np.concatenate(found, axis=None).clip(Q.lo[0], Q.hi[-1]))
+    x = np.concatenate(found, axis=None)
+    return np.unique(x.clip(Q.lo[0], Q.hi[-1]))
 
 
 @np.errstate(divide="ignore")

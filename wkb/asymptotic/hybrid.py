@@ -191,7 +191,8 @@ def _steps(series: Array) -> Array:
 
 def _point_masses(f: Array, half: Array) -> Array:
     """The jump in y′/y at each left edge: that of the amplitude's logarithmic slope, -f′/2f."""
-    left, right = np.divide(_sides(cheb.derivative(f) / half[:, None]), _sides(f))
+    slope = cheb.derivative(f) / half[:, None]
+    left, right = np.divide(_sides(slope), _sides(f))
     return np.append(0, (left - right) / 2)
 
 

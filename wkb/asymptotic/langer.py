@@ -125,7 +125,8 @@ def _only_zero(layout: Layout) -> tuple[float, int]:
     crossings = np.flatnonzero(negative[1:] != negative[:-1])[:2]
     zeros = []
     for k in crossings:
-        zeros.append((zero_between(Q, x[k], x[k + 1]), 1 if negative[k] else -1))
+        zero = zero_between(Q, x[k], x[k + 1])
+        zeros.append((zero, 1 if negative[k] else -1))
     if at_end[0]:
         zeros.append((a, -1 if negative[0] else 1))
     if at_end[1]:
@@ -302,4 +303,5 @@ def _far_airy(z: Array, xi: Array) -> Array:
         [slope_even + slope_odd, (slope_odd - slope_even) / 2],
     ]
     root = np.abs(z) ** 0.25
-    return np.where(z > 0, exponential, oscillating) * [[1 / root], [root]] / np.sqrt(np.pi)
+    sums = np.where(z > 0, exponential, oscillating)
+    return sums * [[1 / root], [root]] / np.sqrt(np.pi)

@@ -164,8 +164,9 @@ def _cusps(
         inward = np.where(cusps > (a + b) / 2, -1, 1)
         step = _CLOSE * np.maximum(b - a, np.abs(cusps)) * inward
         x = np.clip(cusps[:, None] + step[:, None] * [1, _FARTHER], a, b)
-        size = np.abs(Q(x)) / (1 if zero is None else np.abs(x - zero) + 1e-300)
-        if (vanishes := size[:, 0] < _SHRUNK * size[:, 1]).any():
+        from_zero = 1 if zero is None else np.abs(x - zero) + 1e-300
+        close, farther = (np.abs(Q(x)) / from_zero).T
+        if (vanishes := close < _SHRUNK * farther).any():
             raise TurningPoint(cusps[vanishes][0])
     return cusps
 

@@ -22,6 +22,8 @@ from ..ground import ULP, Array
 _FEW_POINTS = 100  # for fewer, the recurrence for T would spend its time in calls
 _LONG_RUN = 30  # points in a row on one panel that repay a matrix product of their own
 _BLOCK = 8192  # points whose Chebyshev polynomials fit the cache
+_TAIL = 8  # the last eighth of a series shows its noise;
+_ABOVE_TAIL = 3  # some of the rest of the noise will reach this many times as high
 
 
 @cache
@@ -140,8 +142,8 @@ def chop(series: Array, size: Array) -> Array:
     of a plateau is Aurentz and Trefethen's (ACM Trans. Math. Softw. 43, 2017). `size` is (..., 1).
     """
     magnitude = np.abs(series)
-    # The last eighth shows the noise; some of the rest will reach three times as high.
-    plateau = 3 * magnitude[..., -series.shape[-1] // 8 :].max(axis=-1, keepdims=True)
+    tail = magnitude[..., -series.shape[-1] // _TAIL :]
+    plateau = _ABOVE_TAIL * tail.max(axis=-1, keepdims=True)
     noise = np.maximum(plateau, ULP / 4 * size)
     from_the_tail = (magnitude > noise)[..., ::-1]
     return series * np.logical_or.accumulate(from_the_tail, axis=-1)[..., ::-1]

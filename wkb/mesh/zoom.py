@@ -82,8 +82,8 @@ def is_noise(Q: Potential, lo: Array, hi: Array, size: Array, zooms: int) -> Arr
 
     A kink or a jump is in one place only, and a ripple looks smooth from close enough.
     """
-    windows = sample_points(lo, hi, _WINDOWS).reshape(-1, 2)
-    rough = _zoom(Q, windows[:, 0], windows[:, 1], zooms, size.repeat(2)).rough
+    left, right = sample_points(lo, hi, _WINDOWS).reshape(-1, 2).T
+    rough = _zoom(Q, left, right, zooms, size.repeat(2)).rough
     return rough[::2] & rough[1::2]
 
 
@@ -119,7 +119,8 @@ def singular_exponents(
     exponents = np.full(points.size, np.inf)
     steps = ODD * (b - a) / 2.0 ** np.arange(_HALVINGS)
     for side in (-1, 1):
-        x = points[:, None, None] + side * steps[:, None] * np.arange(1, _ORDER + 2)
+        stencils = side * steps[:, None] * np.arange(1, _ORDER + 2)
+        x = points[:, None, None] + stencils
         inside = ((a < x) & (x < b)).all(axis=2)
         usable = inside & (steps > _CLEAR * ULP * np.abs(points[:, None]))
         values = np.zeros_like(x)

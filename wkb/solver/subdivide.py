@@ -233,16 +233,14 @@ def _in_order(done: list[tuple[_Rows, Built]]) -> tuple[_Rows, Built]:
 def _in_own_variable(rows: _Rows, eps: float) -> tuple[Local, Local | None]:
     """q and p, as `pair` defines them."""
 
-    def local(series: Array, error: Array) -> Local:
+    def local(which: int, scale: Array) -> Local:
+        series = rows.series[:, which] * scale[:, None]
         values = series @ cheb.to_values(NODES)
-        return Local(values, series, largest(values), error)
+        return Local(values, series, largest(values), rows.error[:, which] * scale)
 
     half = (rows.hi - rows.lo) / 2
-    scale = (half / eps) ** 2
-    q = local(rows.series[:, 0] * scale[:, None], rows.error[:, 0] * scale)
-    if rows.series.shape[1] == 1:
-        return q, None
-    return q, local(rows.series[:, 1] * half[:, None], rows.error[:, 1] * half)
+    is_damped = rows.series.shape[1] > 1
+    return local(0, (half / eps) ** 2), local(1, half) if is_damped else None
 
 
 def _split(rows: _Rows, parts: Array) -> _Rows:

@@ -216,7 +216,8 @@ class _Modes(Solver):
         where_largest = solved.subdivision.source[solved.fit.y.log[0].argmax()]
         gap_in_E = max(self.gaps[which[0]], self.errors[which[0]])
         gap = gap_in_E * weight.series[where_largest, 0]
-        return _Mode(**{part.name: getattr(y, part.name) for part in fields(y)}, _gap=gap)
+        parts = {part.name: getattr(y, part.name) for part in fields(y)}
+        return _Mode(**parts, _gap=gap)
 
     def warn_about(self, which: Array) -> None:
         expected = _PER_ZERO * (self.levels[which] + 1)

@@ -52,7 +52,8 @@ class Shot:
         self.y, self.k = self._joint.y, self._joint.k
 
         value, slope = self.y.state
-        log_amplitude = self.y.log + np.log(np.hypot(value, slope / self.k[T.owner]))
+        amplitude = np.hypot(value, slope / self.k[T.owner])
+        log_amplitude = self.y.log + np.log(amplitude)
         self.peak = np.maximum.reduceat(log_amplitude.max(axis=0), T.first)
 
         self._short = pair.kind == SHORT
@@ -93,7 +94,8 @@ class Shot:
 
     def norm(self, exact: bool) -> Array:
         """∫ weight·y², over exp(2 peak); to six digits or more, or exactly."""
-        short, long = self._short, ~self._short
+        short = self._short
+        long = ~self._short
         density = self._density()
         weights = self.y.weights * np.exp(self.y.scales() - self.peak[self.T.owner])
         y = np.einsum("ip,pik->pk", weights[:, short], self._short_pairs)

@@ -175,8 +175,8 @@ def _shares(problem: Problem, solved: Solved) -> tuple[Array, Array, Array]:
 
     at_left = values[0, T.first] * np.exp(y.log[0, T.first])
     back = at_left - np.exp(1j * k * T.lo[T.first])
-    # It crosses the left tail twice, and a flux is a square.
-    reflection = np.abs(back) ** 2 * np.exp(-4 * before.folds) * np.abs(reflected.imag) / k
+    survives = np.exp(-4 * before.folds)  # it crosses the left tail twice, and a flux is a square
+    reflection = np.abs(back) ** 2 * survives * np.abs(reflected.imag) / k
 
     scaled_flux = np.abs(values[1, T.last]) ** 2 * transmitted.imag / k
     log_scale = y.log[1, T.last] - before.folds - after.folds
@@ -205,4 +205,5 @@ def _loss(problem: Problem, truncation: Truncation | None, E: Array) -> _Loss:
     coarser = 2 * terms[:, ::2].sum(axis=1)
     farthest = radians[:, -1]
     endless = (np.abs(farthest.imag) > _ENDLESS) & (farthest.real > 0)
-    return _Loss(np.where(endless, np.copysign(np.inf, folds), folds), abs(folds - coarser))
+    total = np.where(endless, np.copysign(np.inf, folds), folds)
+    return _Loss(total, error=abs(folds - coarser))

@@ -150,7 +150,8 @@ def _toward_pole(end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_sto
 def _most_accurate(end: OpenEnd, change: Array, may_stop: Array) -> Array:
     """If doubles run out beside a pole: the cell where rounding overtakes the change to come."""
     true_change = np.maximum(change - JITTERS * end.jitter[1:], 0)
-    to_come = np.maximum.accumulate(true_change[:, ::-1], axis=1)[:, ::-1]
+    from_the_pole = true_change[:, ::-1]
+    to_come = np.maximum.accumulate(from_the_pole, axis=1)[:, ::-1]
     here_or_before = np.maximum(change, np.roll(change, 1, axis=1))  # one may be small by chance
     error = np.where(may_stop, to_come + here_or_before, np.inf)
     return error.argmin(axis=1)

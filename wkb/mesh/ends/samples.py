@@ -86,7 +86,8 @@ def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
             f(x)  # names the fault, if there is one
         raise WKBError(f"{problem.Q.name} is too large toward x = {end:g}. Rescale x or eps.")
     given = problem.Q, problem.weight, problem.damping
-    V, weight, p = (real_if_possible(values[f][stretch]) if f else np.zeros(1) for f in given)
+    kept = {f: real_if_possible(values[f][stretch]) for f in values}
+    V, weight, p = (kept[f] if f else np.zeros(1) for f in given)
     return continued, Samples(origin, per_cell, x[stretch], V, weight, p)
 
 
