@@ -109,7 +109,7 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
 
     With both arguments beyond the domain that is no longer so, unless one is at the pole.
     """
-    end = truncation.end.end
+    end = truncation.end.x_end
     at = truncation.beyond(xi)
     both = at & truncation.beyond(x) & (x != end) & (xi != end)
     if both.any():
@@ -123,7 +123,7 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
 def _toward_pole(truncation: Truncation, what: int, x: Array, owner: Array) -> Array:
     """The logarithm of the factor that leads from the truncation point to x."""
     s, slope_power = truncation.power[owner], truncation.slope_power[owner]
-    pole = truncation.end.end
+    pole = truncation.end.x_end
     r = truncation.x[owner] - pole
     log_r = _log_ratio(x - pole, r)
     power = {VALUE: s, SLOPE: slope_power - 1, RATE: slope_power - 1 - s}[what]

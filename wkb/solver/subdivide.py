@@ -198,7 +198,7 @@ class Subdivision:
         if truncation.gain.max() > _MOST_GAIN:
             raise refusal_at(
                 truncation.gain > _MOST_GAIN,
-                f"The gain goes on all the way to x = {truncation.end.end}, so the outgoing wave "
+                f"The gain goes on all the way to x = {truncation.end.x_end}, so the outgoing wave "
                 "swamps the other and cannot be singled out. End the interval where Q is constant.",
             )
         # A long panel knows its own two rates, far better than the indicial equation does.

@@ -18,7 +18,7 @@ _MANY_PANELS = 128  # unless there are this many, which are narrow enough as the
 
 
 class Barriers:
-    """Each array is (2, parts), and each of its rows runs inward from its own end."""
+    """Each array has two rows, which run inward from the two ends over the parts of all panels."""
 
     @np.errstate(all="ignore")
     def __init__(self, given: Coefficients, ends: Boundary) -> None:
@@ -40,6 +40,7 @@ class Barriers:
         width = np.sqrt(least_weight.clip(0)) * np.diff(x) / given.eps
         self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)  # the least so far
         self._width = np.array([width, width[::-1]])
+        # The edges of the parts, after one more that stands for no wall.
         self._x = np.array([[-np.inf, *x], [np.inf, *x[::-1]]])
         for side, end in enumerate(ends):
             if _attracts(end, side):
@@ -50,8 +51,8 @@ class Barriers:
         height = (self._floor - E[:, None, None]).clip(0)
         folds = np.sqrt(height) * self._width
         depth = folds[..., ::-1].cumsum(axis=2)  # from the inside outward
-        forgotten_parts = (depth > _FORGOTTEN).sum(axis=2)
-        return self._x[[0, 1], forgotten_parts].T
+        deep_parts = (depth > _FORGOTTEN).sum(axis=2)  # the wall is the outer edge of the last
+        return self._x[[0, 1], deep_parts].T
 
 
 def _attracts(end: End, side: int) -> bool:

@@ -107,7 +107,7 @@ def eigenvalues(
         wanted = np.arange(_count_below(well, plain(below)))
     if not wanted.size:
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
-    total = well.total(int(wanted.max()) + 1)
+    total = well.count_unless_it_has(int(wanted.max()) + 1)
     if wanted.max() >= total:
         raise _no_such_level(wanted.max(), total)
 

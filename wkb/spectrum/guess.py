@@ -72,7 +72,7 @@ def _midpoint_rule(given: Coefficients, most: int) -> _Rule:
     V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
     for end in given.domain.ends:
         if end and end.is_pole:
-            r = panels.points(t) - end.end
+            r = panels.points(t) - end.x_end
             V += (given.eps / (2 * r)) ** 2
     dx = panels.half[:, None] * np.full(n, 2 / n)
     held = weight > _WEIGHTLESS * weight.max()

@@ -26,7 +26,7 @@ from ..solver.short import AT_NODES
 from ..solver.subdivide import Subdivision
 
 _LEVIN_TERMS = 2  # of the asymptotic series for h, after the first
-_SIX_DIGITS = 1e-6  # of the norm, which is enough for Newton's method
+_SIX_DIGITS = 1e-6  # of the density, where y is at its peak: enough for Newton's method
 
 
 class Shot:
@@ -71,14 +71,19 @@ class Shot:
         return 2 * turns + nearest, mismatch - np.pi * nearest
 
     def _whole_turns(self) -> Array:
-        """(panels,): the multiples of 2π by which θ rises, beyond what its ends show."""
+        """(panels,): the multiples of 2π by which θ rises, beyond what its ends show.
+
+        Seen from a panel's own pair, y = w·(u₁, u₂) has the angle between the fixed vector w and
+        (u₁, u₂), plus a right angle. So that turns exactly as the pair winds. It has the sign of y
+        for the sign of its sine, as θ has: so the two pass each multiple of π together, and
+        whole turns that are counted with the one hold for the other, from panel to panel.
+        """
         y, dy = np.where(self._joint.way.backward, self.L.state, self.R.state)
         u, du = self.T.u
-        # Measured against a panel's own pair, the angle of y turns exactly as the pair winds.
         wronskian = np.abs(u[0] * du[1] - u[1] * du[0])
-        cosine = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y
-        start, end = np.arctan2(wronskian * y, cosine)
-        return np.rint((start + self._winding() - end) / (2 * np.pi))
+        across = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y  # w × (u₁, u₂), times that
+        at_left, at_right = np.arctan2(wronskian * y, across)
+        return np.rint((at_left + self._winding() - at_right) / (2 * np.pi))
 
     def _winding(self) -> Array:
         """(panels,): the angle through which (u₁, u₂) turns. It passes π at each zero of u₁."""
@@ -88,12 +93,12 @@ class Shot:
         u1, u2 = self.T.u[0][..., self._short]  # at the ends of the short panels
         negative = np.column_stack([u1[0], self._short_pairs[:, 0], u1[1]]) < 0
         zeros = np.count_nonzero(negative[:, 1:] != negative[:, :-1], axis=1)
-        start, end = np.arctan2(np.where(u1 < 0, -u2, u2), np.abs(u1))
-        winding[self._short] = np.pi * zeros + end - start
+        at_left, at_right = np.arctan2(np.where(u1 < 0, -u2, u2), np.abs(u1))
+        winding[self._short] = np.pi * zeros + at_right - at_left
         return winding
 
     def norm(self, exact: bool) -> Array:
-        """∫ weight·y², over exp(2 peak); to six digits or more, or exactly."""
+        """∫ weight·y², over exp(2 peak); to about six digits, or exactly."""
         short = self._short
         long = ~self._short
         density = self._density()
@@ -169,8 +174,8 @@ def _levin(rate: Array, density: Array, size: Array, exact: bool) -> Array:
     return h
 
 
-def _upright(condition: Condition, inward: int) -> Condition:
-    """The same condition, signed so that the solution that meets it starts out positive."""
+def _upright(condition: Condition, direction: int) -> Condition:
+    """The same condition, signed so that the solution that meets it sets off positive."""
     alpha, beta, _ = condition
-    sign = np.where(beta, -np.sign(beta), inward * np.sign(alpha))
+    sign = np.where(beta, -np.sign(beta), direction * np.sign(alpha))
     return Condition(sign * alpha, sign * beta, 0)

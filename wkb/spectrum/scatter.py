@@ -190,7 +190,7 @@ def _shares(problem: Problem, solved: Solved) -> tuple[Array, Array, Array]:
 
 
 def _loss(problem: Problem, truncation: Truncation | None, E: Array) -> _Loss:
-    if truncation is None or not np.iscomplexobj(truncation.end.c + truncation.end.weight):
+    if truncation is None or not np.iscomplexobj(truncation.end.c0 + truncation.end.c_per_E):
         return _Loss(*np.zeros((2, E.size)))
     origin = truncation.end.origin
     starts, of_energy = np.unique(truncation.x, return_inverse=True)

@@ -8,14 +8,16 @@ the bracket and has been making progress:
 1. a leap over the levels in between, by their estimated spacing;
 2. a Newton step to the nearest level, or just past it if that is a neighbour: in a cluster, the
    wanted one may coincide with it;
-3. the middle of the bracket.
+3. a stride toward the middle of the bracket. Strides grow fourfold, so they soon close a bracket
+   that is still open below, and from then on they bisect it.
 
-Where L meets R, the joined y has a kink ρ = Δ - nπ. That is a residual: some level is within about
-|ρ|·√(dE/dΔ · spacing/π) of E, which is the kink over the norm of y, in units of energy. It is
-Newton's step, ρ·dE/dΔ, unless y is small at the kink; and after the step about residual²/gap is
-left, with the gap to the next level. We stop when both that and the rate of convergence say that
-what is left is within the error. At first the spacing stands in for the gap. A close neighbour is
-not felt from afar, so a level whose gap turns out too small is found again.
+Where L meets R, the joined y has a kink κ = Δ - nπ. That is a residual: some level is within about
+|κ|·√(dE/dΔ · spacing/π) of E, which is the kink over the norm of y, in units of energy. As dE/dΔ
+is spacing/π on average, this is Newton's step κ·dE/dΔ, and we never take it to be less. It is more
+if y is small at the kink. After the step about residual²/gap is left, with the gap to the next
+level. We stop when both that and the rate of convergence say that what is left is within the error.
+At first the spacing stands in for the gap. A close neighbour is not felt from afar, so a level
+whose gap turns out too small is found again.
 
 A bracket that has closed proves nothing by itself, since it would close on a jump in Δ too.
 
@@ -60,7 +62,7 @@ class _Sought(NamedTuple):
     lo: Array  # the bracket
     hi: Array
     last_E: Array  # of the shot before; NaN if there was none
-    last_kink: Array  # |ρ| of that shot, if a Newton step led from it to E; or else inf
+    last_kink: Array  # |κ| of that shot, if a Newton step led from it to E; or else inf
     least_miss: Array  # the least |Δ - nπ| so far
 
 
@@ -68,7 +70,7 @@ class _Reading(NamedTuple):
     """What one shot says."""
 
     levels_too_high: Array  # the level nearest to E, less the wanted one
-    kink: Array  # ρ at that nearest level, within ±π/2
+    kink: Array  # κ at that nearest level, within ±π/2
     step: Array  # Newton's, to that level
     residual: Array
     error: Array  # of a level here, from the backward error and from rounding
@@ -80,7 +82,11 @@ class _Reading(NamedTuple):
 
 
 def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
-    """Return the energies of these sorted levels, and their errors."""
+    """Return the energies of these sorted levels, and their errors.
+
+    The levels must exist, so that the threshold bounds them above. Gaps are measured among them,
+    so a caller asks for the neighbours too. Each pass can only shrink the gaps, and meets those.
+    """
     guesses, spacings = well.guess(levels)
     found = _Found(guesses.copy(), *np.empty((2, levels.size)))
     panels = max(_FEWEST_PANELS, well.coefficients.Q.lo.size)
@@ -120,6 +126,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         converged = _has_converged(sought, reading)
         closed = _has_closed(sought, reading)
         # If it has closed on the threshold, the level may be higher still, by the doubt in that.
+        # That is then its error for every purpose, the test just below included.
         at_threshold = closed & ~converged & (sought.hi >= well.threshold)
         reading = reading._replace(error=reading.error + well.doubt * at_threshold)
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
@@ -144,12 +151,12 @@ def _shoot(well: Well, sought: _Sought) -> _Reading:
     norm = shot.norm(exact=False)
     per_radian = eps**2 * shot.k / norm * np.exp(-2 * shot.peak)  # dE/dΔ
     rounding = ULP * (np.abs(sought.E) + 2 * per_radian)  # of E itself, and of Δ
-    mean_per_radian = np.maximum(per_radian, sought.spacing / np.pi)
+    at_least_average = np.maximum(per_radian, sought.spacing / np.pi)
     return _Reading(
         levels_too_high=nearest - sought.level,
         kink=kink,
         step=-kink * per_radian,
-        residual=np.abs(kink) * np.sqrt(per_radian * mean_per_radian),
+        residual=np.abs(kink) * np.sqrt(per_radian * at_least_average),
         error=eps**2 * shot.backward_shift() / norm + rounding,
     )
 
@@ -184,30 +191,30 @@ def _left_after_step(residual: Array, gap: Array) -> Array:
 
 
 def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
-    """Choose the next trial energies: a leap, a Newton step, or the middle of the bracket."""
+    """Choose the next trial energies: a leap, a Newton step, or a stride."""
     E, lo, hi = sought.E, sought.lo, sought.hi
     miss = reading.miss
-    kink = np.abs(reading.kink)
+    kink_size = np.abs(reading.kink)
 
     leap = E - miss / np.pi * sought.spacing
-    leaps_gain = np.abs(miss) < sought.least_miss / 2
-    may_leap = (lo < leap) & (leap < hi) & leaps_gain & (reading.levels_too_high != 0)
+    leaps_help = np.abs(miss) < sought.least_miss / 2
+    may_leap = (lo < leap) & (leap < hi) & leaps_help & (reading.levels_too_high != 0)
 
     # Aiming a little past a neighbour, well within the error, brings a twin into the bracket.
     overshoot = np.sign(reading.levels_too_high) * reading.error * _OVERSHOOT
     newton = E + reading.step - overshoot
-    steps_gain = kink < sought.last_kink / 2
-    may_step = (lo < newton) & (newton < hi) & steps_gain
+    steps_help = kink_size < sought.last_kink / 2
+    may_step = (lo < newton) & (newton < hi) & steps_help
 
     # With no bracket yet, or one far too wide, stride on toward its other end.
     stride = _STRIDE * np.fmax(np.abs(E - sought.last_E), np.abs(leap - E))
     stride += np.maximum(reading.error / 4, ULP * np.abs(E))  # half of what closes a bracket
     other_end = np.where(miss < 0, hi, lo)
-    middle = E + np.clip((other_end - E) / 2, -stride, stride)
+    toward_middle = E + np.clip((other_end - E) / 2, -stride, stride)
 
     return sought._replace(
-        E=np.select([may_leap, may_step], [leap, newton], middle),
+        E=np.select([may_leap, may_step], [leap, newton], toward_middle),
         last_E=E,
-        last_kink=np.where(may_step & ~may_leap, kink + 1e-300, np.inf),
+        last_kink=np.where(may_step & ~may_leap, kink_size + 1e-300, np.inf),
         least_miss=np.minimum(sought.least_miss, np.abs(miss)),
     )

@@ -1,7 +1,7 @@
 """Where the continuum starts, at an open end.
 
-y oscillates at an edge if D = c + ¼ - E·weight is negative there, in the terms of `mesh.ends`. So
-each edge has its critical energy (c + ¼)/weight, and the threshold is their limit.
+y oscillates at an edge if D = c0 + ¼ - E·c_per_E is negative there, in the terms of `mesh.ends`. So
+each edge has its critical energy (c0 + ¼)/c_per_E, and the threshold is their limit.
 """
 
 from typing import NamedTuple, NoReturn
@@ -45,18 +45,22 @@ def threshold(end: OpenEnd) -> Threshold:
 
 def _critical_energies(end: OpenEnd) -> Array:
     """(edges,): the energy above which y oscillates at each."""
-    margin = end.c + 0.25
+    margin = end.c0 + 0.25
     margin = np.where(np.abs(margin) < JITTERS * ULP, 0, margin)
-    if end.is_pole:  # at -ε²/4r² the margin tends to zero, from either side
+    if end.is_pole:
+        # At -ε²/4r² the margin tends to zero, from either side. Add what may yet change, so that
+        # only a pole that is surely beyond the critical one has a negative margin.
         last_change = np.abs(np.diff(margin, prepend=margin[0]))
         margin = margin + last_change + JITTERS * end.jitter
-    return np.nan_to_num(margin / end.weight, nan=np.inf).clip(-_INFINITE, _INFINITE)
+    return np.nan_to_num(margin / end.c_per_E, nan=np.inf).clip(-_INFINITE, _INFINITE)
 
 
 def _is_rising(critical: Array, visible: float) -> bool:
     """Whether the critical energy rises to the end, so that infinitely many levels fit under it.
 
     Rounding may have hidden a rise. It goes on unseen if it was shrinking no faster than 1/r².
+    So 1 - 1/r and 1 - 1/r², whose rises shrink threefold and ninefold until they vanish beside the
+    1, have endless levels. 1 - 1/r³ and a well that ends abruptly have not.
     """
     rises = np.diff(critical)
     k = np.flatnonzero(np.abs(rises) > visible).max(initial=0)  # the last change that can be seen
@@ -71,7 +75,7 @@ def _refuse_bottomless(end: OpenEnd) -> NoReturn:
     if at_zero.unsettled:  # then V does not fall, but has features for ever
         at_zero.check()
     raise WKBError(
-        f"V has no lower bound that holds the levels: toward x = {end.end:g} it falls so "
+        f"V has no lower bound that holds the levels: toward x = {end.x_end:g} it falls so "
         "far that y oscillates at every energy, and no solution is singled out. Stop short of "
         "that end; or, for waves that leave, use wkb.scatter."
     )

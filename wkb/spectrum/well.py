@@ -15,7 +15,9 @@ from .guess import bohr_sommerfeld, polished
 from .prufer import Shot
 from .threshold import NO_CONTINUUM, threshold
 
-_APPROACH = 1000  # each round of guesses comes at most this many times closer to the continuum
+# Each round of guesses comes at most this many times closer to the continuum, so that the domain
+# does not leap out to where no wanted level reaches.
+_APPROACH = 1000
 
 
 class Well:
@@ -31,7 +33,7 @@ class Well:
         self.problem, self.ends = open_ends(problem)
         ends = list(filter(None, self.ends))
         for end in ends:
-            self._check_weight(end.x, end.weight)
+            self._check_weight(end.x, end.c_per_E)
 
         continua = [threshold(end) for end in ends] or [NO_CONTINUUM]
         lowest = min(continua)
@@ -66,11 +68,12 @@ class Well:
         nearest_is_below = kink[0] > doubt[0]
         return max(int(nearest[0]) + int(nearest_is_below), 0)
 
-    def total(self, level: int) -> float:
-        """The number of levels; but infinity if they are endless, or once `level` is found."""
+    def count_unless_it_has(self, level: int) -> float:
+        """The number of levels; or infinity if they are endless, or are seen to pass this one."""
         if self.endless:
             return np.inf
         # Under a very high threshold, counting them all would be slow, or beyond double precision.
+        # The guess for twice the level is above it, unless the rule is very far off.
         guesses, _ = self.guess(np.array([2 * level + 2]))
         well_above = float(guesses[0])
         is_enough = well_above < self.threshold and self.count(well_above) > level
@@ -80,7 +83,7 @@ class Well:
         """Bohr and Sommerfeld's energies for these levels, and the spacing of levels there."""
         phases = levels + 0.5
         cap = self.threshold
-        while True:
+        while True:  # each round adds an edge, of which an end has few, or doubles `_largest`
             energies, spacing = bohr_sommerfeld(self.coefficients, phases)
             # The truncation points act as walls and raise the guesses, perhaps into the continuum.
             # If the levels are endless, come only somewhat closer to it, and look again.
@@ -123,4 +126,4 @@ class Well:
 @np.errstate(all="ignore")
 def _bottom(end: OpenEnd) -> float:
     """Roughly the lowest level: confined to r, a state has about the energy V + ε²/r²."""
-    return np.nanmin((end.c + 1) / end.weight)
+    return np.nanmin((end.c0 + 1) / end.c_per_E)

@@ -9,8 +9,11 @@ the Frobenius exponents s solve the indicial equation (DLMF §2.7)
 Where |D| is large this is WKB: √D counts the e-folds (D > 0) or radians (D < 0) in an e-fold of r.
 
 Why it is safe. A region is discarded only on a bound that holds across all of it, at the energy
-being solved. Other energies only add edges to the mesh. One thing is taken on trust: that nothing
-hides between two samples, or beyond the last. The files, in the order in which they work:
+being solved. Other energies only add edges to the mesh. The bounds come from samples, so it is
+taken on trust that nothing hides between two of them, or beyond the last. That a wave is not
+reflected is no bound but a judgement, of how smooth the samples are.
+
+The files, in the order in which they work:
 
     samples     the coefficients, densely, for as long as they can be used
     cells       what those show on each cell. This knows no energy

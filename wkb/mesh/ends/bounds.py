@@ -24,7 +24,7 @@ class Bounds(NamedTuple):
 
 def bounds_on_cells(end: OpenEnd, c: Array, E: Array) -> Bounds:
     sigma = end.D.sigma
-    real, imag = end.D.at(E)  # of D/σ
+    real, imag = end.D.over_sigma(E)
     least_size = np.maximum(np.maximum(real.low, -real.high), 0)  # 0 at a turning point
     greatest_size = np.maximum(real.high, -real.low)
     radians = np.sqrt(sigma.low * least_size)
@@ -35,10 +35,10 @@ def bounds_on_cells(end: OpenEnd, c: Array, E: Array) -> Bounds:
     decay = root - end.growth
     c_is_negative = real.high < 0  # without damping, D < 0 shows that
     if end.undamped is not None:
-        real_c, _ = end.undamped.at(E)
-        least_c, greatest_c = (end.undamped.sigma.low * bound for bound in real_c)
-        c_is_negative = greatest_c < 0
-        # For c > 0, √(m² + c) - m ≥ c/2√(m² + c), which has no cancellation.
+        real_c, _ = end.undamped.over_sigma(E)
+        c_is_negative = real_c.high < 0
+        least_c = end.undamped.sigma.low * real_c.low  # where that is positive
+        # For c > 0 and a real m, √(m² + c) - m ≥ c/2√(m² + c), which has no cancellation.
         at_least = least_c / (2 * np.sqrt(end.growth**2 + least_c))
         decay = np.where(least_c > 0, np.fmax(decay, at_least), decay)
     # From initial values y holds both solutions, and both fall only if m < 0 and c < 0.
@@ -75,8 +75,8 @@ def _least_real_root(end: OpenEnd, real: Range, imag: Range) -> Array:
 def _change(end: OpenEnd, c: Array, E: Array) -> Array:
     """From edge to edge, and by straying in between, and by the rounding of r."""
     size = np.abs(c[:, 1:])
-    in_c = np.abs(np.diff(c)) + end.overshoot.c
-    in_c += abs(E) * end.overshoot.weight
+    in_c = np.abs(np.diff(c)) + end.overshoot.c0
+    in_c += abs(E) * end.overshoot.c_per_E
     in_c += end.jitter[1:] * size
     in_m = np.abs(np.diff(end.m)) + end.overshoot.rp
     return in_c / (1 + size) + in_m / (1 + np.abs(end.m[1:]))

@@ -40,7 +40,7 @@ class Enclosure(NamedTuple):
     centre: Array  # of a disc that holds v
     radius: Array
 
-    def at(self, E: Array) -> tuple[Range, Range]:
+    def over_sigma(self, E: Array) -> tuple[Range, Range]:
         """For a column of energies: bounds (energies, cells) on Re and Im of u - Ev."""
         shift = E * self.centre
         slack = np.abs(E) * self.radius
@@ -52,8 +52,8 @@ class Enclosure(NamedTuple):
 class Sizes(NamedTuple):
     """One measure of each of the three terms of the indicial equation."""
 
-    c: Array  # at zero energy
-    weight: Array  # times r²/ε²
+    c0: Array
+    c_per_E: Array
     rp: Array
 
 
@@ -70,7 +70,7 @@ class OpenEnd:
 
     name: str  # of Q, for messages
     side: int  # 0 is the left, and 1 the right
-    end: float
+    x_end: float
     origin: float  # where r = 0
     initial: bool  # whether y comes from initial values, so that no condition holds here
     recessive: bool  # whether the condition asks for the smallest solution, and not the outgoing
@@ -80,8 +80,8 @@ class OpenEnd:
     x: Array
     r: Array
     jitter: Array  # the relative error in r from rounding x
-    c: Array  # at zero energy
-    weight: Array  # times r²/ε²
+    c0: Array  # c = c0 - E·c_per_E
+    c_per_E: Array  # r² weight/ε²
     m: Array
     # On the cells:
     D: Enclosure
@@ -93,7 +93,7 @@ class OpenEnd:
 
     @property
     def is_pole(self) -> bool:
-        return abs(self.end) < np.inf
+        return abs(self.x_end) < np.inf
 
     def edges_before(self, x: Any) -> Array:
         """How many edges come before each x, or at it."""
@@ -102,7 +102,7 @@ class OpenEnd:
 
     def first_felt(self, largest_energy: float) -> int:
         """The edge of a tail up to which Q does so little that one panel serves."""
-        strength = np.abs(self.c) + largest_energy * np.abs(self.weight)
+        strength = np.abs(self.c0) + largest_energy * np.abs(self.c_per_E)
         strength += np.abs(self.m - 0.5) ** 2
         bends = strength[1:] > _ONE_PANEL**2
         bends |= can_reflect(self.roughness, largest_energy, radians=0)
@@ -125,7 +125,7 @@ class OpenEnd:
 
 def can_reflect(roughness: Sizes, E: Any, radians: Any) -> Array:
     """Whether this roughness could reflect a wave that has so many radians in an e-fold of r."""
-    in_c = roughness.c + np.abs(E) * roughness.weight
+    in_c = roughness.c0 + np.abs(E) * roughness.c_per_E
     in_D = in_c + roughness.rp * (1 + radians)
     return in_D > _ROUGH * (1 + radians) ** 2
 
@@ -144,7 +144,7 @@ def summarise(problem: Problem, side: int, samples: Samples) -> OpenEnd:
     return OpenEnd(
         name=problem.Q.name,
         side=side,
-        end=end,
+        x_end=end,
         origin=origin,
         initial=isinstance(given, Initial),
         recessive=isinstance(given, Boundary) and may_mean_bounded(given[side]),
@@ -153,8 +153,8 @@ def summarise(problem: Problem, side: int, samples: Samples) -> OpenEnd:
         x=x[at_edges].copy(),  # a view would keep all the samples alive
         r=r[at_edges].copy(),
         jitter=ULP * (1 + abs(origin) / r[at_edges]),
-        c=V[at_edges] * unit[at_edges],
-        weight=weight[at_edges] * unit[at_edges],
+        c0=V[at_edges] * unit[at_edges],
+        c_per_E=weight[at_edges] * unit[at_edges],
         m=m[at_edges].copy(),
         D=_enclosure(V + m**2 / unit, weight, unit, per_cell),
         undamped=_enclosure(V, weight, unit, per_cell) if p.any() else None,

@@ -4,6 +4,10 @@ It is r^s, with s = m + √D toward a pole and s = m - √D in a tail. But where
 levels off as J₀ does, and s says nothing of y′. The next term of the Frobenius series does: if c
 tends to 0 like r^α, then ry′/y = c/(α - 2m).
 
+The error comes from Riccati's equation. With ry′/y = m + u, and a dot for d/d(ln r), it is
+u̇ + u² = D - ṁ. So u = ±√D is exact while c and m stand still, and if D moves, the next term is
+-Ḋ/4D. A wave mostly ends on a long panel, whose own rates replace all this: see `Subdivision`.
+
 c is (energies, edges), and other arrays are (energies,).
 """
 
@@ -53,7 +57,8 @@ def local_solution(end: OpenEnd, c: Array, edge: Array) -> LocalSolution:
 
 def slope_and_error(end: OpenEnd, local: LocalSolution, change: Array) -> tuple[Array, Array]:
     """ry′/y and its error, where c and m still make this relative `change` across a cell."""
-    # The next term after s is D′/4D. Near a double root that is large, but it stops at √D.
+    # Where |D| is large, Ḋ/4D is about the change itself. Where it is small, the change is Ḋ. Near
+    # a double root that term is large, but it stops at √D. An error of 1 stands for unknown.
     next_term = np.fmin(change / abs(2 * local.root) ** 2, abs(local.root))
     error = np.fmin(change + next_term, 1)
     if end.is_pole:
@@ -85,7 +90,8 @@ def _root(end: OpenEnd, recent_D: Array, m: Array) -> Array:
     decays = (D.real >= 0) | end.recessive
     root = np.where(decays, np.sqrt(D), -1j * np.sqrt(-D))
     # The root would magnify the last trace of a D that tends to 0, as at -ε²/4r². It does so if
-    # it is small and has moved by half its size in two cells, or is only rounding.
+    # it is small and has moved by half its size in two cells, or is only rounding. If D had
+    # another limit after all, only the change in c counts that: the docs list it as a limit.
     moved = np.abs(earlier - D).max(axis=0)
     rounding = JITTERS * ULP * np.abs(m) ** 2
     trace = np.maximum(2 * moved, rounding)

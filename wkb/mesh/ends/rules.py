@@ -2,13 +2,18 @@
 
 Each energy stops after the first cell from which one of these holds, right to the end:
 
-1. Decay. The least Re √D is positive, so there is no well; and y has already underflowed.
+1. Decay. The least Re √D is positive, so there is no well; it outweighs any growth from m; and y
+   has already underflowed.
 2. A power. c and m do not change, so the recessive solution is r^s exactly.
 3. A wave, in a tail only. The least |Re D| is huge, so there is no turning point; and the
    coefficients are smooth on the scale of a wavelength, so nothing is reflected.
 
 If no rule ever holds, a tail is followed as far as it was sampled, and a pole for as long as that
 lowers the error. What still changes where we stop counts as the error of y′/y: see `frobenius`.
+But unless y has decayed, a tail whose features go on too far is unsettled, and is refused.
+
+The numbers of rule 3 are tuned, not derived. They leave a smooth tail right to about 1e-12, and
+ignore a rough spot only if it reflects less than about 1e-9.
 
 c is (energies, edges). Other arrays are (energies, cells), unless they are in a `Stop`.
 """
@@ -26,8 +31,8 @@ from .samples import RATIO
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
 
 _SETTLED = 32 * ULP  # a relative change in c and m across a cell, that is only rounding
-_CELLS_OF_A_POWER = 10  # it is followed for so many in a tail, so that y is known well out
-_CELLS_TO_A_POLE = 8  # are always kept, for the same reason
+_CELLS_OF_A_POWER = 10  # it is followed past so many in a tail, so that y is known well out
+_CELLS_TO_A_POLE = 8  # past the first, are always kept for the same reason
 
 _WAVE = 1000  # radians in an e-fold of r: enough for WKB to converge, too few to gather rounding
 _STEADY = 2e-4  # but go on until Q varies so little in a cell,
@@ -45,7 +50,7 @@ class Stop(NamedTuple):
 
     cell: Array  # the last to keep
     decayed: Array  # whether rule 1 holds there
-    change: Array  # the relative change in c and m that is still going on there
+    change: Array  # the relative change still going on there: in c and m, and at a pole in α
     unsettled: Array  # whether features go on too far to be followed
 
 

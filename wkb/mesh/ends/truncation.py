@@ -32,10 +32,10 @@ class Truncation:
     m: Array
     rate: Array  # y′/y there, for the recessive or the outgoing solution
     error: Array  # of the rate
-    gain: Array  # -Re √D: e-folds by which that solution gains on the other, outward
+    gain: Array  # -Re √D: positive if that solution grows outward, as a wave does with gain
     power: Array  # toward a pole, y goes on like r^power,
     slope_power: Array  # and y′ like r^(slope_power - 1)
-    vanishes: Array  # whether |y| only falls from there on: then it is 0, once it has underflowed
+    vanishes: Array  # whether y may be taken as 0 beyond, if it has underflowed by then
     oscillates: Array  # whether, at the very end, neither solution is recessive
     unsettled: Array  # whether features go on too far to be followed
     refused: Array  # whether no condition can be given, for either of those two reasons
@@ -47,7 +47,7 @@ class Truncation:
 
     def check(self) -> None:
         """Refuse the energies for which no condition can be given."""
-        end = self.end.end
+        end = self.end.x_end
         if self.unsettled.any():
             reason = f"{self.end.name} has no settled tail toward x = {end}: its features go on"
             raise refusal_at(self.unsettled, f"{reason} too far. Solve on a finite interval.")
@@ -118,7 +118,7 @@ def find_domain(interval: tuple[float, float], ends: Ends, energies: Array) -> D
 def is_unbounded(truncations: Truncations) -> bool:
     """Whether Q itself is still growing at an open end."""
     ends = (truncation.end for truncation in filter(None, truncations))
-    sizes = (np.abs(end.c[-2:]) / end.r[-2:] ** 2 for end in ends)
+    sizes = (np.abs(end.c0[-2:]) / end.r[-2:] ** 2 for end in ends)
     return any(last > (1 + _STILL_GROWING) * before for before, last in sizes)
 
 
@@ -128,7 +128,7 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
     largest_energy = np.abs(energies).max()
     end, first_edge = _part_to_judge(whole, largest_energy, first)
     E = energies[:, None]
-    c = end.c - E * end.weight
+    c = end.c0 - E * end.c_per_E
 
     bounds = bounds_on_cells(end, c, E)
     stop = where_to_stop(end, c, bounds, first)
@@ -137,9 +137,9 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
     log_slope, error = slope_and_error(end, local, stop.change)
 
     x = end.x[edge]
-    if end.is_pole:
+    if end.is_pole:  # if the power is sure, it is better to go on with that
         vanishes = stop.decayed & (stop.change > _SURE_EXPONENT)
-    else:
+    else:  # |y| must only fall from there on
         vanishes = bounds.fades[np.arange(edge.size), stop.cell]
     oscillates = _oscillates_at_the_end(end, c)
     refused = stop.unsettled | (oscillates & end.recessive)
@@ -168,7 +168,7 @@ def _truncate_both(ends: Ends, energies: Array) -> Truncations:
     for end in sorted(filter(None, ends), key=lambda end: end.is_pole):
         other = found[1 - end.side]
         if end.is_pole and other is not None:
-            halfway = (other.x + end.end)[:, None] / 2
+            halfway = (other.x + end.x_end)[:, None] / 2
             found[end.side] = truncate(end, energies, end.edges_before(halfway))
         else:
             found[end.side] = truncate(end, energies)
