@@ -12,8 +12,13 @@ from . import ROOT, course, frames, replay
 from .lessons import LESSONS, cells, is_widget, section
 
 
-def recorded(lesson: Path, cell: int, page: str) -> str:
-    return replay.html(frames.load(frames.folder(lesson, cell)), root="../" * page.count("/"))
+def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> str:
+    """A widget's HTML. It starts at the lesson's own ε, or else at the largest."""
+    recording = frames.load(frames.folder(lesson, cell))
+    if from_largest:
+        eps = recording["controls"][-1]
+        eps["start"] = len(eps["values"]) - 1
+    return replay.html(recording, root="../" * page.count("/"))
 
 
 def as_page(text: str, page: str) -> str:
@@ -32,7 +37,8 @@ def with_slider_and_routes(text: str, page: str) -> str:
     """The front page borrows the first lesson's widget, and its section on the routes."""
     first = LESSONS[0]
     widget = next(number for number, cell in enumerate(cells(first)) if is_widget(cell))
-    slider = f"```{{raw}} html\n{recorded(first, widget, page)}\n```"
+    apart = recorded(first, widget, page, from_largest=True)  # where the two problems differ
+    slider = f"```{{raw}} html\n{apart}\n```"
     # The lesson's links start from its own folder.
     routes = re.sub(r"\]\((?!http|#)", "](../../notebooks/", section(first, "Two routes"))
     return text.replace("% slider", slider).replace("% routes", routes)

@@ -133,8 +133,11 @@ def test_the_front_page_leads_to_every_page_once(page, site):
 def test_the_front_page_opens_with_a_slider_and_routes_to_every_lesson(page, site):
     read(page, site + FRONT)
     expect(page.get_by_role("slider")).to_be_in_viewport()
-    page.get_by_role("slider").press("End")
-    expect(page.locator(".replay .shown")).to_contain_text("ε = 1 ")
+    # For the pendulum, max |Q̃ − Q| is 3ε²/16: plain to see at first, and then not.
+    numbers = page.locator(".replay .shown")
+    expect(numbers).to_contain_text(re.compile(r"backward error 1\.8[78]e-01"))
+    page.get_by_role("slider").press("Home")
+    expect(numbers).to_contain_text(re.compile(r"backward error 1\.8[78]e-05"))
     links = page.locator("article a").evaluate_all("links => links.map(link => link.href)")
     assert {site + address(lesson) for lesson in ROOT.glob("notebooks/[0-9]*.ipynb")} <= set(links)
 
