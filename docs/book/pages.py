@@ -64,6 +64,13 @@ def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str)
                 parent[place : place + 2] = [both, nodes.Text(after[0][mark.end() :])]
 
 
+def mark_invitations(app: Sphinx, tree: nodes.document, page: str) -> None:
+    """Let the style sheet find each "Try it", which needs no markup in the notebook."""
+    for paragraph in tree.findall(nodes.paragraph):
+        if paragraph.astext().startswith("Try it."):
+            paragraph["classes"].append("try-it")
+
+
 def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
     """The theme's own button gives one notebook, which cannot run without the rest."""
     link = {"url": context["pathto"]("docs/site/download"), "tooltip": "Download the course"}
@@ -73,4 +80,5 @@ def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", complete)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
+    app.connect("doctree-resolved", mark_invitations)
     app.connect("html-page-context", offer_the_course, priority=600)  # after the theme's buttons

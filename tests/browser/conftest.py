@@ -15,4 +15,6 @@ def browser():
     program = next(filter(None, map(shutil.which, names)), None)
     assert program, "Install Chromium, or set CHROMIUM to its path."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(
+            executable_path=program, args=QUIET, ignore_default_args=["--hide-scrollbars"]
+        )

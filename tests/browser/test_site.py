@@ -1,5 +1,6 @@
 """The book that `make site` built. Set WKB_SCREENSHOTS to a folder to keep pictures of it."""
 
+import doctest
 import inspect
 import os
 import re
@@ -10,6 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
+from book.lessons import LESSONS, cells
 from companion.report import claims
 from playwright.sync_api import expect
 
@@ -23,7 +25,10 @@ NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb")) + sorted(
 SOURCES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *NOTEBOOKS]
 SOURCES += sorted(ROOT.glob("docs/site/*.md"))
 FRONT = "docs/site/front.html"
-PHONE, LAPTOP = {"width": 375, "height": 740}, {"width": 1366, "height": 860}
+SCROLLBAR = 15  # px, beside the page in this browser; a phone draws its own over the page
+PHONE = {"width": 375 + SCROLLBAR, "height": 740}
+NARROW = {"width": 600, "height": 860}  # the widest window that is laid out like a phone
+LAPTOP = {"width": 1366, "height": 860}
 
 # Whatever sticks out of the screen, unless it is inside a box that fits and scrolls.
 OVERFLOWING = """() => {
@@ -39,6 +44,10 @@ OVERFLOWING = """() => {
 CUT_OFF = """() => [...document.querySelectorAll("article mjx-container[display=true]")]
     .filter(box => [box, box.parentElement].some(part => part.scrollWidth > part.clientWidth + 2))
     .map(box => `${box.scrollWidth} px: ${box.textContent}`)"""
+# The formulas that have a scrollbar, among those in a sentence.
+SCROLLING = """() => [...document.querySelectorAll("article span.math")]
+    .filter(box => box.clientHeight && box.offsetHeight > box.clientHeight + 1)
+    .map(box => box.textContent)"""
 # The text outside code and formulas.
 PROSE = """() => {
     const article = document.querySelector("article.bd-article").cloneNode(true);
@@ -102,10 +111,48 @@ def test_every_page_on_a_phone(page, site, source):
     assert page.evaluate("[...document.images].every(picture => picture.naturalWidth > 0)")
     assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate(CUT_OFF) == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert page.evaluate(SCROLLING) == []
+    assert page.locator("html").evaluate("root => root.scrollWidth <= root.clientWidth")
     for link in page.evaluate("[...document.links].map(link => link.href)"):
         if link.startswith(site):
             assert (SITE.parent / unquote(urlsplit(link).path[1:])).is_file(), link
+
+
+def test_in_a_narrow_window_only_a_formula_wider_than_the_page_scrolls(page, site):
+    page.set_viewport_size(NARROW)
+    read(page, site + "notebooks/01_physical_optics.html")
+    assert page.evaluate(SCROLLING) == []
+    page.locator("span.math mjx-math").first.evaluate("box => { box.style.width = '700px' }")
+    assert len(page.evaluate(SCROLLING)) == 1
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=address)
+def test_each_try_it_and_each_exercise_is_set_off(page, site, lesson):
+    page.goto(site + address(lesson))
+    text = "\n".join(cell.source for cell in cells(lesson) if cell.cell_type == "markdown")
+    exercises = re.findall(r"^\d+\. ", text.partition("## Exercises")[2], re.M)
+    borders = page.locator("article :is(p, li)").evaluate_all(
+        "boxes => boxes.map(box => getComputedStyle(box).borderLeftStyle)"
+    )
+    assert borders.count("solid") == text.count("**Try it.**") + len(exercises)
+
+
+def test_a_button_copies_code_and_nothing_that_it_prints(page, site):
+    def copied(block):
+        block.hover()
+        block.get_by_role("button").click()
+        return page.evaluate("navigator.clipboard.readText()")
+
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    read(page, site + address(LESSONS[0]))
+    code = [cell.source for cell in cells(LESSONS[0]) if cell.cell_type == "code"]
+    expect(page.locator("button.copybtn")).to_have_count(len(code))
+    assert copied(page.locator(".cell_input").first) == code[0]
+
+    read(page, site + "docs/site/reference.html")
+    examples = doctest.DocTestParser().get_examples(inspect.getdoc(wkb.approximate))
+    lines = copied(page.locator("div.doctest").first).strip().splitlines()
+    assert lines == "".join(example.source for example in examples).splitlines()
 
 
 def test_on_a_phone_each_verdict_is_beside_its_claim(page, site):
