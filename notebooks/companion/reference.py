@@ -5,6 +5,7 @@ from typing import Any
 
 import mpmath as mp
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 
 def taylor_solution(
@@ -19,7 +20,7 @@ def taylor_solution(
                 c.append(mp.fdot(Q[: n + 1], c[n::-1]) / ((n + 1) * (n + 2)))
             if abs(c[-1]) + abs(c[-2]) > 1e-25:
                 raise ValueError("The series has not converged: raise terms or eps.")
-        ends = mp.matrix([[mp.polyval(c[::-1], end) for c in pair] for end in (-1, 1)])
+        ends = mp.matrix([[polyval(mp.mpf(end), c) for c in pair] for end in (-1, 1)])
         a, b = mp.lu_solve(ends, boundary)
-        series = [a * u + b * v for u, v in zip(*pair, strict=True)][::-1]
-    return np.vectorize(mp.workdps(60)(lambda x: float(mp.polyval(series, x))))
+        series = [a * u + b * v for u, v in zip(*pair, strict=True)]
+    return np.vectorize(mp.workdps(60)(lambda x: float(polyval(mp.mpf(x), series))))
