@@ -10,6 +10,7 @@ from types import ModuleType
 from .answer.solution import Solution
 from .asymptotic.hybrid import approximate
 from .asymptotic.langer import langer
+from .asymptotic.phase import phase_integral, turning_points
 from .display.explore import explore
 from .errors import AccuracyWarning, WKBError
 from .problem.conditions import Bounded, Neumann, Outgoing, Robin
@@ -23,8 +24,8 @@ from .spectrum.sweep import sweep
 __version__ = "0.2.0"
 __all__ = [
     "AccuracyWarning", "Bounded", "Neumann", "Outgoing", "Robin", "Solution", "Solutions",
-    "WKBError", "approximate", "certify", "eigenvalues", "explore", "langer", "scatter", "solve",
-    "sweep",
+    "WKBError", "approximate", "certify", "eigenvalues", "explore", "langer", "phase_integral",
+    "scatter", "solve", "sweep", "turning_points",
 ]  # fmt: skip
 
 

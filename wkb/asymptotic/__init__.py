@@ -1,1 +1,1 @@
-"""The paper's method (`hybrid`), and Langer's."""
+"""The paper's method (`hybrid`), Langer's, and the phase integral."""
