@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import pytest
-from companion import distance, order, root_integral, rounded, slider, values
+from companion import distance, draw, order, root_integral, rounded, slider, values
 from scipy.special import airy
 
 import wkb
@@ -258,6 +258,18 @@ def test_a_slider_shows_trouble_as_text_and_keeps_its_last_picture():
         assert widget.image.value == still
     widget.eps.value = 0.2
     assert widget.image.value != still and "worked" not in widget.text.value
+
+
+def test_a_slider_keeps_nothing_of_its_last_picture():
+    def picture(eps, left, right):
+        draw([1, 2], {f"{eps:g}": [eps, 1 / eps]}, left, scale="log")
+        right.fill_between([0, 1 / eps], eps)
+        right.axhspan(0, eps / 2)
+        right.text(0, eps, "here")
+
+    moved = slider(picture, 0.01, (0.01, 1))
+    moved.eps.value = 0.1
+    assert moved.image.value == slider(picture, 0.1, (0.01, 1)).image.value
 
 
 def test_the_measures():

@@ -5,6 +5,7 @@ import html
 import io
 import math
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import ipywidgets as widgets
@@ -25,6 +26,7 @@ INCHES, DPI = (8, 3.3), 240  # two dots to each pixel of a notebook cell on a la
 MARGINS = {"left": 0.09, "right": 0.98, "top": 0.9, "bottom": 0.15, "wspace": 0.25}
 STYLE: Any = {
     "axes.formatter.use_mathtext": False,  # typeset ticks are slow
+    "axes.titley": 1.0,  # to place a title itself, Matplotlib would measure every tick
     "text.hinting": "no_hinting",  # the browser rescales the image
 }
 PALETTE = 64  # colours; a palette keeps the stored still small
@@ -38,11 +40,22 @@ def slider(picture: Picture, eps: float, eps_range: tuple[float, float]) -> "Sli
     return Slider(picture, eps, min(eps, *eps_range), max(eps, *eps_range))
 
 
+def _wipe(axes: Axes) -> None:
+    """Take away what was drawn. `clear` would take the ticks too, and they are slow to make."""
+    drawn = axes.artists, axes.collections, axes.images, axes.lines, axes.patches, axes.texts
+    for artist in [*chain(*drawn), *filter(None, [axes.get_legend()])]:
+        artist.remove()
+    axes.set_prop_cycle(None)
+    axes.relim()
+    axes.autoscale()
+
+
 class Slider(widgets.VBox):
     def __init__(self, picture: Picture, eps: float, low: float, high: float) -> None:
         self._picture = picture
         self._canvas = FigureCanvasAgg(Figure(INCHES, DPI, facecolor="white"))
-        self._axes = self._canvas.figure.subplots(1, 2, gridspec_kw=MARGINS)
+        with rc_context(STYLE):
+            self._axes = self._canvas.figure.subplots(1, 2, gridspec_kw=MARGINS)
         # The browser snaps the value to a step, so the starting ε has to lie on one.
         rise = math.log10(eps / low)
         self.eps = widgets.FloatLogSlider(
@@ -76,7 +89,7 @@ class Slider(widgets.VBox):
     @rc_context(STYLE)
     def _render(self) -> bytes:
         for axes in self._axes:
-            axes.clear()
+            _wipe(axes)
         self._picture(self.eps.value, *self._axes)
         self._canvas.draw()
         pixels, png = Image.fromarray(np.asarray(self._canvas.buffer_rgba())), io.BytesIO()
