@@ -6,7 +6,7 @@
 # **A particle meets a barrier that it lacks the energy to climb. How often does it get through?**
 # This lesson is a template: copy it, and put in your own problem. It has four parts, for a
 # barrier, a well, a table of measurements and a resonance, and each asks how far the answer can be
-# trusted.
+# trusted. It needs only `wkb` and the usual libraries, so a copy runs in any folder.
 #
 # First write your equation as $\varepsilon^2y'' = Q(x)\,y$. For Schrödinger's equation,
 # $Q = V - E$ and $\varepsilon = \hbar/\sqrt{2m}$, in any consistent units. For a term in $y'$, a
@@ -21,6 +21,8 @@
 # | the same, at many energies | the form $V - E$ | `wkb.sweep` |
 # | energy levels, or resonances | the form $V - E$ | `wkb.eigenvalues` |
 # | transmission and reflection | the form $V - E$ | `wkb.scatter` |
+# | the turning points | the form $V - E$ | `wkb.turning_points` |
+# | the integral of $\sqrt{\lvert Q\rvert}$ | the form $V - E$ | `wkb.phase_integral` |
 #
 # $Q$ may be a typed formula, a function, a SymPy expression or a spline. The
 # [interface](../docs/interface.md) has every option.
@@ -32,18 +34,20 @@
 # its foot to a little above its top.
 
 # %%
+import matplotlib.pyplot as plt
 import numpy as np
-from companion import draw, panels, points, root_integral, rounded, values
+import sympy as sp
 from scipy.interpolate import CubicSpline
 
 import wkb
+from wkb import symbolic
 
 # %%
 V, eps = "sech(x)^2", 0.07  # change these; V may also be a function
 a, b = -20, 20
 
-x = np.linspace(a, b, 20_001)
-barrier = values(V, x)
+function = V if callable(V) else sp.lambdify(symbolic.x, symbolic.iterate(V, 0))  # 0 steps give V
+barrier = np.vectorize(function, otypes=[float])(np.linspace(a, b, 20_001))
 floor = max(barrier[0], barrier[-1])  # below this, no wave can come in and go out
 height = barrier.max() - floor if barrier.max() > floor else 1  # a well or a step has none
 energies = floor + height * np.linspace(0.05, 1.3, 26)
@@ -57,7 +61,7 @@ energies = floor + height * np.linspace(0.05, 1.3, 26)
 waves = wkb.scatter(V, eps, (a, b), energies)
 seen = waves.transmission > 1e-300  # anything less is too small for the computer's numbers
 energies, true = energies[seen], np.log10(waves.transmission[seen])
-print("estimated relative error of T:", rounded(waves.errors[seen].max(), noise=1e-8))
+print(f"estimated relative error of T: at most {waves.errors[seen].max(initial=1e-8):.0e}")
 
 # %% [markdown]
 # WKB has its own answer. Under the barrier $y$ decays like
@@ -69,17 +73,24 @@ print("estimated relative error of T:", rounded(waves.errors[seen].max(), noise=
 # T \approx \exp\left(-\frac2\varepsilon\int_{V > E}\sqrt{V - E}\,dx\right).
 # $$
 #
-# `root_integral(f, interval)` integrates $\sqrt f$ over the parts where $f > 0$.
+# `wkb.phase_integral` gives that integral, over the stretch that is *forbidden* to a classical
+# particle.
 
 # %%
-depths = np.array([root_integral(lambda x, E=E: values(V, x) - E, (a, b)) for E in energies])
+depths = np.array([wkb.phase_integral(V, (a, b), energy=E).forbidden for E in energies])
 estimate = -2 * depths / eps / np.log(10)
 
 for E, found, guess in np.column_stack([energies, true, estimate])[1::6]:
     print(f"E = {E:.3g}: log₁₀ T = {found:z.3f}, and WKB says {guess:z.3f}")
-figure, (left, right) = panels(r"$\log_{10} T$", r"$\log_{10}$(WKB / true)", xlabel="energy $E$")
-draw(energies, {"true": true, "WKB": estimate}, left)
-draw(energies, estimate - true, right, title="the error")
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), layout="constrained")
+left.plot(energies, true, color="0.7", linewidth=3, label="true")
+left.plot(energies, estimate, ".-", label="WKB")
+left.set(xlabel="energy $E$", ylabel=r"$\log_{10} T$")
+left.legend()
+right.plot(energies, estimate - true, ".-")
+right.set(xlabel="energy $E$", ylabel=r"$\log_{10}$(WKB / true)", title="the error")
+plt.show()
 
 # %% [markdown]
 # From $T = 10^{-30}$ up to $10^{-2}$, WKB's estimate is about 5% low. It fails near the top of
@@ -106,7 +117,7 @@ wkb.explore(
 s = np.sinh(np.pi * np.sqrt(0.05) / 0.07) ** 2
 known = s / (s + np.cosh(np.pi * np.sqrt(1 / 0.07**2 - 1 / 4)) ** 2)
 ours = wkb.scatter("sech(x)^2", 0.07, (-20, 20), [0.05]).transmission[0]
-print(f"T = {ours:.6e}; its relative error is {rounded(abs(ours / known - 1), noise=1e-9)}")
+print(f"T = {ours:.6e}; its relative error is at most {max(abs(ours / known - 1), 1e-9):.0e}")
 
 # %% [markdown]
 # For your own barrier, make the interval longer and see that $T$ does not move, or give
@@ -126,7 +137,7 @@ well, well_eps = "(1 - exp(-x))^2", 0.1  # change these
 modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=0.9)
 axes = modes.plot()
 
-print("estimated error:", rounded(modes.errors.max(initial=0)))
+print(f"estimated error: at most {modes.errors.max(initial=1e-10):.0e}")
 print("we find", *(f"{E:.6f}" for E in modes.energies))
 
 half = well_eps * (modes.levels + 1 / 2)  # for another well, delete this line and the next
@@ -146,15 +157,17 @@ table_eps, uncertainty = 0.02, 5e-4  # change these
 
 table, span = CubicSpline(places, measured), (places[0], places[-1])
 y = wkb.approximate(table, table_eps, span, initial=(1, 0))
-print(f"backward error {y.backward_error:.1e}", end=" ")
-print(f"= {y.backward_error / table_eps**2:.2f} ε²; the paper says O(ε²)")
+print(f"backward error {y.backward_error:.1e} = {y.backward_error / table_eps**2:.2g} ε²")
 print(f"error in y from WKB:                 {y.error_estimate:.0e}")
 print(f"uncertainty in y from the data:      {y.condition * uncertainty:.0e}")
 
 # %%
-figure, axes = panels(r"$\tilde{Q} - Q$")
+x = np.linspace(*span, 2001)
+figure, axes = plt.subplots(figsize=(5, 3), layout="constrained")
 axes.axhspan(-uncertainty, uncertainty, color="0.9")
-draw(points(span), y.perturbation(points(span)), axes, title="grey: the uncertainty of the data")
+axes.plot(x, y.perturbation(x))
+axes.set(xlabel="$x$", ylabel=r"$\tilde{Q} - Q$", title="grey: the uncertainty of the data")
+plt.show()
 
 # %% [markdown]
 # The change that WKB makes to the potential lies well inside the uncertainty of the data. For all
@@ -177,12 +190,14 @@ print(f"a resonance at ε = {resonance:.8f}")
 # %%
 gaps = 10.0 ** -np.arange(2, 11, 2)
 near = [wkb.solve(f"-({density})", resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
-curves = {
-    "condition": [y.condition for y in near],
-    "error estimate": [y.error_estimate for y in near],
-    "backward error": [y.backward_error for y in near],
-}
-draw(gaps, curves, scale="loglog", xlabel="relative distance from the resonance")
+
+figure, axes = plt.subplots(figsize=(5, 3), layout="constrained")
+axes.loglog(gaps, [y.condition for y in near], "o-", label="condition")
+axes.loglog(gaps, [y.error_estimate for y in near], "o-", label="error estimate")
+axes.loglog(gaps, [y.backward_error for y in near], "o-", label="backward error")
+axes.set(xlabel="relative distance from the resonance")
+axes.legend(loc="center left")
+plt.show()
 
 # %% [markdown]
 # The backward error stays at rounding level: each answer is exact for a potential that agrees
