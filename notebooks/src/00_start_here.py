@@ -89,7 +89,7 @@ wkb.explore(Q, (0, 3), eps=eps, initial=(1, 0), eps_range=(0.01, 1))
 # %%
 print(f"backward error    {y.backward_error:.1e}")
 print(f"  divided by ε²   {y.backward_error / eps**2:.4f}; the paper says that it is O(ε²)")
-print(f"condition number  {y.condition:.0f}")
+print(f"condition number  {y.condition:.3g}")
 print(f"their product     {y.backward_error * y.condition:.1e}")
 print(f"forward error     {distance(y, true):.1e}")
 
@@ -158,6 +158,8 @@ print(f"forward error     {distance(y, true):.1e}")
 #
 # ### After either
 #
+# [14. The nearby well](14_the_nearby_well.ipynb) carries the paper's idea to energy levels and
+# tunnelling: which well does Bohr and Sommerfeld's rule solve exactly?
 # [10. Your own potential](10_your_own_potential.ipynb) is a template for your problem.
 # [11. Beyond the standard form](11_beyond_the_standard_form.ipynb) takes on damping, absorption,
 # infinite ends and a varying mass.

@@ -16,7 +16,8 @@
 # infinite.
 #
 # We solve on $[-1, 1]$, with the boundary conditions $y(-1) = 1$ and $y(1) = 0$. The first only
-# sets the scale. The second stands for a slope that goes on for ever, under which $y$ must die away.
+# sets the scale. The second stands for a slope that goes on for ever, under which $y$ must die
+# away.
 #
 # The left picture is the WKB formula on each side, joined by a rule that we derive below. The
 # right one is the repair that Rudolph Langer found in the 1930s.
@@ -362,5 +363,6 @@ print("The paper gives order 2 for N = 0, and expects iterating to improve on it
 #
 # Next in the first course: [12. Bound states](12_bound_states.ipynb)
 #
-# The paper ends here. For your own problem, go on to
+# The paper ends here. [14. The nearby well](14_the_nearby_well.ipynb) carries its idea to two
+# turning points. For your own problem, go on to
 # [10. Your own potential](10_your_own_potential.ipynb).

@@ -17,17 +17,18 @@
 
 # %%
 import numpy as np
-from companion import BLUE, RED, draw, panels, points, root_integral, rounded, slider, values
+from companion import BLUE, RED, draw, panels, points, slider, values
+from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
 import wkb
-from wkb import symbolic
 
 # %%
 V, eps, top = "x^4", 0.08, 1  # change these; keep one well. We look at the levels under `top`
 line = (-np.inf, np.inf)
 s = wkb.eigenvalues(V, eps, line, below=top)
 axes = s.plot()
+print(f"Levels under {top}: {len(s)}." if len(s) else f"No level is under {top}: raise `top`.")
 
 
 # %% [markdown]
@@ -39,21 +40,20 @@ axes = s.plot()
 # \int\sqrt{E - V}\,dx = \left(n + \tfrac12\right)\pi\varepsilon. \tag{1}
 # $$
 #
-# The integral runs between the turning points, and `root_integral` finds those for us. It grows
-# with $E$, so a root finder solves (1) easily.
+# The integral runs between the turning points, over the stretch that is *allowed* to the marble.
+# `wkb.phase_integral` finds it for us. It grows with $E$, so a root finder solves (1) easily.
 
 # %%
 def bohr_sommerfeld(V, eps, s, interval=line):
     def excess(E, n):
-        return root_integral(lambda x: E - values(V, x), interval) / (np.pi * eps) - (n + 1 / 2)
+        return wkb.phase_integral(V, interval, energy=E).allowed / (np.pi * eps) - (n + 1 / 2)
 
     bound = 1 + 2 * abs(s.energies).max(initial=0)  # the true levels only say how far to look
     return np.array([brentq(excess, -bound, bound, args=n) for n in s.levels])
 
 
 for n, true, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), strict=True):
-    print(f"level {n}: true {true:.4f}, Bohr–Sommerfeld {rule:.4f}")
-
+    print(f"level {n}: true {true:#.4g}, Bohr–Sommerfeld {rule:#.4g}")
 
 # %% [markdown]
 # The rule is 18% low for the lowest level, about 1% for the next, and 0.1% by level 6.
@@ -63,15 +63,34 @@ for n, true, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), stric
 # Does the rule get better for the *lowest* level? For the highest?
 
 # %%
+# The integral does not contain ε. So for speed we tabulate it once, and read the table backward.
+table = wkb.eigenvalues(V, min(eps, 0.04) / 4, line, below=top).energies  # a fine grid of energies
+integrals = [wkb.phase_integral(V, line, energy=E).allowed for E in table]
+
+
+def show_modes(s, axes):
+    """A quicker picture than `s.plot`, in a frame that stays still."""
+    x1, *_, x2 = wkb.turning_points(V, line, energy=table[-1])
+    x, depth = x1 + (x2 - x1) * np.linspace(-0.25, 1.25, 500), table[-1] - table[0]
+    modes = s(x).T
+    axes.plot(x, values(V, x), color="0.6")
+    axes.plot(x, s.energies + 0.35 * depth / len(s) * modes / abs(modes).max(axis=0), color=BLUE)
+    axes.set(xlabel="$x$", ylabel="energy", xlim=x[[0, -1]])
+    axes.set_ylim(table[0] - depth / 20, table[-1] + depth / 10)
+
+
 def levels(eps, left, right):
     s = wkb.eigenvalues(V, eps, line, below=top)
-    rule = bohr_sommerfeld(V, eps, s)
-    s.plot(left, color=BLUE)
+    if not len(s):
+        print(f"No level is under {top}. Drag ε down, or raise `top`.")
+        return
+    rule = CubicSpline(integrals, table)((s.levels + 1 / 2) * np.pi * eps)
+    show_modes(s, left)
     left.hlines(rule, *left.get_xlim(), color=RED, linestyle="--", linewidth=0.6)
-    errors = 100 * (rule / s.energies - 1)
+    errors = np.round(100 * (rule / s.energies - 1), 4)  # the table has no more digits
     draw(s.levels, errors, right, xlabel="level $n$", ylabel="error, in %")
     print(f"Levels under {top}: {len(s)}.", end=" ")
-    print(f"The error is {errors[0]:.2g}% for the lowest, and {errors[-1]:.2g}% for the highest.")
+    print(f"The error is {errors[0]:z.2g}% for the lowest, and {errors[-1]:z.2g}% for the highest.")
 
 
 # %% tags=["nbval-ignore-output"]
@@ -119,8 +138,11 @@ draw(n + 1 / 2, errors, scale="loglog", xlabel="$n + 1/2$", ylabel="relative err
 
 # %% [markdown]
 # The small quantity is really $1/n$. The lowest mode is a single hump however small $\varepsilon$
-# is, and never a short wave. And can we trust the levels that we call true? The lowest one of $x^4$
-# with $\varepsilon = 1$ is a classic test, and the levels of $x^2$ are exactly $2n + 1$.
+# is, and never a short wave. Even so, the rule gives it exactly for a slightly different well.
+# [Lesson 14](14_the_nearby_well.ipynb) finds that well, and from it a bound on the error.
+#
+# And can we trust the levels that we call true? The lowest one of $x^4$ with $\varepsilon = 1$ is a
+# classic test, and the levels of $x^2$ are exactly $2n + 1$.
 
 # %%
 quartic = wkb.eigenvalues("x^4", 1, line, 0)
@@ -139,8 +161,8 @@ print(f"x², level a million:  known 2000001.000;  we find {harmonic.energies[0]
 # V = -\frac2r + \frac{\varepsilon^2\,l(l + 1)}{r^2}.
 # $$
 #
-# **The trouble is at the centre.** There $Q \approx \varepsilon^2l(l + 1)/r^2$. Any $Q = c/r^2$ has
-# $Q'/Q = -2/r$ and $Q''/Q = 6/r^2$, so WKB changes it by
+# **The trouble is at the centre.** If $l \ge 1$, then $Q \approx \varepsilon^2l(l + 1)/r^2$ there.
+# Any $Q = c/r^2$ has $Q'/Q = -2/r$ and $Q''/Q = 6/r^2$, so WKB changes it by
 #
 # $$
 # \varepsilon^2Q_2 = \varepsilon^2\left(\frac{5}{4r^2} - \frac{6}{4r^2}\right) = -\frac{\varepsilon^2}{4r^2}.
@@ -157,6 +179,11 @@ print(f"x², level a million:  known 2000001.000;  we find {harmonic.energies[0]
 #
 # and near the centre it solves the right problem. This is *Langer's correction*, and it is the idea
 # that [lesson 3](03_iterated_wkb.ipynb) applies to any $Q$.
+#
+# **If $l = 0$,** there is no centrifugal term, and that argument does not apply. But the cure still
+# works. With the quarter added, $Q \approx \varepsilon^2/(4r^2)$ at the centre, and WKB takes just
+# that off again. Its decaying branch is then $Q^{-1/4}e^{-\phi} \propto r^{1/2}\,r^{1/2} = r$,
+# which vanishes at the centre as the true $y$ does.
 #
 # **The levels.** With $\varepsilon^2L^2/r^2$ as the centrifugal term, the integral in (1) is a
 # standard one, and comes to $\pi\,(1/\sqrt{-E} - \varepsilon L)$. So the rule gives
@@ -271,7 +298,7 @@ for e in 1 / inverses:
     u = wkb.eigenvalues(W, e, (0, 1), 0, boundary=(wkb.Neumann(0), 0))[0]
     v = wkb.eigenvalues(W, e, (0, 1), 0)[0]
     true.append(e**2 * u(0) * v.derivative(0) / np.trapezoid(u(x) * v(x), x))
-    theta = root_integral(lambda x, e=e: values(W, x) - (1 + e * np.sqrt(c)), (-0.5, 0.5)) / e
+    theta = wkb.phase_integral(W, (-0.5, 0.5), energy=1 + e * np.sqrt(c)).forbidden / e
     estimate.append(2 * e * np.sqrt(c) / np.pi * np.exp(-theta))
 
 # %%
@@ -293,135 +320,15 @@ label = right.text(10, 1.05, r"$\sqrt{\pi/e}$", color=RED)
 # estimate by $\sqrt{\pi/e} = 1.075$, and that is the limit which the ratio approaches.
 
 # %% [markdown]
-# ## A string that WKB gets exactly right
-#
-# **What notes does an uneven string play, and how sure can we be without solving for them?** Hold
-# the string of [lesson 1](01_physical_optics.ipynb) still at both ends. With
-# $\omega = 1/\varepsilon$,
-#
-# $$
-# -y'' = \omega^2\rho\,y, \qquad y(\pm1) = 0.
-# $$
-#
-# There are no turning points. With $S = \int_{-1}^x\sqrt\rho$, the WKB formula that vanishes at the
-# left end is $y = \rho^{-1/4}\sin\omega S$. It vanishes at the right end too if $\omega$ is one of
-#
-# $$
-# \tilde\omega_n = \frac{n\pi}{S(1)}, \qquad n = 1, 2, \dots
-# $$
-#
-# **Which problem has these frequencies?** By lesson 1, if $\rho$ is positive and has two continuous
-# derivatives, the formula satisfies $\varepsilon^2y'' = (-\rho + \varepsilon^2Q_2)\,y$ exactly.
-# Divide by $\varepsilon^2$:
-#
-# $$
-# \begin{gathered}
-# -y'' + Q_2\,y = \omega^2\rho\,y, \\
-# Q_2 = 5\left(\frac{\rho'}{4\rho}\right)^2 - \frac{\rho''}{4\rho}.
-# \end{gathered}
-# $$
-#
-# For one note, we may read this as a string of density $\rho - Q_2/\tilde\omega_n^2$, but that is
-# a different string for each note. It is better to see that $Q_2$ does not contain $\omega$. The
-# term $Q_2y$ is a force in proportion to the displacement: **our own string, on a bed of springs**
-# of stiffness $Q_2(x)$, which push outward where it is negative. For every $\omega$, our $y$ is
-# that string's only solution with $y(-1) = 0$, up to a factor. At $\tilde\omega_n$ it has $n - 1$
-# zeros inside, which marks it as the $n$-th mode. So the $\tilde\omega_n$ are exactly that
-# string's frequencies, with none missing. Let us ask `wkb.eigenvalues`, with $E = \omega^2$ and
-# the density as its `weight`.
-
-# %%
-rho = "1 + x^8"  # change this; keep it smooth and positive
-x, n = points((-1, 1), 20_001), np.arange(1, 21)
-predicted = (n * np.pi / root_integral(lambda x: values(rho, x), (-1, 1))) ** 2  # WKB's ω²
-
-Q2 = symbolic.q2(rho)
-plain = wkb.eigenvalues(0, 1, (-1, 1), n - 1, weight=rho).energies  # levels count from 0
-sprung = wkb.eigenvalues(Q2, 1, (-1, 1), n - 1, weight=rho).energies
-for name, squares in (("our string", plain), ("on springs", sprung), ("WKB", predicted)):
-    print(f"{name:10}  ω =", *(f"{omega:8.5f}" for omega in np.sqrt(squares[:6])))
-print("relative error of WKB, on springs:", rounded(abs(predicted / sprung - 1).max(), noise=1e-6))
-
-# %% [markdown]
-# ## From backward error to a guarantee
-#
-# How far can the springs move a note? For any shape $y$ with fixed ends, define *Rayleigh's
-# quotient*, its stiffness over its inertia, without the springs and with them:
-#
-# $$
-# \begin{aligned}
-# R[y] &= \frac{\int y'^2}{\int\rho\,y^2}, \\
-# \tilde R[y] &= \frac{\int y'^2 + \int Q_2\,y^2}{\int\rho\,y^2}.
-# \end{aligned}
-# $$
-#
-# **The quotients are close.** Their difference is an average of $Q_2/\rho$, with the weight
-# $\rho y^2$. So it lies between the least and greatest values of $Q_2/\rho$, which we call $m$ and
-# $M$.
-#
-# **A quotient is an average of squared frequencies.** Expand $y = \sum a_ky_k$ in the string's
-# modes, as in a Fourier series. They are orthogonal, and we scale them so that
-# $\int\rho\,y_k^2 = 1$. Integrating by parts, $\int y'^2 = -\int yy'' = \sum\omega_k^2a_k^2$, so
-# $R = \sum\omega_k^2a_k^2/\sum a_k^2$. The same holds for $\tilde R$, with the modes on springs.
-#
-# **Choose a shape that suits both.** Combine the first $n$ modes on springs, so that
-# $\tilde R \le \tilde\omega_n^2$. That leaves $n$ coefficients to choose, enough to meet the
-# $n - 1$ linear conditions $a_1 = \dots = a_{n-1} = 0$ with $y \ne 0$. Then $R \ge \omega_n^2$. So
-# for this shape
-#
-# $$
-# \omega_n^2 \le R \le \tilde R - m \le \tilde\omega_n^2 - m.
-# $$
-#
-# This is the *min–max* argument. Exchange the two strings, and it gives
-# $\tilde\omega_n^2 \le \omega_n^2 + M$. Together, for every $n$,
-#
-# $$
-# \min\frac{Q_2}{\rho} \;\le\; \tilde\omega_n^2 - \omega_n^2 \;\le\; \max\frac{Q_2}{\rho}.
-# $$
-#
-# Divide by $\tilde\omega_n^2 = 1/\varepsilon^2$, and recall that
-# $|\tilde Q - Q| = \varepsilon^2|Q_2|$:
-#
-# $$
-# \frac{|\tilde\omega_n^2 - \omega_n^2|}{\tilde\omega_n^2} \;\le\; \max\left|\frac{\tilde Q - Q}{Q}\right|.
-# $$
-#
-# **The relative error of a squared frequency is at most the relative backward error.** This is no
-# first-order estimate: we dropped nothing, and $\varepsilon$ need not be small.
-
-# %%
-springs = values(Q2, x) / values(rho, x)
-m, M = springs.min(), springs.max()
-gaps = predicted - plain
-print(f"bounds {m:z.3f} and {M:z.3f}; the errors run from {gaps.min():z.3f} to {gaps.max():z.3f}")
-
-figure, (left, right) = panels(r"$\tilde\omega_n^2 - \omega_n^2$", "relative error", xlabel="$n$")
-left.axhspan(m, M, color="0.9")
-draw(n, gaps, left, title="grey: what the bounds allow")
-bound = abs(springs).max() / predicted
-draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, scale="log")
-
-# %% [markdown]
-# Every note obeys the bound. Our string has $M = 0$, so we even knew the sign beforehand: every
-# one of WKB's frequencies is too low. The error in $\omega^2$ stays bounded while $\omega^2$ grows
-# like $n^2$, which is the law $1/n^2$ again, now proved.
-#
-# In lesson 2 the *response* of this string was ruined near a resonance, where the condition number
-# is huge. Its *frequencies* have condition number at most 1. Here the backward error, which takes
-# only two derivatives of $\rho$, tells us how good the answer is without a true solution.
-
-# %% [markdown]
 # ## Exercises
 #
 # 1. **By hand.** A neutron bounces on a mirror: $V = x$ for $x > 0$, with a hard wall at 0. What
 #    takes the place of $n + \frac12$? Find the levels for $\varepsilon = 1$. The true ones are the
 #    zeros of $\mathrm{Ai}(-E)$: 2.338, 4.088, 5.521, and so on.
-# 2. **Change a cell.** Give the string the density `"1/(2 + x)^2"`. What becomes of the grey band,
-#    and why? Use it to write down the true frequencies exactly. Then try `"1/(2 + x)^4"`.
+# 2. **Change a cell.** Put `"x^2"`, `"|x|"` and `"x^10"` in place of $x^4$. Predict for which the
+#    rule does worst on the lowest level. What would it give for a box with hard walls?
 # 3. **A surprise.** Tilt the double well very slightly, by adding `x/1000` to $W$, and draw the
-#    lowest pair at $\varepsilon = 1/30$. By min–max, how far can the levels move? How far do the
-#    *modes* move?
+#    lowest pair at $\varepsilon = 1/30$. How far do the levels move? How far do the *modes* move?
 # 4. **By hand.** An oscillator in three dimensions has $V = r^2 + l(l + 1)/r^2$, with
 #    $\varepsilon = 1$. Between its zeros, the integral of $\sqrt{E - r^2 - L^2/r^2}$ is
 #    $\pi\,(E - 2L)/4$. Find the levels with Langer's correction and without it. Which fits

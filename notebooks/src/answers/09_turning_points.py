@@ -120,8 +120,8 @@ print(f"at x = -1, φ - π/4 = {(8 * S - np.pi / 4) / np.pi:.3f} π")
 #
 # The turning point is $x = 0$, where the slope is $a = 1$. So $\ell = \varepsilon^{2/3}$, and
 # $z = x/\varepsilon^{2/3}$. In the right overlap $Q \approx x$, so our solution is
-# $\varepsilon^{-1/6}z^{-1/4}e^{-\phi}$, while $\mathrm{Ai}(z) \approx z^{-1/4}e^{-\phi}/(2\sqrt\pi)$.
-# For these to agree, in region II
+# $\varepsilon^{-1/6}z^{-1/4}e^{-\phi}$, while
+# $\mathrm{Ai}(z) \approx z^{-1/4}e^{-\phi}/(2\sqrt\pi)$. For these to agree, in region II
 #
 # $$
 # y = 2\sqrt\pi\,\varepsilon^{-1/6}\,\mathrm{Ai}(z).

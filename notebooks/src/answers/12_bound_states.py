@@ -5,11 +5,11 @@
 
 # %%
 import numpy as np
-from companion import draw, points, values
+from companion import draw, points
+from scipy.optimize import brentq
 from scipy.special import ai_zeros
 
 import wkb
-from wkb import symbolic
 
 # %% [markdown]
 # ## Try it
@@ -43,36 +43,29 @@ for name, energies in (("the rule", rule), ("wkb.eigenvalues", s.energies), ("Ai
 # Even the lowest level is within 1%.
 
 # %% [markdown]
-# ## 2. Two special strings
+# ## 2. Three bowls
 #
-# *What becomes of the grey band for $\rho = 1/(2 + x)^2$, and for $1/(2 + x)^4$?*
-#
-# It shrinks to a line. By exercise 1 of lesson 1, $Q_2 = A''/A$ with $A = \rho^{-1/4}$. For the
-# first string $A = \sqrt{2 + x}$, so $Q_2 = -1/(4(2 + x)^2)$, and $Q_2/\rho = -\frac14$
-# everywhere. The two bounds meet, so the error must equal them. Since $S(1) = \ln3$,
-#
-# $$
-# \omega_n^2 = \left(\frac{n\pi}{\ln3}\right)^2 + \frac14, \quad\text{exactly.}
-# $$
-#
-# So the bound cannot be improved in general. For the second string $A = 2 + x$ and $Q_2 = 0$. There
-# are no springs, and WKB's frequencies are exact: this uneven string is perfectly in tune.
+# *For which of $x^2$, $|x|$ and $x^{10}$ does the rule do worst on the lowest level?*
 
 # %%
-x, n = points((-1, 1)), np.arange(1, 5)
-for rho, S in (("1/(2 + x)^2", np.log(3)), ("1/(2 + x)^4", 2 / 3)):
-    springs = values(symbolic.q2(rho), x) / values(rho, x)
-    gaps = (n * np.pi / S) ** 2 - wkb.eigenvalues(0, 1, (-1, 1), n - 1, weight=rho).energies
-    print(f"ρ = {rho}: bounds {springs.min():z.4f} and {springs.max():z.4f};", end=" ")
-    print("errors", *(f"{gap:z.4f}" for gap in gaps))
+line = (-np.inf, np.inf)
+for V in ("x^2", "|x|", "x^10"):
+    true = wkb.eigenvalues(V, 0.08, line, 0).energies[0]
+    E = brentq(lambda E, V=V: wkb.phase_integral(V, line, energy=E).allowed - 0.04 * np.pi, 0, 1)
+    print(f"{V:4}  the rule is off by {E / true - 1:+z.0%}")
+
+# %% [markdown]
+# For $x^{10}$, which is the least like a parabola. Its walls are so steep that the wave hardly
+# leaks into them, but the rule still allows $\pi/4$ for each. In a box the true levels go like
+# $(n + 1)^2$, and the rule's like $(n + \frac12)^2$. So its lowest level would be 75% too low.
 
 # %% [markdown]
 # ## 3. A slight tilt
 #
 # *Add $x/1000$ to $W$. How far do the levels move, and how far the modes?*
 #
-# The tilt changes Rayleigh's quotient by an average of $x/1000$. So by min–max no level moves by
-# more than $0.001$.
+# The tilt changes $W$ by at most $0.001$, and no level can move by more than that, as
+# [lesson 14](../14_the_nearby_well.ipynb) proves.
 
 # %%
 W, x = "(38 - 96x^2 + 240x^4 - 128x^6)/27", points((-1, 1))
