@@ -11,7 +11,7 @@
 
 # %%
 import numpy as np
-from companion import draw, panels, root_integral, rounded, slider, values
+from companion import RED, draw, panels, rounded, slider, values
 
 import wkb
 
@@ -41,10 +41,12 @@ print(f"transmitted {s.transmission[0]:.2e}, reflected {s.reflection[0]:.4f}")
 # $$
 # \theta = \frac1\varepsilon\int_{V > E}\sqrt{V - E}\,dx.
 # $$
+#
+# That stretch is *forbidden* to a classical particle, and `wkb.phase_integral` finds it for us.
 
 # %%
 def theta(V, eps, energies):
-    return np.array([root_integral(lambda x, E=E: values(V, x) - E, line) for E in energies]) / eps
+    return np.array([wkb.phase_integral(V, line, energy=E).forbidden for E in energies]) / eps
 
 
 print(f"WKB says {np.exp(-2 * theta(V, eps, [E]))[0]:.2e}")
@@ -55,7 +57,8 @@ print(f"WKB says {np.exp(-2 * theta(V, eps, [E]))[0]:.2e}")
 # curve become that step? Is there an energy at which WKB gets no better?
 
 # %%
-grid = np.linspace(0.02, 1.5, 149)  # of energies
+top = abs(values(V, x)).max()
+grid = top * np.union1d(np.arange(2, 151, 4), np.arange(90, 111)) / 100  # closer near the top
 depths = theta(V, 1, grid)
 
 
@@ -64,7 +67,8 @@ def curve(eps, left, right):
     both = {"true": T, "WKB": np.exp(-2 * depths / eps)}
     draw(grid, both, left, xlabel="energy $E$", ylabel="transmission $T$")
     draw(grid, both, right, scale="log", xlabel="energy $E$")
-    for k in (48, 98):
+    right.minorticks_off()
+    for k in np.searchsorted(grid, [0.499 * top, 0.999 * top]):
         print(f"At E = {grid[k]:g}, T = {T[k]:.3g}, and WKB says {both['WKB'][k]:.3g}.")
 
 
@@ -127,7 +131,25 @@ slider(curve, eps, (0.02, 1))
 # $$
 #
 # At $R$ this is over 25 MeV, and the particle has only $E = 4$ to 9 MeV. So it must tunnel from $R$
-# out to the turning point $b$, where $V = E$.
+# out to the turning point $b$, where $V = E$. Here is the barrier for thorium-232, which leaves
+# $Z = 88$ behind. The depth inside is only a sketch, and we shall not need it.
+
+# %%
+r, radius, energy = np.linspace(0.1, 80, 1600), 9.3, 4.08  # in fm and MeV
+barrier = np.where(r < radius, -10, 2 * 88 * 1.44 / r)
+figure, axes = panels("energy, in MeV", xlabel="$r$, in fm")
+draw(r, {"$V$": barrier, "$E$": energy}, axes)
+axes.fill_between(r, energy, barrier, where=barrier > energy, color="0.9")
+for name, place in (("$R$", radius), ("$b$", 2 * 88 * 1.44 / energy)):
+    axes.plot(place, energy, "o", color=RED)
+    axes.text(place + 1, energy - 4, name)
+
+# %% [markdown]
+# **The equation** for the distance $r$ between the two parts is Schrödinger's, with
+# $\varepsilon = \hbar/\sqrt{2m}$. Both parts move, so $m$ is their *reduced mass*. If the parent
+# has the mass number $A$, that is $4\,(A - 4)/A$ atomic units, each of $931.5\ \mathrm{MeV}/c^2$.
+# For thorium $mc^2 = 3662$ MeV. With $\hbar c = 197.3$ MeV fm, we get $\varepsilon = 2.3$, when
+# energies are in MeV and lengths in fm. That is small beside $b\sqrt E = 125$.
 #
 # **The phase.** We have $V - E = E\,(b/r - 1)$. Put $r = b\cos^2t$, and the integrand
 # $\sqrt{b/r - 1}\,dr$ becomes $-2b\sin^2t\,dt$. So, with $\cos^2\tau = R/b$,
@@ -197,7 +219,8 @@ draw(Z / np.sqrt(released), {"Gamow": gamow, "measured": measured}, axes, scale=
 # $$
 #
 # It is $e^{-2\theta}$ for a thick barrier, and $\frac12$ at the top. Below the top we can use it
-# with the $\theta$ of our own barrier. Let us try both on Eckart's barrier,
+# with the $\theta$ of our own barrier. It is then exact for a slightly different barrier, which
+# [lesson 14](14_the_nearby_well.ipynb) finds. Let us try both formulas on Eckart's barrier,
 # $\operatorname{sech}^2x$, whose transmission is known:
 #
 # $$
@@ -249,12 +272,14 @@ print("16E(1 − E):          ", *(f"{r:.3f}" for r in 16 * energies * (1 - ener
 # is what they do.
 
 # %%
-first, second, e = "exp(-16(x + 1)^2)", "exp(-16(x - 1)^2)", 0.15  # change these
+first, second, e = "exp(-16(x + 1)^2)", "exp(-16(x - 1)^2)", 0.15  # change these; keep them apart
 both = f"{first} + {second}"
-energies = np.linspace(0.02, 1.2, 500)
+places = np.linspace(-100, 100, 200_001)
+tops = sorted(places[values(U, places).argmax()] for U in (first, second))
+energies = np.linspace(0.002, 1.2, 500) * values(both, tops).max()
 T1, T2, T = (wkb.scatter(U, e, line, energies).transmission for U in (first, second, both))
 
-x = np.linspace(-2, 2, 1601)
+x = np.linspace(tops[0] - 1, tops[1] + 1, 1601)
 figure, (left, right) = panels("$V$", "transmission")
 draw(x, values(both, x), left, title="the barriers")
 curves = {"both": T, "the first alone": T1, "the product": T1 * T2}
@@ -325,7 +350,7 @@ draw(energies, curves, right, scale="log", xlabel="energy $E$")
 # barriers, and look near the lowest. Then we zoom in on the highest $T$, tenfold at a time.
 
 # %%
-levels = wkb.eigenvalues(both, e, (-1, 1), [0, 1]).energies
+levels = wkb.eigenvalues(both, e, tops, [0, 1]).energies
 peak = levels[0]
 for zoom in range(12):
     trial = peak * (1 + np.linspace(-0.5, 0.5, 21) / 10**zoom)
@@ -350,7 +375,7 @@ alone = wkb.scatter(first, e, line, [peak]).transmission[0]
 width = alone / np.pi * 2 / 3 * (levels[1] - levels[0])
 offsets = width * np.linspace(-3, 3, 121)
 near = wkb.scatter(both, e, line, peak + offsets, breakpoints=x[[0, -1]])
-print(f"one barrier passes {alone:.1e}; the width should be {width:.1e}")
+print(f"one barrier passes {alone:.1e}; for two such, the width should be {width:.1e}")
 
 figure, (left, right) = panels("transmission", "$|y|^2$ at the peak")
 bell = 1 / (1 + 4 * offsets**2 / width**2)
@@ -381,8 +406,12 @@ draw(x, abs(near[60](x)) ** 2, right, title="the wave")
 # 3. **A surprise.** Nothing turns a classical particle back from a *well*. Plot the `reflection`
 #    from `"-sech(x)^2"` at $E = 0.02$, for $\varepsilon$ from 0.25 to 1. What happens at
 #    $\varepsilon = 1/\sqrt2$? Does it depend on the energy?
+# 4. **By hand.** A strong field pulls electrons out of a cold metal. Outside it, for $x > 0$, they
+#    meet the barrier $V - E = W - Fx$. Find $\theta$. Estimate $T$ for $W = 4.5$ eV and
+#    $F = 5$ eV/nm, where $\varepsilon^2 = 0.0381\ \mathrm{eV\,nm^2}$. What does doubling $F$ do?
 #
 # [Worked answers](answers/13_tunnelling.ipynb), also to "Try it".
 #
-# The first course ends here. For your own problem, go on to
+# The first course ends here. [14. The nearby well](14_the_nearby_well.ipynb) finds which problems
+# Bohr and Sommerfeld's rule and Kemble's formula solve exactly. For your own problem, go on to
 # [10. Your own potential](10_your_own_potential.ipynb).

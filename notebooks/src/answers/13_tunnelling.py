@@ -102,3 +102,30 @@ print("at ε = 1/√2, for E from 0.001 to 10, the reflection is", rounded(invis
 # solves the equation, and it runs to the right at both ends. The other zeros in the picture are at
 # $1/\varepsilon^2 = 6$ and 12, and there is one at every $\ell(\ell + 1)$ with $\ell$ a whole
 # number.
+
+# %% [markdown]
+# ## 4. Field emission
+#
+# *Find $\theta$ for the barrier $V - E = W - Fx$, and estimate $T$.*
+#
+# The barrier is a triangle, which ends at $x = W/F$. So
+#
+# $$
+# \theta = \frac1\varepsilon\int_0^{W/F}\sqrt{W - Fx}\,dx = \frac{2\,W^{3/2}}{3\,\varepsilon F}.
+# $$
+#
+# With $\varepsilon = 0.195$ and $W^{3/2} = 9.55$, this is $\theta = 6.5$, and
+# $T \approx e^{-2\theta} = 2 \times 10^{-6}$. Doubling $F$ halves $\theta$, and so takes the square
+# root of $T$: some 700 times as many get out. To check, we give the electrons 5 eV inside the
+# metal.
+
+# %%
+eps, W = np.sqrt(0.0381), 4.5
+for F in (5, 10):
+    V = f"(1 + sign(x))/2 * (5 + {W} - {F} x)"
+    T = wkb.scatter(V, eps, (-1, np.inf), [5]).transmission[0]
+    print(f"F = {F:<2}  estimate {np.exp(-4 * W**1.5 / (3 * eps * F)):.1e}, true {T:.1e}")
+
+# %% [markdown]
+# The exponent is right. The missing factor of 2 comes from the sharp edge at $x = 0$, as it did for
+# the lesson's square barrier.
