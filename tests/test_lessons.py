@@ -2,7 +2,10 @@
 
 import ast
 import builtins
+import os
 import re
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -11,14 +14,15 @@ import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import pytest
-from companion import distance, draw, order, root_integral, rounded, slider, values
+import sympy as sp
+from companion import distance, draw, order, rounded, slider, values
+from companion.reference import leftover_term
 from scipy.special import airy
 
 import wkb
 
 SOURCES = Path(__file__).parents[1] / "notebooks" / "src"
 LESSONS = sorted(SOURCES.glob("[0-9]*.py"))
-LINE = (-np.inf, np.inf)
 
 
 def label(path):
@@ -193,14 +197,19 @@ def test_the_template_takes_an_eps_at_which_the_transmission_underflows():
     )
 
 
-def test_the_rule_is_exact_for_morse_and_the_bounds_hold_for_another_string():
-    edits = {'"x^4", 0.08, 1': '"(1 - exp(-x))^2", 0.1, 0.9', '"1 + x^8"': '"2 + sin(5x)"'}
-    lesson = run_edited("12", edits)
+def test_the_template_runs_in_another_folder(tmp_path):
+    code = "\n".join(cells(LESSONS[10], "code"))
+    environment = os.environ | {"MPLBACKEND": "agg", "PYTHONPATH": ""}
+    run = [sys.executable, "-X", "utf8", "-c", code]
+    printed = subprocess.check_output(run, cwd=tmp_path, env=environment, encoding="utf-8")
+    assert "a resonance at" in printed and "paper" not in printed
+
+
+def test_the_rule_is_exact_for_morse_and_the_splittings_are_right():
+    lesson = run_edited("12", {'"x^4", 0.08, 1': '"(1 - exp(-x))^2", 0.1, 0.9'})
     half = 0.1 * (np.arange(7) + 0.5)
     rule = lesson["bohr_sommerfeld"](lesson["V"], 0.1, lesson["s"])
     assert rule == pytest.approx(2 * half - half**2, rel=1e-9)
-    assert lesson["sprung"] == pytest.approx(lesson["predicted"], rel=1e-6)
-    assert lesson["m"] < lesson["gaps"].min() < lesson["gaps"].max() < lesson["M"]
     # At 1/ε = 100, 200 and 400, from the modes' power series in some hundreds of digits.
     splittings = np.array(lesson["true"])[[6, 8, 10]]
     assert splittings == pytest.approx([4.624236e-19, 2.409130e-37, 9.098618e-74], rel=1e-6, abs=0)
@@ -211,6 +220,23 @@ def test_the_rule_is_exact_for_a_wide_parabola_and_a_distant_one(V, root):
     lesson = run_edited("12", {'"x^4", 0.08, 1': f'"{V}", 0.1, {root}'}, until="bohr_sommerfeld")
     rule = lesson["bohr_sommerfeld"](V, 0.1, lesson["s"])
     assert rule == pytest.approx(0.1 * root * (2 * np.arange(5) + 1), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "edit, eps, said",
+    [
+        ('"x^4", 0.08, 0.1', 0.2, "No level is under 0.1"),
+        ('"cosh(x)", 0.08, 1', 0.1, "No level is under 1"),
+        ('"x^4", 0.08, 0.03', 0.04, "Levels under 0.03: 1. The error is -18%"),
+        ('"x^2", 0.08, 1', 0.04, "is 0% for the lowest, and 0% for the highest"),
+        ('"x^4", 0.08, 1', 0.04, "-18% for the lowest, and -0.019% for the highest"),
+    ],
+)
+def test_the_slider_of_levels_follows_the_well(edit, eps, said):
+    """At level 13, the next term of the series is 1/(9π 13.5²) = 0.019%."""
+    lesson = run_edited("12", {'"x^4", 0.08, 1': edit}, until="show_modes")
+    text = slider(lesson["levels"], eps, (0.04, 0.2)).text.value
+    assert said in text and "Error" not in text
 
 
 def test_the_estimate_covers_the_whole_of_a_wide_barrier():
@@ -226,11 +252,70 @@ def test_the_peak_between_thick_barriers_and_gamows_phase():
     for Z, E, R, eps, phase in zip(
         *(lesson[name] for name in ("Z", "released", "R", "nuclear_eps", "phase")), strict=True
     ):
-        gamow = root_integral(lambda r, Z=Z, E=E: 2.88 * Z / r - E, (R, np.inf))
-        assert phase == pytest.approx(gamow / eps)
+        gamow = mp.quad(lambda r, Z=Z, E=E: abs(2.88 * Z / r - E) ** 0.5, [R, 2.88 * Z / E])
+        assert phase == pytest.approx(float(gamow) / eps)
 
 
-@pytest.mark.parametrize("number", ["02", "09", "11", "12", "13"])
+@pytest.mark.parametrize("left, right", [(-2, 2), (0.5, -0.5), (3, 6)])
+def test_the_lowest_resonance_is_found_wherever_the_barriers_stand(left, right):
+    edits = {"(x + 1)": f"(x - ({left}))", "(x - 1)": f"(x - ({right}))"}
+    lesson = run_edited("13", edits | {"np.linspace(0.015, 1, 100)": "np.array([0.5])"})
+    x = lesson["x"]
+    wave = abs(lesson["near"][60](x))
+    middle = abs(x - (left + right) / 2).argmin()
+    assert lesson["heights"].max() == pytest.approx(1, abs=1e-3)
+    assert wave[middle] == pytest.approx(wave.max(), rel=1e-3)  # the next mode has a node there
+    assert 1 < lesson["peak"] / (0.15 * np.pi / (right - left)) ** 2 < 2  # as in a box
+
+
+def test_the_bounds_hold_for_another_string():
+    lesson = run_edited("14", {'"1 + x^8"': '"2 + sin(5x)"'}, until="gaps")
+    assert lesson["sprung"] == pytest.approx(lesson["predicted"], rel=1e-6)
+    assert lesson["m"] < lesson["gaps"].min() < lesson["gaps"].max() < lesson["M"]
+
+
+@pytest.mark.parametrize(
+    "V, eps, interval",
+    [("x**4", 0.08, (-2, 2)), ("cosh(x)", 0.1, (-3, 3)), ("(1 - exp(-x))**2", 0.05, (-1.5, 5))],
+)
+def test_the_nearby_well_has_the_rules_level_and_bounds_its_error(V, eps, interval):
+    edits = {'"x^4", 0.08, (-2, 2)': f'"{V}", {eps}, {interval}'}
+    lesson = run_edited("14", edits, until="means")
+    changes, errors = lesson["changes"], lesson["errors"]
+    for n in (0, 6):
+        R = leftover_term(sp.sympify(V), lesson["energies"][n], interval)
+        assert changes[n] == pytest.approx(eps**2 * R(lesson["x"]), abs=abs(changes[n]).max() / 500)
+    assert lesson["again"] == pytest.approx(lesson["energies"], rel=1e-9)
+    assert np.all((changes.min(axis=1) < errors) & (errors < changes.max(axis=1)))
+    assert np.all(abs(errors - lesson["means"]) < abs(changes).max(axis=1) / 50)
+
+
+@pytest.mark.parametrize(
+    "V, reason", [("|x|", "Keep V smooth"), ("(x^2 - 1)^2", "twice in .* not 4 times")]
+)
+def test_a_well_without_a_nearby_one_is_refused(V, reason):
+    with pytest.raises(wkb.WKBError, match=reason):
+        run_edited("14", {'"x^4", 0.08': f'"{V}", 0.08'}, until="wells")
+
+
+def test_an_interval_that_cuts_the_modes_short_is_pointed_out(capsys):
+    run_edited("14", {'"x^4", 0.08': '"x^4", 0.3'}, until="walled")
+    assert "Make it longer" in capsys.readouterr().out
+
+
+def test_kembles_formula_is_exact_for_the_barrier_near_a_gaussian():
+    lesson = run_edited(
+        "14", {'"sech(x)^2", 0.1, 0.7, (-10, 10)': '"exp(-x^2)", 0.2, 0.6, (-8, 8)'}
+    )
+    half = mp.quad(lambda x: abs(mp.exp(-(x**2)) - 0.6) ** 0.5, [0, mp.log(1 / 0.6) ** 0.5])
+    kemble = float(1 / (1 + mp.exp(20 * half)))
+    ours, nearby = (
+        wkb.scatter(U, 0.2, (-8, 8), [0.6]).transmission[0] for U in lesson["barriers"].values()
+    )
+    assert abs(nearby / kemble - 1) < 1e-3 < 0.05 < abs(ours / kemble - 1)
+
+
+@pytest.mark.parametrize("number", ["02", "09", "11", "12", "13", "14"])
 def test_a_slider_works_from_end_to_end_after_the_whole_lesson_has_run(number):
     """nbval does not see what happens inside a widget."""
     codes = cells(next(SOURCES.glob(f"{number}_*.py")), "code")
@@ -279,21 +364,3 @@ def test_the_measures():
     assert values(wkb.symbolic.q2("1 + |x|"), 1) == pytest.approx(5 / 64)
     cosine = wkb.solve(-1, 1, (0, 1), initial=(1, 0))
     assert distance(lambda x: 1.1 * np.cos(x), cosine) == pytest.approx(0.1)
-
-
-@pytest.mark.parametrize(
-    "f, interval, known",
-    [
-        ("sech(x)^2 - 1/10^4", LINE, 0.99 * np.pi),
-        ("sech(x - 1.003)^2 - (1 - 1/10^7)^2", LINE, 1e-7 * np.pi),  # between two samples
-        ("sech(x)^2 - 2", LINE, 0),
-        ("1 - |x - 0.3|", LINE, 4 / 3),
-        (lambda x: 4 if 1 < abs(x) < 2 else -1, LINE, 4),
-        ("2/r - 9/(4r^2) - 1/4", (0, np.inf), np.pi / 2),
-        ("1 - x", (0, np.inf), 2 / 3),
-        ("exp(2x)", (-1, 2), np.exp(2) - np.exp(-1)),
-        ("tanh(x)", LINE, np.inf),
-    ],
-)
-def test_the_integral_of_a_root(f, interval, known):
-    assert root_integral(lambda x: values(f, x), interval) == pytest.approx(known, rel=1e-8, abs=0)

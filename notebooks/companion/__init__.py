@@ -2,7 +2,7 @@
 
 from .claims import claim, pinned
 from .figures import BLACK, BLUE, RED, compare, contours, draw, panels
-from .measures import distance, messages, order, points, root_integral, rounded, values
+from .measures import distance, messages, order, points, rounded, values
 from .publish import save
 from .reference import taylor_solution
 from .sliders import slider
@@ -21,7 +21,6 @@ __all__ = [
     "panels",
     "pinned",
     "points",
-    "root_integral",
     "rounded",
     "save",
     "slider",

@@ -15,7 +15,7 @@
 
 # %%
 import numpy as np
-from companion import compare, draw, panels, points, root_integral, save, values
+from companion import compare, draw, panels, points, save, values
 
 import wkb
 
@@ -77,7 +77,7 @@ draw(x, {"true": deep_true.log_abs(x) / np.log(10), "WKB": deep.log_abs(x) / np.
 draw(x, np.expm1(deep.log_abs(x) - deep_true.log_abs(x)), right, title="the relative error")
 
 # %%
-S = np.array([root_integral(lambda x: values(Q, x), half) for half in ((-1, 0), (0, 1))])
+S = np.array([wkb.phase_integral(Q, half).forbidden for half in ((-1, 0), (0, 1))])
 estimate = np.sum((values(Q, [-1, 1]) / values(Q, 0)) ** 0.25 * np.exp(-S / thin))
 print(f"the phase integral is {S[0]:.4f} from the left face, and {S[1]:.4f} from the right")
 print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {deep_true(0):.3e}")
