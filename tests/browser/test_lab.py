@@ -206,6 +206,16 @@ def test_the_levels_follow_their_slider(page, lab):
     screenshots(page, widget, "levels")
 
 
+def test_the_nearby_well_follows_its_slider(page, lab):
+    name = "14_the_nearby_well.ipynb"
+    widget = run_to(page, lab(f"notebooks/{name}"), widget_cells(NOTEBOOKS / name)[0])
+    # For x⁴ the change is least at 0, where it is −E/2(2n + 1)². Here E is 0.190, and then 0.273.
+    expect(widget).to_contain_text("Level 0: the change runs from -0.095 ")
+    drag_to(page, widget, -0.02)
+    expect(widget).to_contain_text("Level 10: the change runs from -0.00031 ")
+    screenshots(page, widget, "nearby_well")
+
+
 def test_numbered_equations_are_typeset(page, lab):
     path = NOTEBOOKS / "01_physical_optics.ipynb"
     page.goto(lab(f"notebooks/{path.name}"))
