@@ -17,7 +17,7 @@ import wkb
 
 # %%
 V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these
-shown = (-5, 5)  # and this, for a wider barrier; it affects only the picture
+shown = (-5, 5)  # and this, so that the picture holds the whole barrier
 line = (-np.inf, np.inf)
 s = wkb.scatter(V, eps, line, [E], breakpoints=shown)  # follow the wave at least so far
 

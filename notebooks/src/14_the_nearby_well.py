@@ -92,7 +92,7 @@ print("relative error of WKB, on springs:", rounded(abs(predicted / sprung - 1).
 # **A quotient is an average of squared frequencies.** Expand $y = \sum a_ky_k$ in the string's
 # modes, as in a Fourier series. They are orthogonal, and we scale them so that
 # $\int\rho\,y_k^2 = 1$. Integrating by parts, $\int y'^2 = -\int yy'' = \sum\omega_k^2a_k^2$, so
-# $J = \sum\omega_k^2a_k^2/\sum a_k^2$. The same holds for $\tilde J$, with the modes on springs.
+# $J = \sum\omega_k^2a_k^2/\sum a_k^2$. The same holds on springs, with their modes.
 #
 # **Choose a shape that suits both.** Combine the first $n$ modes on springs, so that
 # $\tilde J \le \tilde\omega_n^2$. That leaves $n$ coefficients to choose, enough to meet the
@@ -135,7 +135,7 @@ draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, 
 # %% [markdown]
 # Every note obeys the bound. Our string has $M = 0$, so we even knew the sign beforehand: every
 # one of WKB's frequencies is too low. The error in $\omega^2$ stays bounded while $\omega^2$ grows
-# like $n^2$, so the relative error falls like $1/n^2$. That law is now proved, for a string.
+# like $n^2$, so the relative error falls like $1/n^2$.
 #
 # In lesson 2 the *response* of this string was ruined near a resonance, where the condition number
 # is huge. Its *frequencies* have condition number at most 1. Here the backward error, which takes
@@ -451,7 +451,7 @@ draw(t, e**2 * change(t), right, title="the change")
 
 # %% [markdown]
 # Kemble's formula is 8% low for our barrier, and exactly right for one whose top is higher by
-# 0.003. No bound like (5) links the two. A level moves no more than the potential does, but $T$ is
+# 0.003. Here we have no bound like (5). A level moves no more than the potential does, but $T$ is
 # an exponential, and magnifies the change about thirty times. The
 # [audit](audit/9_levels_and_tunnelling.ipynb) checks this lesson's numbers by other methods.
 
