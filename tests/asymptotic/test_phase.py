@@ -327,3 +327,34 @@ def test_rounding_does_not_split_a_double_zero_in_two(seed, interval):
     double, simple = np.random.default_rng(seed).permutation([-2.1, -0.7, 0.3, 1.9, 3.3])[:2]
     Q = np.polynomial.Polynomial.fromroots([double, double, simple])
     assert wkb.turning_points(Q, interval).tolist() == close([simple])
+
+
+def test_a_zero_where_q_cancels_to_noise_is_not_taken_for_many():
+    assert wkb.turning_points("1 - cos(x) - x^2/2", (-0.01, 0.01)).size == 0
+
+
+@pytest.mark.parametrize("Q, energy", [("1 + x", 1), ("0.3 + x", 0.1 + 0.2), ("1 + x^3", 1)])
+def test_the_panels_reach_past_the_rounding_of_the_energy(Q, energy):
+    assert wkb.turning_points(Q, LINE, energy=energy) == pytest.approx([0], abs=1e-5)
+
+
+def test_a_root_may_have_more_detail_than_q():
+    exact = mp.quad(lambda x: mp.sqrt(1 + x**8), [-3, -1, 0, 1, 3])
+    assert list(wkb.phase_integral("x^8", (-3, 3), energy=-1)) == close([0, exact], 1e-12)
+
+
+@pytest.mark.parametrize("centre", [1000, 1001, 1002, 1003])
+def test_a_well_is_found_from_the_trace_that_it_leaves_in_the_samples(centre):
+    points = wkb.turning_points(lambda x: -np.exp(-((x - centre) ** 2)), LINE, energy=-1 / np.e)
+    assert points.tolist() == close([centre - 1, centre + 1])
+
+
+def test_a_ripple_that_cannot_reach_the_energy_is_not_followed():
+    point = mp.findroot(lambda x: mp.cos(x) / (1 + x**2) - 0.5, 0.7)
+    points = wkb.turning_points("cos(x)/(1 + x^2)", LINE, energy=0.5)
+    assert points.tolist() == close([-point, point])
+
+
+def test_zeros_are_found_where_q_is_far_below_its_largest():
+    points = wkb.turning_points("sin(50x) exp(-x)", (0, 30 * pi))
+    assert points.tolist() == close(pi / 50 * np.arange(1, 1500))

@@ -169,9 +169,8 @@ def _survey(Q: Any, interval: Sequence[float], energy: Any, breakpoints: Any) ->
     gaps = gap(x)
     rounding = 4 * ULP * abs(energy) + _UNDERFLOWED
     dips, deep = _dips(gap, x.ravel(), gaps.ravel(), rounding)
-    stops = [tail.cuts[-1] for tail in tails if tail.integral]
     floor = max(rounding, _noise_floor(gaps, panels, edges))
-    signed = np.unique(np.r_[_with_a_sign(gap, x, gaps, panels, floor), dips[deep], stops])
+    signed = np.union1d(_with_a_sign(gap, x, gaps, panels, floor), dips[deep])
     edges = panels.piecewise().edges
     zeros = _zeros(gap, signed, edges) if signed.size else signed
     return _Survey(gap, rounding, zeros, np.unique(np.r_[edges, zeros, dips]), tails)
@@ -209,7 +208,7 @@ def _tail(problem: Problem, side: int, samples: Samples, energy: float) -> _Tail
     integral = error = 0.0
     if fades and not drift < _STEADY:
         stop = past(sizes > 2 * sizes[-cell:].max(), 1)
-    elif decay > max(_CRITICAL, drift):
+    elif decay > _CRITICAL:
         integral = np.sign(gaps[stop]) * r * np.sqrt(sizes[stop]) / decay
         error = abs(integral) * drift / decay * (1 + 2 / decay)  # a drift goes on adding up
     else:
