@@ -235,8 +235,8 @@ def test_the_rule_is_exact_for_a_wide_parabola_and_a_distant_one(V, root):
 def test_the_slider_of_levels_follows_the_well(edit, eps, said):
     """At level 13, the next term of the series is 1/(9π 13.5²) = 0.019%."""
     lesson = run_edited("12", {'"x^4", 0.08, 1': edit}, until="show_modes")
-    text = slider(lesson["levels"], eps, (0.04, 0.2)).text.value
-    assert said in text and "Error" not in text
+    widget = slider(lesson["levels"], eps, (0.04, 0.2))
+    assert said in widget.text.value + widget.message.value and "Error" not in widget.message.value
 
 
 def test_the_estimate_covers_the_whole_of_a_wide_barrier():
@@ -326,7 +326,14 @@ def test_a_slider_works_from_end_to_end_after_the_whole_lesson_has_run(number):
         before = widget.image.value
         widget.eps.value = 10**end
         assert widget.image.value != before
-        assert "Warning" not in widget.text.value
+        assert "Warning" not in widget.message.value
+
+
+def test_at_a_resonance_the_slider_gives_its_numbers_and_then_the_warning():
+    widget = slider(run_edited("02", {}, until="push")["push"], 1 / 8.98, (1 / 10, 1 / 5))
+    numbers, message = (re.sub("<.*?>", "", line.value) for line in widget.children[-2:])
+    assert re.fullmatch(r"Frequency 8\.98: backward error 0\.037, condition number \S+\s", numbers)
+    assert message.startswith("Warning: ")
 
 
 def test_a_slider_shows_trouble_as_text_and_keeps_its_last_picture():
@@ -339,10 +346,10 @@ def test_a_slider_shows_trouble_as_text_and_keeps_its_last_picture():
     assert still.startswith(b"\x89PNG") and "1 &lt; 1" in widget.text.value
     for eps, trouble in ((0.9, "Refused: "), (0.01, "ZeroDivisionError")):
         widget.eps.value = eps
-        assert trouble in widget.text.value and "last that worked" in widget.text.value
+        assert trouble in widget.message.value and "last that worked" in widget.message.value
         assert widget.image.value == still
     widget.eps.value = 0.2
-    assert widget.image.value != still and "worked" not in widget.text.value
+    assert widget.image.value != still and "worked" not in widget.message.value
 
 
 def test_a_slider_keeps_nothing_of_its_last_picture():

@@ -51,17 +51,17 @@ def rounded(error: float, noise: float = 1e-10) -> str:
     return f"under {noise:.0e}" if error < noise else f"{error:.1e}"
 
 
+def _print_wrapped(text: str) -> None:
+    print(textwrap.fill(text, width=100, subsequent_indent="    "))
+
+
 @contextmanager
-def messages() -> Iterator[None]:
+def messages(say: Callable[[str], None] = _print_wrapped) -> Iterator[None]:
     """Print the warnings and the refusal of a block of code as plain text, and carry on."""
     with warnings.catch_warnings(action="always"):
         warnings.simplefilter("ignore", DeprecationWarning)  # between libraries, not for readers
-        warnings.showwarning = lambda message, *_, **__: _say(f"Warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
         try:
             yield
         except wkb.WKBError as refusal:
-            _say(f"Refused: {refusal}")
-
-
-def _say(text: str) -> None:
-    print(textwrap.fill(text, width=100, subsequent_indent="    "))
+            say(f"Refused: {refusal}")

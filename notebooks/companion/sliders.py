@@ -30,12 +30,13 @@ STYLE: Any = {
     "text.hinting": "no_hinting",  # the browser rescales the image
 }
 PALETTE = 64  # colours; a palette keeps the stored still small
+WARNING = "var(--jp-warn-color0, #b45309)"  # the colour that `wkb.explore` gives them
 
 
 def slider(picture: Picture, eps: float, eps_range: tuple[float, float]) -> "Slider":
     """Call `picture(eps, left, right)` to draw on two axes, and again whenever ε is dragged.
 
-    What it prints appears under the picture, and so does any warning, refusal or error.
+    What it prints appears under the picture, and below that any warning, refusal or error.
     """
     return Slider(picture, eps, min(eps, *eps_range), max(eps, *eps_range))
 
@@ -48,6 +49,10 @@ def _wipe(axes: Axes) -> None:
     axes.set_prop_cycle(None)
     axes.relim()
     axes.autoscale()
+
+
+def _paragraph(text: str, colour: str) -> str:
+    return f'<div style="line-height: 1.35; color: {colour}">{html.escape(text)}</div>'
 
 
 class Slider(widgets.VBox):
@@ -69,22 +74,26 @@ class Slider(widgets.VBox):
             layout={"width": "auto"},
         )
         self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
-        self.text = widgets.HTML(layout={"min_height": "40px"})  # so that the page does not jump
-        super().__init__([self.eps, self.image, self.text])
+        # Room is kept for the text, so that the page does not jump while ε is dragged.
+        self.text = widgets.HTML(layout={"min_height": "28px"})
+        self.message = widgets.HTML(layout={"min_height": "40px"})
+        super().__init__([self.eps, self.image, self.text, self.message])
         self.eps.observe(self._update, "value")
         self._update()
 
     def _update(self, _: Any = None) -> None:
-        printed, shown = io.StringIO(), b""
-        with contextlib.redirect_stdout(printed):
-            try:
-                with messages():
-                    self.image.value = shown = self._render()
-            except Exception as error:  # Jupyter would hide it in a log
-                print(f"{type(error).__name__}: {error}")
-            if self.image.value and not shown:
-                print("The picture is the last that worked.")
-        self.text.value = f'<div style="line-height: 1.35">{html.escape(printed.getvalue())}</div>'
+        printed = io.StringIO()
+        troubles: list[str] = []
+        shown = b""
+        try:
+            with contextlib.redirect_stdout(printed), messages(troubles.append):
+                self.image.value = shown = self._render()
+        except Exception as error:  # Jupyter would hide it in a log
+            troubles.append(f"{type(error).__name__}: {error}")
+        if self.image.value and not shown:
+            troubles.append("The picture is the last that worked.")
+        self.text.value = _paragraph(printed.getvalue(), "inherit")
+        self.message.value = _paragraph(" ".join(troubles), WARNING)
 
     @rc_context(STYLE)
     def _render(self) -> bytes:
