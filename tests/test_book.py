@@ -8,9 +8,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from book import ROOT, record
-from book.lessons import LESSONS, cells, invitation
+from book.lessons import LESSONS, cells, invitation, sentences
 from companion import slider
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from companion.build import notebook_of, sources
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 import wkb
 
@@ -57,6 +58,20 @@ def test_a_refused_frame_keeps_nothing_of_the_frame_before(widget):
     png, text = record.shown_at(widget, 10)  # Q − ε²Q₂ is 51 at 0, and −4.25 at 1
     assert png == b"" and "turning point" in text
     assert "ε = 0.2" not in text and "last that worked" not in text
+
+
+def test_every_picture_has_a_sentence_of_its_own():
+    stored = [(cell, str(path)) for path in sources() for cell in cells(notebook_of(path))]
+    said = [text for cell, name in stored for text in sentences(cell, name)]
+    assert len(set(said)) == len(said) > 80
+
+
+@pytest.mark.parametrize("count, alt", [(1, None), (1, " "), (2, "A wave."), (0, "A wave.")])
+def test_a_missing_or_stray_sentence_is_refused(count, alt):
+    outputs = [new_output("display_data", {"image/png": ""})] * count
+    cell = new_code_cell("draw(x, y)", outputs=outputs, metadata={"alt": alt} if alt else {})
+    with pytest.raises(ValueError, match=r"(?s)In lesson 1, .*alt=.*draw\(x, y\)"):
+        sentences(cell, "lesson 1")
 
 
 def bare(formula):

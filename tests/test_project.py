@@ -1,5 +1,7 @@
 """The compendium's parts stay in step with each other."""
 
+import base64
+import io
 import re
 import subprocess
 import sys
@@ -18,6 +20,7 @@ from companion.report import REPORT, report
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
+from PIL import Image
 
 import wkb
 
@@ -72,6 +75,14 @@ def test_make_stores_a_picture_anew_only_if_it_looks_different(made):
     faint, plain = made(line.format(0.8001) + line.format(0.82))
     assert faint.outputs == first[0].outputs
     assert plain.outputs != first[1].outputs
+
+
+def test_make_keeps_a_sentence_and_stores_a_sharp_picture_in_a_palette(made):
+    (cell,) = made('# %% alt="A line."\nimport matplotlib.pyplot as plt\nplt.plot([0, 1]);\n')
+    (output,) = cell.outputs
+    picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+    assert cell.metadata.alt == "A line."
+    assert picture.mode == "P" and picture.width // 2 == output.metadata["image/png"].width
 
 
 @needs_sockets

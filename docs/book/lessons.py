@@ -19,6 +19,23 @@ def is_widget(cell: Any) -> bool:
     return cell.cell_type == "code" and cell.source.startswith(("wkb.explore(", "slider("))
 
 
+def pictures(cell: Any) -> list[Any]:
+    return [output for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+
+
+def sentences(cell: Any, notebook: str) -> list[str]:
+    """What each of a cell's pictures shows, for a reader who cannot see it."""
+    alt = cell.metadata.get("alt", [])
+    said = [text for text in ([alt] if isinstance(alt, str) else alt) if text.strip()]
+    if len(said) != len(pictures(cell)):
+        raise ValueError(
+            f"In {notebook}, this cell has {len(pictures(cell))} picture(s) and {len(said)} "
+            f'sentence(s). Start it with # %% alt="What it shows.", or with a list for several '
+            f"pictures, and run `make`.\n\n{cell.source}"
+        )
+    return said
+
+
 def invitation(before: list[Any]) -> str:
     """The "Try it" that goes with a widget, from the last text before it, on one line."""
     texts = [cell.source for cell in before if cell.cell_type == "markdown"]

@@ -9,7 +9,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from . import ROOT, course, frames, replay
-from .lessons import LESSONS, cells, is_widget, section
+from .lessons import LESSONS, cells, is_widget, section, sentences
 
 
 def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> str:
@@ -18,7 +18,8 @@ def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> 
     if from_largest:
         eps = recording["controls"][-1]
         eps["start"] = len(eps["values"]) - 1
-    return replay.html(recording, root="../" * page.count("/"))
+    (alt,) = sentences(cells(lesson)[cell], lesson.name)
+    return replay.html(recording, alt, root="../" * page.count("/"))
 
 
 def as_page(text: str, page: str) -> str:
@@ -53,6 +54,19 @@ def complete(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = source[0].replace("% instructions", course.instructions())
 
 
+def describe_pictures(app: Sphinx, tree: nodes.document) -> None:
+    """Give each still its sentence, and let its height follow its width on a narrow page."""
+    page = app.env.docname
+    if page.startswith("notebooks/"):
+        stills = [cell for cell in cells(ROOT / f"{page}.ipynb") if not is_widget(cell)]
+        said = [text for cell in stills for text in sentences(cell, page)]
+        drawn = [image for image in tree.findall(nodes.image) if "mime_type" in image.parent]
+        for picture, text in zip(drawn, said, strict=True):
+            picture["alt"] = text
+            picture["classes"].append("no-scaled-link")
+            picture.delattr("height")
+
+
 def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str) -> None:
     """A browser takes a formula for a picture, and would start a line with the comma after it."""
     for formula in list(tree.findall(nodes.math)):
@@ -79,6 +93,7 @@ def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: 
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", complete)
+    app.connect("doctree-read", describe_pictures)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
     app.connect("doctree-resolved", mark_invitations)
     app.connect("html-page-context", offer_the_course, priority=600)  # after the theme's buttons

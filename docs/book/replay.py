@@ -4,8 +4,6 @@ from html import escape
 
 from .frames import SWITCH, Control, Recording, key
 
-ALT = "The widget's plots, for the ε chosen above and with the numbers below"
-
 
 def slider(control: Control) -> str:
     shown = escape(control["values"][control["start"]])
@@ -32,8 +30,8 @@ def choice(control: Control) -> str:
     )
 
 
-def html(recording: Recording, root: str) -> str:
-    """`root` leads from the page to the top of the site."""
+def html(recording: Recording, alt: str, root: str) -> str:
+    """`alt` says what the pictures show, and `root` leads from the page to the top of the site."""
     *others, eps = recording["controls"]
     start = key(tuple(control["start"] for control in recording["controls"]))
     width, height = recording["size"]
@@ -47,7 +45,7 @@ def html(recording: Recording, root: str) -> str:
     return f"""<div class="replay no-search" style="--shape: {width / height:.4f}">
 <div class="replay-controls pst-js-only">{"".join(map(choice, others))}{slider(eps)}</div>
 <div class="replay-frame">
-<div class="replay-picture"><img {still} alt="{ALT}"><img {still} alt=""></div>
+<div class="replay-picture"><img {still} alt="{escape(alt)}"><img {still} alt=""></div>
 <div class="replay-text" aria-live="polite">{texts}</div>
 </div>
 <p class="replay-note">

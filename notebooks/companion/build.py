@@ -1,7 +1,6 @@
 """Execute the notebooks (all, or those that are named) and write the report."""
 
 import base64
-import contextlib
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -16,10 +15,12 @@ from traitlets.config import Config
 
 from .kernels import private_address
 from .report import NOTEBOOKS, REPORT, report
-from .stills import look_alike
+from .stills import compact, look_alike
 
 SOURCES = NOTEBOOKS / "src"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+# The metadata that a cell keeps, in the order of an .ipynb file. "alt" says what its picture shows.
+KEPT = ("alt", "tags")
 
 
 def as_source(notebook: Any) -> str:
@@ -50,15 +51,20 @@ def pictured(notebook: Any) -> list[Any]:
     return [output for output in outputs if "image/png" in output.get("data", {})]
 
 
-def keep_unchanged_pictures(notebook: Any, before: Any) -> None:
-    """Another processor moves a few invisible pixels, which would show as a change in git."""
-    stored = [output.data["image/png"] for output in pictured(before)]
+def stored_pictures(path: Path) -> list[bytes]:
+    try:
+        notebook = nbformat.read(path, 4)
+    except (FileNotFoundError, NotJSONError):  # new, or spoilt by a merge
+        return []
+    return [base64.b64decode(output.data["image/png"]) for output in pictured(notebook)]
+
+
+def settle_pictures(notebook: Any, before: list[bytes]) -> None:
+    """Make each picture small, and keep the old one if rounding alone has moved a few pixels."""
     for output in pictured(notebook):
-        drawn = base64.b64decode(output.data["image/png"])
-        for picture in stored:
-            if look_alike(drawn, base64.b64decode(picture)):
-                output.data["image/png"] = picture
-                break
+        drawn = compact(base64.b64decode(output.data["image/png"]))
+        kept = next((picture for picture in before if look_alike(drawn, picture)), drawn)
+        output.data["image/png"] = base64.b64encode(kept).decode()
 
 
 def execute(source: Path) -> str:
@@ -68,7 +74,7 @@ def execute(source: Path) -> str:
     notebook = jupytext.read(stored if edited else source)
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
-        cell.metadata = {key: value for key, value in cell.metadata.items() if key == "tags"}
+        cell.metadata = {key: cell.metadata[key] for key in KEPT if key in cell.metadata}
     source.write_text(as_source(notebook), encoding="utf-8")
     resources = {"metadata": {"path": str(stored.parent)}}
     NotebookClient(
@@ -79,15 +85,14 @@ def execute(source: Path) -> str:
         record_timing=False,
         coalesce_streams=True,
         store_widget_state=False,
-        extra_arguments=["--log-level=ERROR"],
+        extra_arguments=["--log-level=ERROR", "--InlineBackend.figure_formats=retina"],
     ).execute()
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             # A stored widget is dead; without it, readers see the still picture beside it.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
-    with contextlib.suppress(FileNotFoundError, NotJSONError):  # new, or spoilt by a merge
-        keep_unchanged_pictures(notebook, nbformat.read(stored, 4))
+    settle_pictures(notebook, stored_pictures(stored))
     nbformat.write(notebook, stored)
     source.touch()  # an edit made to it during the run must win next time
     return f"{stored.relative_to(NOTEBOOKS)} ({time.perf_counter() - started:.0f} s)"

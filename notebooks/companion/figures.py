@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib_inline.backend_inline import set_matplotlib_formats
 
 import wkb
 
@@ -20,6 +21,8 @@ FEW_POINTS = 30  # up to this many, each point of a curve gets a marker
 
 # Starting the backend first keeps it from overriding the style.
 plt.switch_backend(plt.get_backend())
+if "inline" in plt.get_backend():
+    set_matplotlib_formats("retina")  # two dots to a pixel, as in the widgets
 plt.rcParams.update(
     {
         "axes.formatter.limits": (-2, 4),

@@ -9,6 +9,18 @@ from PIL import Image, ImageChops, ImageFilter
 # by under 20 of its 255 levels, where a small full stop changes one by 80.
 AVERAGE = ImageFilter.BoxBlur(1)
 FAINT = 32
+PALETTE = 64  # colours: enough for smooth lines, in a quarter of the bytes
+
+
+def compact(png: bytes) -> bytes:
+    """The picture in a palette of colours, unless it has one."""
+    picture, smaller = Image.open(io.BytesIO(png)), io.BytesIO()
+    if picture.mode == "P":
+        return png
+    flat = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA"))
+    few = flat.convert("RGB").quantize(PALETTE, Image.Quantize.MAXCOVERAGE)
+    few.save(smaller, "png", optimize=True)
+    return smaller.getvalue()
 
 
 def look_alike(one: bytes, other: bytes) -> bool:

@@ -25,7 +25,7 @@
 # for any constants $A$ and $B$. Here it is, drawn over the true motion of a bob released from
 # rest.
 
-# %%
+# %% alt="The pendulum's swings slow down and widen from 1 to 1.4, and the WKB curve lies on the true one. Beside them, the error oscillates and grows to about 0.012."
 from companion import compare, distance
 
 import wkb
@@ -47,11 +47,14 @@ compare(y, true)
 #
 # **Try it.** Drag $\varepsilon$ down, to let the string out more slowly. What happens to the
 # number of swings, and what to the error? How large can $\varepsilon$ be before the blue curve
-# leaves the true one, in grey? (In JupyterLab, choose **Run ▸ Run All Cells** first: until then
-# the widget is a still picture.) The rest of this page explains its other three pictures and its
-# numbers. The [answer](answers/01_physical_optics.ipynb) is with those to lesson 1.
+# leaves the true one, in grey? The rest of this page explains the widget's other three pictures
+# and its numbers. The [answer](answers/01_physical_optics.ipynb) is with those to lesson 1.
+#
+# In JupyterLab, choose **Run ▸ Run All Cells** first. Until then the widget is a still picture, or,
+# in a lesson that you have run and saved before, the harmless message
+# "Error displaying widget: model not found".
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the pendulum at the chosen epsilon: WKB over the true swing; the potential that WKB solves over the true one; the backward error, which falls with epsilon and falls faster when iterated; and the change in Q, which is negative and largest at the start." tags=["nbval-ignore-output"]
 wkb.explore(Q, (0, 3), eps=eps, initial=(1, 0), eps_range=(0.01, 1))
 
 # %% [markdown]

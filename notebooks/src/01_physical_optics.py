@@ -27,7 +27,7 @@ from companion import compare, distance, draw, panels, points, rounded, save, va
 import wkb
 from wkb import symbolic
 
-# %%
+# %% alt="The shaken string has under three wavelengths. WKB has their shape, but its crests are a tenth too low; beside it, the error is a wave of height 0.4."
 Q, eps = "-(1 + x^8)", 1 / 8  # change these
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
@@ -41,7 +41,7 @@ compare(y, true)
 # steadily? Watch the picture of the change in $Q$ too: what happens to its size, and what to its
 # shape?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the string at the chosen epsilon: WKB over the true wave; the potential that WKB solves over the true one; the backward error against epsilon; and the change in Q, which is zero in the middle and dips near each end." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), eps_range=(0.01, 0.25))
 
 
@@ -143,7 +143,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), eps_range=(0.01, 0.25))
 #
 # Here is (3) at $\varepsilon = 1/20$. It is just what `wkb.approximate` computes.
 
-# %%
+# %% alt="The solution found by hand lies on the true wave, which shortens and shrinks toward the right. Beside it, the error is at most 0.006, near the left end."
 def by_hand(x):
     phi, Phi = 20 * (x + x**2 / 2), 20 * 3 / 2
     return np.sin(Phi - phi) / (np.sqrt(1 + x) * np.sin(Phi))
@@ -199,7 +199,7 @@ sp.factor(symbolic.relative_residual(c1 * plus + c2 * minus, Q))
 # the nearby problem is of the same kind as ours: another string. **Figure 1** shows $Q_2$ for
 # the density $1 + x^8$.
 
-# %%
+# %% alt="Q2 against x. It is zero across the middle, dips almost to minus 3 near each end, and comes back to minus 2 at the ends."
 example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
 x = points((-1, 1), 801)
 Q2 = example.perturbation(x) * 8**2  # the change in Q, divided by ε²
@@ -211,7 +211,7 @@ save(figure, "fig01_perturbation")
 # %% [markdown]
 # Now we can see the string whose vibration the formula gives exactly. Its density is $-\tilde Q$.
 
-# %%
+# %% alt="The densities of the true string and of WKB's. Both are 1 in the middle and about 2 at the ends, and WKB's is a little greater where they curve upward."
 density = -values(Q, x)
 draw(x, {"true": density, "WKB's string": density - y.perturbation(x)}, ylabel="density")
 print(f"backward error {y.backward_error:.2g}")

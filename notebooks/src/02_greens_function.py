@@ -17,7 +17,7 @@ from scipy.integrate import quad
 
 import wkb
 
-# %%
+# %% alt="At frequency 8.8, WKB's crests are about a fifth higher than the true ones. Beside them, the error is a wave of height 0.67."
 Q, eps = "-(1 + x^8)", 1 / 8.8  # change these
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
@@ -47,7 +47,7 @@ def push(eps, left, right):
     print(f"condition number {y.condition:.3g}.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="For the chosen epsilon, the response G to a push at x = 0.3, a wave with a corner there, beside WKB's y over the true one. Near a resonance G grows tall and the two solutions part." tags=["nbval-ignore-output"]
 slider(push, eps, (1 / 10, 1 / 5))
 
 # %% [markdown]
@@ -94,7 +94,7 @@ slider(push, eps, (1 / 10, 1 / 5))
 # symmetric about the diagonal: a push at $\xi$ is felt at $x$ just as a push at $x$ is felt at
 # $\xi$. And it does not fade away from the diagonal, because a wave carries the push everywhere.
 
-# %%
+# %% alt="WKB's wave, of height 3.5, beside a contour map of G(x, xi): a chequerboard of hills and hollows of about plus or minus 8, symmetric about the diagonal, which fills the whole square."
 example = wkb.approximate("-(1 + x^8)", 1 / 8, (-1, 1), boundary=(2, 1))
 x = np.linspace(-1, 1, 201)
 G = example.green(x, x[:, None])
@@ -155,7 +155,7 @@ print(f"the integral  {np.trapezoid(y.green(0.3, xi) * pushes, xi):.3g}")
 # vibrate with no shaking at all. Let us sweep the frequency through several. (`y.error_estimate`
 # measures the forward error against `wkb.solve` for us.)
 
-# %%
+# %% alt="Three curves against frequency, from 5 to 15, on a log scale. The backward error falls smoothly, while the condition number and the forward error spike together at each resonance, about 1.5 apart."
 frequencies = np.linspace(0.6, 1.7, 160) / eps
 with warnings.catch_warnings(action="ignore"):  # at each peak, wkb warns of the resonance
     sweep = [wkb.approximate(Q, 1 / f, (-1, 1), boundary=(2, 1)) for f in frequencies]

@@ -17,7 +17,7 @@ from companion import BLACK, BLUE, RED, compare, draw, messages, order, panels, 
 import wkb
 from wkb import symbolic
 
-# %%
+# %% alt=["Plain WKB on the string: its crests fall visibly short of the true ones, and the error reaches 0.4.", "After one iteration the curve lies on the true one, and the error, of much the same shape, is ten times smaller."]
 Q, eps = "-(1 + x^8)", 1 / 8  # change these
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
 compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1)), true)
@@ -29,7 +29,7 @@ compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1), iterations=1), true, "
 # **Try it.** Step the iterations from 0 to 2, and watch the dot in the picture of backward error
 # against $\varepsilon$. Then drag $\varepsilon$ down, and up. Is iterating always worth it?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the string at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, steeper with each iteration; and the change in Q, which is greatest near the ends." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), iterations=1, eps_range=(0.01, 0.5))
 
 # %% [markdown]
@@ -78,7 +78,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), iterations=1, eps_range=(0.01,
 # $\varepsilon^2$. So, by induction, $N$ iterations leave a backward error of order
 # $\varepsilon^{2N+2}$.
 
-# %%
+# %% alt="Backward error against epsilon, on log scales: three straight lines, of slope 2 with no iteration, 4 with one, and 6 with two."
 epsilons = np.geomspace(0.01, 0.04, 5)
 errors = {}
 for N in (0, 1, 2):
@@ -111,7 +111,7 @@ leading
 # **Figure 3** shows all of $\tilde Q - Q$, before (top) and after (bottom) one step. Compare the
 # vertical scales.
 
-# %%
+# %% alt="Four plots of the change in Q, each for epsilon = 1/5, 1/8 and 1/13. It is largest in the middle for 1 plus x squared, and near the ends for 1 plus x to the eighth. After one iteration it is smaller, and shrinks much faster with epsilon."
 x = points((-1, 1), 801)
 figure, axes = panels(*[r"$\tilde{Q} - Q$"] * 4)
 cases = [("1 + x^2", 0), ("1 + x^8", 0), ("1 + x^2", 1), ("1 + x^8", 1)]

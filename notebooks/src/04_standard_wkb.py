@@ -19,7 +19,7 @@ from scipy.special import j0, j1
 import wkb
 from wkb import symbolic
 
-# %%
+# %% alt="WKB follows the true wave closely on the left, and slips a little after the middle. Beside it, the error grows there from 0.01 to 0.09."
 Q, eps = "-(1 + x^2)", 1 / 3  # change these; keep Q smooth
 y = wkb.approximate(Q, eps, (-2, 2), initial=(1, 0))
 true = wkb.solve(Q, eps, (-2, 2), initial=(1, 0))
@@ -34,7 +34,7 @@ compare(y, true)
 # **Try it.** The widget starts with one iteration. How small must $\varepsilon$ be for plain WKB,
 # with none, to have the same backward error?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the parabolic potential at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon; and the change in Q, which is gathered round x = 0." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-2, 2), eps=eps, initial=(1, 0), iterations=1, eps_range=(0.05, 0.45))
 
 # %% [markdown]
@@ -112,7 +112,7 @@ for e in epsilons:
     series.append(np.abs(wave - exact(x)).max() / np.abs(exact(x)).max())
     iterated.append(distance(wkb.approximate(Q, e, (-2, 2), initial=start, iterations=N), exact))
 
-# %%
+# %% alt="Forward error against epsilon, on log scales. The series through S3 and one iteration give two close parallel lines, with the iteration's slightly the lower."
 for name, errors in (("series   ", series), ("iteration", iterated)):
     print(f"{name}  order {order(epsilons, errors):.1f}, least error {rounded(errors[0])}")
 curves = {f"series through $S_{n}$": series, f"iteration, $N = {N}$": iterated}
@@ -157,7 +157,7 @@ for last in (2, 3):
 # proportional to the flow of energy. So we follow that across the glass. The iteration's
 # solutions all solve one equation, so for it any two will do.
 
-# %%
+# %% alt="The Wronskian against x, which should stay at 1. For the series through S2 it dips 3% in the middle, through S3 it dips very slightly, and for one iteration it is flat."
 flow = {}
 for last in (2, 3):
     (u, du), (v, dv) = standard(Q, eps, last, 1), standard(Q, eps, last, -1)
@@ -189,7 +189,7 @@ draw(x, {name: (w / w[0]).real for name, w in flow.items()}, ylabel="Wronskian, 
 # has $a = 1/x$ and $b = k^2$. Then $y = v/\sqrt x$ and $c = k^2 + 1/(4x^2)$, so we take
 # $\varepsilon = 1/k$ and $Q = -c/k^2$. One true solution is the Bessel function $J_0(kx)$.
 
-# %%
+# %% alt="WKB lies on the Bessel function J0, a ripple that fades slowly from radius 1 to 4. Beside it, the error oscillates and stays under a millionth."
 k, r = 20, points((1, 4))
 change = symbolic.sturm(1 / symbolic.x, k**2, x0=1)  # a and b
 start = change.initial(j0(k), -k * j1(k))  # from y and y′ at x = 1 to v and v′

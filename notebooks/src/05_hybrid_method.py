@@ -16,7 +16,7 @@ from scipy.integrate import solve_bvp
 
 import wkb
 
-# %%
+# %% alt="The wave in the pipe has eight crests, and WKB lies on the true curve. Beside it, the error oscillates in step, at up to 0.007."
 Q, eps = "-cosh(x)", 1 / 21  # change these
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
@@ -31,7 +31,7 @@ compare(y, true)
 # pipe. They merge into a band, whose edge is the amplitude. What happens to the error estimate?
 # In a running notebook, does the answer take longer to come? Should it?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the pipe at the chosen epsilon: the wave, which merges into a band when epsilon is small; the potential that WKB solves; the backward error against epsilon, which with iteration falls to a floor of rounding; and the change in Q, a dip in the middle." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(1e-6, 0.1))
 
 # %% [markdown]
@@ -63,7 +63,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(1e-6, 0.1))
 # To find them, make $f$ agree with the function at the zeros of the next $T_k$. These *nodes*
 # crowd toward the ends, which prevents the wild swings that equally spaced points can cause.
 
-# %%
+# %% alt="The sizes of the Chebyshev coefficients, on a log scale. They fall almost in a straight line, from 1 at degree 0 to about 1e-15 at degree 24."
 nodes = Chebyshev.basis(25).roots().real  # real, though NumPy may store them as complex
 f = Chebyshev.fit(nodes, np.sqrt(np.cosh(nodes)), 24, domain=(-1, 1))
 F = f.integ(lbnd=0)  # term by term
@@ -125,7 +125,7 @@ print("distance from the true solution:", rounded(distance(mine, true)))
 # width about $\varepsilon$, with a very small $y$ between them. [Lesson 6](06_double_well.ipynb)
 # finds how small.
 
-# %%
+# %% alt="Two boundary layers: y falls from 1 at each end to nearly 0 between, and WKB lies on the true curve. Beside it, the error peaks at 2e-5 inside each layer."
 layers = hybrid("cosh(x)", 1 / 21, -1, 1, boundary=(1, 1))
 compare(layers, wkb.solve("cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1)))
 
@@ -161,7 +161,7 @@ for e in (1 / 21, 1 / 100, 1 / 300):
 # $y = 2c\cos(F/\varepsilon)/\sqrt f$, with $f \approx \sqrt{\cosh x}$ and $F(0) = 0$, so
 # $c = y(0)/2$.
 
-# %%
+# %% alt="The WKB wave in the pipe, with eight crests of height about 1.5 and a trough at x = 0. It is a little shorter and lower toward the ends."
 wave = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
 x = points((-1, 1), 801)
 

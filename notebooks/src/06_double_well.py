@@ -19,7 +19,7 @@ from companion import compare, draw, panels, points, save, values
 
 import wkb
 
-# %%
+# %% alt="y falls from 1 at each face of the slab to nearly 0 in the middle, and WKB lies on the true curve. Beside it, the error is largest just inside each face, at minus 0.005."
 Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these; keep Q positive
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
@@ -32,7 +32,7 @@ compare(y, true)
 # **Try it.** Tick *log scale*, and drag $\varepsilon$ down. What shape appears, and how does its
 # depth change when you halve $\varepsilon$? Does the condition number grow, as it did for a wave?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the double well at the chosen epsilon: the solution, with a layer at each end; the W-shaped potential that WKB solves, over the true one; the backward error against epsilon; and the change in Q, negative in the wells and positive elsewhere." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(0.01, 0.25))
 
 # %% [markdown]
@@ -66,7 +66,7 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(0.01, 0.25))
 # test the estimate (1). Each face supplies half of it. We add the two halves separately, so that
 # the estimate also serves for a slab that is not symmetric.
 
-# %%
+# %% alt="The logarithm of y is a V that falls 44 powers of ten to the middle, and WKB lies on the true curve throughout. Beside it, the relative error stays within about 0.2%."
 thin = 1 / 89  # a smaller ε
 deep = wkb.approximate(Q, thin, (-1, 1), boundary=(1, 1))
 deep_true = wkb.solve(Q, thin, (-1, 1), boundary=(1, 1))
@@ -96,7 +96,7 @@ print(f"y(0): our estimate {estimate:.3e}, wkb.approximate {deep(0):.3e}, true {
 # $y$ is $10^{-44}$ as where it is 1. **Figure 5** shows $W$, and the change that WKB
 # makes to it. Added to the left picture, the change would be thinner than the line.
 
-# %%
+# %% alt="The potential W, which is 2 at the ends, 1 in its wells at x = plus or minus 1/2, and 1.4 between them. Beside it is WKB's change in it, of a like shape, from minus 4e-4 to 7e-4."
 W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
 example = wkb.approximate(W, 1 / 89, (-1, 1), boundary=(1, 1))
 x = points((-1, 1), 801)

@@ -14,7 +14,7 @@ from companion import RED, compare, distance, draw, messages, panels, save
 
 import wkb
 
-# %%
+# %% alt="WKB lies on the true wave across the kink. Beside it, the error is small on the left, and from x = 0 onward is suddenly a wave of height nearly 0.02."
 Q, eps = "-(1 + |x|)", 1 / 20  # change these
 y = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0))
 true = wkb.solve(Q, eps, (-1, 1), initial=(1, 0))
@@ -27,7 +27,7 @@ compare(y, true)
 # **Try it.** Add iterations. What happens to the backward error, and what to the error estimate?
 # Which of the two would have warned you of trouble?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the kink at the chosen epsilon: the solution over the true one; the tent-shaped potential; the backward error against epsilon; and the change in Q, which peaks at x = 0, where a dotted line marks a point mass." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0), eps_range=(0.01, 0.2))
 
 # %% [markdown]
@@ -37,7 +37,7 @@ wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0), eps_range=(0.01, 0.2))
 # $y = |Q|^{-1/4}\cos(S/\varepsilon)$, where $S = \int_{-1}^x\sqrt{|Q|}$. At $x = -1$, its value
 # and slope are those of the amplitude. The right panel is the residual $\varepsilon^2y'' - Qy$.
 
-# %%
+# %% alt="A dense wave of about ninety wavelengths, tallest at the kink. Beside it is its residual, whose envelope rises to a point of 6e-6 at x = 0."
 example = wkb.approximate("-(1 + |x|)", 1 / 233, (-1, 1), initial=(2**-0.25, 2**-0.25 / 8))
 x = np.linspace(-1, 1, 4001)
 residual = example.residual(x)
@@ -112,7 +112,7 @@ for place, m in y.kinks:
 # that starts at the kink, and has order $\varepsilon$. To see it alone, we iterate once, which
 # removes nearly all the error of the smooth parts.
 
-# %%
+# %% alt="The error after iterating is zero as far as the kink, and beyond it is a wave of height 0.02. The prediction from the point mass alone lies on it."
 iterated = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0), iterations=1)
 predicted = sum(m * iterated.green(x, place) * iterated(place) for place, m in iterated.kinks)
 

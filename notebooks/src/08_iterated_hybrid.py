@@ -16,7 +16,7 @@ from numpy.polynomial import Chebyshev
 
 import wkb
 
-# %%
+# %% alt="A low note in the pipe, of under two wavelengths, with WKB just inside the true curve. Beside it, the error reaches 0.08."
 Q, eps = "-cosh(x)", 1 / 5  # change these
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 2))
 compare(wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2)), true)
@@ -28,7 +28,7 @@ compare(wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2)), true)
 # **Try it.** Step the iterations up, one at a time, and note the backward error. Does each step
 # gain as much as the one before? Try again with a smaller $\varepsilon$.
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the low note at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, lower with each of the first iterations; and the change in Q." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 2), eps_range=(0.05, 0.4))
 
 
@@ -81,7 +81,7 @@ for N in (0, 1, 2):
 # beside the residual $\varepsilon^2y_1'' - Qy_1$. Its left panel is the error that we drew at the
 # top of lesson 5, now found without `wkb.solve`.
 
-# %%
+# %% alt="The plain solution less the iterated one is a wave of height 0.007. Beside it, the iterated solution's residual oscillates within 2e-6, and is largest in the middle."
 y0 = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))
 y1 = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1), iterations=1)
 x = np.linspace(-1, 1, 4001)
@@ -97,7 +97,7 @@ save(figure, "fig07_iterated_hybrid")
 #
 # Now for the ten steps that should reach rounding error.
 
-# %%
+# %% alt="Forward error against the number of iterations, on a log scale: a bowl that falls from 0.03 to about 6e-6 at six iterations, and rises again to 3e-4 at twelve."
 steps = np.arange(13)
 errors = [distance(hybrid(Q, eps, -1, 1, (1, 2), N), true) for N in steps]
 print(f"the least error is {min(errors):.0e}")
@@ -117,7 +117,7 @@ with warnings.catch_warnings(action="ignore"):  # wkb warns when the steps stop 
     runs = [wkb.approximate("-cosh(x)", 0.1, (-1, 1), boundary=(1, 2), iterations=N) for N in steps]
 proved = [wkb.certify("-cosh(x)", 0.1, (-1, 1), iterations=N) for N in steps]
 
-# %%
+# %% alt="Backward error against the number of iterations. In double precision it falls to about 1e-10 at eight, and then climbs raggedly. In exact arithmetic it falls until eleven, and then climbs smoothly."
 best = np.argmin([bounds.upper for bounds in proved])
 for N in (best, 16):
     print(f"N = {N}: the exact iteration has backward error {proved[N].lower:.1e}")
@@ -191,7 +191,7 @@ draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error
 #
 # In the picture, each cross is this prediction. Nothing has been fitted.
 
-# %%
+# %% alt="Three bowls of backward error against iterations, for epsilon = 1/4, 1/6 and 1/8, with floors near 1e-4, 5e-7 and 4e-9. A cross marks each predicted floor, about one step to the right of the true one."
 figure, axes = panels("backward error", xlabel="iterations $N$")
 for n in (4, 6, 8):
     steps = np.arange(n + 5)
@@ -230,7 +230,7 @@ print(f"we find {residual.min():.1e} to {residual.max():.1e}")
 # wavelengths. We take the sign of $Q$ from the caption. The step cuts the residual by a factor of
 # six thousand.
 
-# %%
+# %% alt="Four dense oscillations on [0, 2]: the plain solution, of height nearly 2; its residual, up to 5e-5; its difference from the iterated solution, up to 2e-3; and the residual of that, under 1e-8."
 y0 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1))
 y1 = wkb.approximate("-(1 + (x - 1/4)^4)", 1 / 161.5, (0, 2), boundary=(1, 1), iterations=1)
 t = np.linspace(0, 2, 4001)

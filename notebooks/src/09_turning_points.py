@@ -46,7 +46,7 @@ plain = np.where(q < 0, 2 * np.cos(phi - np.pi / 4), np.exp(-phi)) / abs(q) ** 0
 C = 1 / plain[0]  # so that y(-1) = 1
 plain *= C
 
-# %%
+# %% alt="The true solution oscillates left of the turning point and decays to its right. Plain WKB follows it, except for an infinite spike at x = 0; beside that, Langer's formula follows it everywhere."
 height = abs(true(x)).max()
 figure, (left, right) = panels("$y$", "$y$")
 draw(x, {"true": true(x), "plain WKB": plain}, left, ylim=(-2 * height, 2 * height))
@@ -80,7 +80,7 @@ def crest(eps, left, right):
     print(f"and is {turn - near[wave.argmax()]:.3f} from the turning point.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="The true solution at the chosen epsilon, and a closer view with a line at the turning point. As epsilon falls, the last crest before the decay comes closer to that line." tags=["nbval-ignore-output"]
 slider(crest, 0.064, (0.001, 0.064))
 
 # %% [markdown]
@@ -123,7 +123,7 @@ slider(crest, 0.064, (0.001, 0.064))
 #
 # The pictures show that $|z| > 2$ is already large enough.
 
-# %%
+# %% alt="The Airy functions both oscillate for negative z; for positive z, Ai decays and Bi grows. The table's formulas lie on both, except for a spike near z = 0."
 z = np.linspace(-9, 3, 1200)
 Ai, _, Bi, _ = airy(z)
 phase, amplitude = 2 / 3 * abs(z) ** 1.5, 1 / (np.sqrt(np.pi) * abs(z) ** 0.25)
@@ -200,7 +200,7 @@ draw(z, {"true": Bi, "from the table": far_Bi}, right, ylim=(-0.6, 6))
 # III for $|z| > 2$, and II while its phase is within 0.05 of the WKB phase. The overlaps are
 # shaded.
 
-# %%
+# %% alt="WKB fits the true solution in the outer regions I and III, and the Airy function fits it in region II, round the turning point. Both fit in two grey bands where the regions overlap."
 a = (values(Q, turn + 1e-6) - values(Q, turn - 1e-6)) / 2e-6
 z = (x - turn) / (eps**2 / a) ** (1 / 3)
 patch = 2 * np.sqrt(np.pi) * (a * eps) ** (-1 / 6) * C * airy(z)[0]
@@ -303,7 +303,7 @@ shading = axes.fill_between(x, -1.7, 1.5, where=overlaps, color="0.92", zorder=0
 # Near the turning point $S^2 \approx \frac49a|x|^3$, so the new term is $-5/(16x^2)$. It cancels
 # the spike.
 
-# %%
+# %% alt="The size of the change in Q, on a log scale. For plain WKB it spikes without bound at the turning point; for Langer's formula it is nearly flat, under 2e-4."
 spike = eps**2 * values(symbolic.q2(Q), x)
 draw(x, {"plain WKB": spike, "Langer": y.perturbation(x)}, scale="log", ylabel=r"$|\tilde{Q} - Q|$")
 print(f"Langer's backward error is {y.backward_error:.1e} = {y.backward_error / eps**2:.3f} ε²")
@@ -313,7 +313,7 @@ print(f"Langer's backward error is {y.backward_error:.1e} = {y.backward_error / 
 # $\varepsilon$ down. Does anything special happen to that change at the turning point? Then switch
 # the method to `approximate`. Why will it not answer?
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for Langer's formula at the chosen epsilon: the solution, which oscillates and then decays; the potential, rising through zero; the backward error against epsilon; and the change in Q, a shallow dip that is smooth at the turning point." tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 0), method="langer", eps_range=(0.01, 0.1))
 
 # %% [markdown]

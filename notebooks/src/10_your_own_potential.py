@@ -76,7 +76,7 @@ print(f"estimated relative error of T: at most {waves.errors[seen].max(initial=1
 # `wkb.phase_integral` gives that integral, over the stretch that is *forbidden* to a classical
 # particle.
 
-# %%
+# %% alt="Transmission rises through thirty powers of ten as the energy nears the barrier's top, and WKB lies on the true curve. Beside it, their ratio is near 1, but for a peak of 2 at the top."
 depths = np.array([wkb.phase_integral(V, (a, b), energy=E).forbidden for E in energies])
 estimate = -2 * depths / eps / np.log(10)
 
@@ -103,7 +103,7 @@ plt.show()
 # oscillate, and where does it decay? Drag $\varepsilon$ down: where do the panels become
 # narrowest? The [answer](answers/11_beyond_the_standard_form.ipynb) is with those to lesson 11.
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Four plots for the chosen Q and epsilon: the solution, which oscillates where Q is negative; the potential; the number of the solver's panels against epsilon; and the panels' widths beside the local wavelength." tags=["nbval-ignore-output"]
 wkb.explore(
     "sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solve", eps_range=(1e-4, 0.1)
 )
@@ -132,7 +132,7 @@ print(f"T = {ours:.6e}; its relative error is at most {max(abs(ours / known - 1)
 # $E = 2\varepsilon\,(n + \frac12) - \varepsilon^2(n + \frac12)^2$.
 # [Lesson 12](12_bound_states.ipynb) explains what WKB makes of a well.
 
-# %%
+# %% alt="Morse's lopsided well, with seven modes drawn at their energies. The levels crowd together toward the top, and the modes reach further to the right."
 well, well_eps = "(1 - exp(-x))^2", 0.1  # change these
 modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=0.9)
 axes = modes.plot()
@@ -161,7 +161,7 @@ print(f"backward error {y.backward_error:.1e} = {y.backward_error / table_eps**2
 print(f"error in y from WKB:                 {y.error_estimate:.0e}")
 print(f"uncertainty in y from the data:      {y.condition * uncertainty:.0e}")
 
-# %%
+# %% alt="WKB's change in the measured Q is a nearly flat line at about 3e-5, far inside the grey band of the data's uncertainty, plus or minus 5e-4."
 x = np.linspace(*span, 2001)
 figure, axes = plt.subplots(figsize=(5, 3), layout="constrained")
 axes.axhspan(-uncertainty, uncertainty, color="0.9")
@@ -187,7 +187,7 @@ density, level = "x", 9  # change these: a positive formula on [1, 2], and which
 resonance = wkb.eigenvalues(0, 1, (1, 2), level, weight=density).energies[0] ** -0.5
 print(f"a resonance at ε = {resonance:.8f}")
 
-# %%
+# %% alt="Against the distance from a resonance, on log scales: the condition number and the error estimate grow in proportion as it shrinks, while the backward error stays at rounding level."
 gaps = 10.0 ** -np.arange(2, 11, 2)
 near = [wkb.solve(f"-({density})", resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
 
@@ -196,7 +196,7 @@ axes.loglog(gaps, [y.condition for y in near], "o-", label="condition")
 axes.loglog(gaps, [y.error_estimate for y in near], "o-", label="error estimate")
 axes.loglog(gaps, [y.backward_error for y in near], "o-", label="backward error")
 axes.set(xlabel="relative distance from the resonance")
-axes.legend(loc="center left")
+figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
 plt.show()
 
 # %% [markdown]

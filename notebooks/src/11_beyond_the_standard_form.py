@@ -29,7 +29,7 @@ from scipy.special import airye, gamma, j0
 
 import wkb
 
-# %%
+# %% alt="A ripple oscillates and fades for about three e-folds, and then freezes. Beside it, on a log scale, the true size levels off near 0.03 while WKB's goes on falling."
 p, eps = 3, 1 / 30  # change these; p is a number
 Q = "-exp(-2x)"  # keep this, for the formula is worked out for it
 rate = (1 - p) / 2  # the formula's |y| is exp(rate x)
@@ -62,7 +62,7 @@ def ripple(eps, left, right):
     print(f"After 60 e-folds |y| = {abs(y(60)):.3g}.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Two log plots for the chosen epsilon. The true ripple's size levels off where WKB's goes on falling; at the same place, the potential that WKB solves levels off while the true one goes on falling." tags=["nbval-ignore-output"]
 slider(ripple, eps, (2e-3, 0.5))
 
 # %% [markdown]
@@ -186,7 +186,7 @@ power = k**3 * abs(modes(60)) ** 2 / (2 * np.pi**2)
 # This model too can be solved exactly, by Bessel functions of order
 # $\nu = \frac32 + \delta/(1 - \delta)$. They confirm the tilt, and supply a factor close to 1.
 
-# %%
+# %% alt="The power falls gently from 0.020 to 0.014 as k goes from a thousand to ten million, and the computed points lie on the known curve."
 nu, tilt = 3 / 2 + delta / (1 - delta), -2 * delta / (1 - delta)
 factor = 2 ** (nu - 3 / 2) * (1 - delta) ** (nu - 1 / 2) * gamma(nu) / gamma(3 / 2)
 known = (factor / (2 * np.pi)) ** 2 * k**tilt
@@ -229,7 +229,7 @@ draw(k, {"true": known, "wkb.sweep": power}, xscale="log", xlabel="$k$", ylabel=
 # y \approx e^{-x} - e^{-1}\,e^{-(1 - x)/D}.
 # $$
 
-# %%
+# %% alt="The true solution falls slowly from 1 to 0.4, and then drops to 0 in a thin layer at x = 1. The slow solution alone misses that layer; slow and fast together follow it."
 D = 0.03  # change this
 y = wkb.solve(1, np.sqrt(D), (0, 1), damping=-1 / D, boundary=(1, 0))
 x = points((0, 1))
@@ -282,7 +282,7 @@ for D in (1e-2, 1e-4, 1e-6):
 # The wall is as deep as we like, so the interval ends at `np.inf`. There we ask for
 # `wkb.Outgoing()`: nothing comes back from the far side.
 
-# %%
+# %% alt="A wave dies away within four wavelengths of entering the absorber. WKB's bell-shaped envelope lies on its true size."
 sigma, eps = 0.5, 1 / 20  # change these
 y = wkb.solve(f"-(1 + {sigma} i x)", eps, (0, np.inf), boundary=(1, wkb.Outgoing()))
 

@@ -23,7 +23,7 @@ from scipy.optimize import brentq
 
 import wkb
 
-# %%
+# %% alt="The quartic well, with seven modes drawn at their energies. Each has one more zero than the last, and the levels spread apart toward the top."
 V, eps, top = "x^4", 0.08, 1  # change these; keep one well. We look at the levels under `top`
 line = (-np.inf, np.inf)
 s = wkb.eigenvalues(V, eps, line, below=top)
@@ -93,7 +93,7 @@ def levels(eps, left, right):
     print(f"The error is {errors[0]:z.2g}% for the lowest, and {errors[-1]:z.2g}% for the highest.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="For the chosen epsilon, the modes in the well, with the rule's levels dashed beside the true ones, and the error of each level. The lowest is 18% too low, and the error shrinks quickly for higher ones." tags=["nbval-ignore-output"]
 slider(levels, eps, (0.04, 0.2))
 
 # %% [markdown]
@@ -127,7 +127,7 @@ slider(levels, eps, (0.04, 0.2))
 # relative error of order $1/n^2$. For $x^4$, the next term of WKB's series is known to give
 # $1/(9\pi(n + \frac12)^2)$.
 
-# %%
+# %% alt="The rule's relative error against n + 1/2, on log scales. It falls from 0.18 to under 1e-4 along a line of slope minus 2, which the next term of the series matches."
 many = wkb.eigenvalues(V, eps / 3, line, below=top)
 n = many.levels
 errors = {
@@ -209,7 +209,7 @@ for name, L2 in (("l(l + 1)", 1 * 2), ("(l + 1/2)²", 1.5**2)):
 # [lesson 6](06_double_well.ipynb), with hard walls at $x = \pm1$. It has minima of height 1 at
 # $x = \pm\frac12$, and a hump of height $38/27$ between them.
 
-# %%
+# %% alt="The double well's four lowest modes form two pairs, each of one even and one odd. The lower pair's energies look equal; the upper pair, nearer the barrier's top, is visibly split."
 W = "(38 - 96x^2 + 240x^4 - 128x^6)/27"
 pairs = wkb.eigenvalues(W, 1 / 20, (-1, 1), range(4))
 axes = pairs.plot()
@@ -301,7 +301,7 @@ for e in 1 / inverses:
     theta = wkb.phase_integral(W, (-0.5, 0.5), energy=1 + e * np.sqrt(c)).forbidden / e
     estimate.append(2 * e * np.sqrt(c) / np.pi * np.exp(-theta))
 
-# %%
+# %% alt="The splitting falls through more than seventy powers of ten as 1 over epsilon goes to 400, and WKB lies on the true line. Beside it, true over WKB rises past 1 and levels off at the square root of pi over e."
 ratios = np.divide(true, estimate)
 for k in (2, 4, 6, 8, 10):
     print(f"ε = 1/{inverses[k]:<3}  splitting {true[k]:.3e}, true / WKB {ratios[k]:.3f}")

@@ -15,7 +15,7 @@ from companion import RED, draw, panels, rounded, slider, values
 
 import wkb
 
-# %%
+# %% alt="A bell-shaped barrier of height 1, and the energy 0.8. Beside it, the wave is tall on the left, decays inside the barrier, and goes on to the right as a small ripple."
 V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these
 shown = (-5, 5)  # and this, so that the picture holds the whole barrier
 line = (-np.inf, np.inf)
@@ -72,7 +72,7 @@ def curve(eps, left, right):
         print(f"At E = {grid[k]:g}, T = {T[k]:.3g}, and WKB says {both['WKB'][k]:.3g}.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="Transmission against energy at the chosen epsilon, on a plain and on a log scale. WKB follows the true curve well below the barrier's top, but reaches 1 at the top with a corner, where the true curve rises smoothly." tags=["nbval-ignore-output"]
 slider(curve, eps, (0.02, 1))
 
 # %% [markdown]
@@ -134,7 +134,7 @@ slider(curve, eps, (0.02, 1))
 # out to the turning point $b$, where $V = E$. Here is the barrier for thorium-232, which leaves
 # $Z = 88$ behind. The depth inside is only a sketch, and we shall not need it.
 
-# %%
+# %% alt="The alpha particle's potential: a well inside the nucleus, a wall up to 27 MeV at the radius R, and then a Coulomb tail. The barrier is shaded where it exceeds the energy, 4 MeV, from 9 fm to the point b at 62 fm."
 r, radius, energy = np.linspace(0.1, 80, 1600), 9.3, 4.08  # in fm and MeV
 barrier = np.where(r < radius, -10, 2 * 88 * 1.44 / r)
 figure, axes = panels("energy, in MeV", xlabel="$r$, in fm")
@@ -192,7 +192,7 @@ phase = b * np.sqrt(released) / nuclear_eps * (tau - np.sin(tau) * np.cos(tau))
 speed = 2.998e23 * np.sqrt(2 * released / mass)  # in fm/s
 gamow = np.log(2) * 2 * R / speed * np.exp(2 * phase)
 
-# %%
+# %% alt="Half-life against Z over the root of E, on a log scale. Gamow's estimates and six measured values lie close to one straight line, across 24 powers of ten."
 for name, *row in zip(nuclei, phase, gamow, measured, strict=True):
     print(name, " θ = {:.1f}, Gamow {:.1e} s, measured {:.1e} s".format(*row))
 
@@ -230,7 +230,7 @@ draw(Z / np.sqrt(released), {"Gamow": gamow, "measured": measured}, axes, scale=
 # \end{gathered}
 # $$
 
-# %%
+# %% alt="Each estimate over the true transmission, against energy. Both are near 0.93 for most energies, and shoot up at zero energy. At the barrier's top WKB's rises to nearly 2, while Kemble's stays near 1."
 e, energies = 0.1, np.linspace(0.015, 1, 100) ** 2
 T = wkb.scatter("sech(x)^2", e, line, energies).transmission
 sinh2 = np.sinh(np.pi * np.sqrt(energies) / e) ** 2
@@ -271,7 +271,7 @@ print("16E(1 − E):          ", *(f"{r:.3f}" for r in 16 * energies * (1 - ener
 # If one barrier passes a share $T_1$ of the particles, two in a row should pass about $T_1^2$. Here
 # is what they do.
 
-# %%
+# %% alt="Two like barriers, and the transmission against energy on a log scale. Through both, it has four peaks that rise far above the product of the two, and even above that of one barrier alone."
 first, second, e = "exp(-16(x + 1)^2)", "exp(-16(x - 1)^2)", 0.15  # change these; keep them apart
 both = f"{first} + {second}"
 places = np.linspace(-100, 100, 200_001)
@@ -370,7 +370,7 @@ print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {heights.max(
 # For $dE/dn$ we treat the well as a box, whose levels are $E_0\,(n + 1)^2$. Then $dE/dn = 2E_0$ at
 # $n = 0$, and the first gap is $3E_0$. So we take two thirds of the first gap.
 
-# %%
+# %% alt="Near a resonance the transmission is a peak of height 1, on which the bell curve lies. Beside it, the wave's intensity between the barriers is one hump, nearly 2000 times the incoming one."
 alone = wkb.scatter(first, e, line, [peak]).transmission[0]
 width = alone / np.pi * 2 / 3 * (levels[1] - levels[0])
 offsets = width * np.linspace(-3, 3, 121)

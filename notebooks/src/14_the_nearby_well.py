@@ -120,7 +120,7 @@ print("relative error of WKB, on springs:", rounded(abs(predicted / sprung - 1).
 # **The relative error of a squared frequency is at most the relative backward error.** This is no
 # first-order estimate: we dropped nothing, and $\varepsilon$ need not be small.
 
-# %%
+# %% alt="The error in each squared frequency of the string settles near minus 0.75, inside the grey band that the bounds allow. Beside it, the relative error falls with n, and stays under the backward error."
 springs = values(Q2, x) / values(rho, x)
 m, M = springs.min(), springs.max()
 gaps = predicted - plain
@@ -289,7 +289,7 @@ def nearby(V, E, interval):
 # That is all of it. Here is the stretching for the lowest level, and the change that it makes to
 # the well.
 
-# %%
+# %% alt="The stretching zeta rises smoothly with x, most slowly in the middle. Beside it, the change in the well is a narrow dip of depth 0.015 at x = 0, with a low shoulder on each side."
 wells = [nearby(V, E, interval) for E in energies]
 zeta, R = wells[0]
 
@@ -327,7 +327,7 @@ def two_wells(eps, left, right):
     print(f"and the rule is off by {round(error, 12):z.2g}.")
 
 
-# %% tags=["nbval-ignore-output"]
+# %% alt="For the chosen epsilon, the nearby well over the true quartic one, with the rule's energy dashed. Beside it, the change in the well dips in the middle, and the level's error is a flat line within the change's range." tags=["nbval-ignore-output"]
 slider(two_wells, 4 * eps, (eps / 4, 4 * eps))
 
 # %% [markdown]
@@ -355,7 +355,7 @@ print("the rule's error, in the nearby wells:", rounded(abs(energies - again).ma
 # \varepsilon^2\min R \;\le\; E - E_n \;\le\; \varepsilon^2\max R. \tag{5}
 # $$
 
-# %%
+# %% alt="Each level's error is a dot inside the grey bar that the bound allows. For level 0 it is minus 18%, in a bar from minus 41% to 9%; the bars and the errors shrink quickly up to level 6."
 changes = np.array([eps**2 * R(x) for _, R in wells])
 errors, heights = energies - true, true - bottom
 low, error, high = 100 * np.array([changes.min(axis=1), errors, changes.max(axis=1)]) / heights
@@ -392,7 +392,7 @@ for axes, some in ((left, slice(0, 3)), (right, slice(2, None))):
 # the coefficients $a_k$ as its weights. So a small error in the shape $y$ makes only its square in
 # $J$.
 
-# %%
+# %% alt="Relative error against n + 1/2, on log scales. The rule's falls from 0.18 to 1e-3 over seven levels; with the mean change taken away, it falls from 4e-3 to under 1e-7."
 means = []
 for n, (zeta, _) in enumerate(wells):
     u = eval_hermite(n, zeta(x) / np.sqrt(eps)) * np.exp(-zeta(x) ** 2 / (2 * eps))
@@ -431,7 +431,7 @@ draw(levels + 1 / 2, curves, scale="loglog", xlabel="$n + 1/2$", ylabel="relativ
 # of the one that gets through. **Kemble's formula is exactly the transmission through $\tilde V$.**
 # To test that, we cut both barriers off where they have levelled out.
 
-# %%
+# %% alt="A bell-shaped barrier of height 1, and the energy 0.7. Beside it, the change in the barrier is a narrow peak of 0.0026 at its top, with a shallow dip on each side."
 barrier, e, E, wide = "sech(x)^2", 0.1, 0.7, (-10, 10)  # change these; keep E under the top
 change = nearby(barrier, E, wide)[1]
 theta = wkb.phase_integral(barrier, wide, energy=E).forbidden / e

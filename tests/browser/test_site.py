@@ -48,6 +48,18 @@ CUT_OFF = """() => [...document.querySelectorAll("article mjx-container[display=
 SCROLLING = """() => [...document.querySelectorAll("article span.math")]
     .filter(box => box.clientHeight && box.offsetHeight > box.clientHeight + 1)
     .map(box => box.textContent)"""
+# The stills that have under two dots to a pixel, or are squeezed out of shape.
+SOFT = """() => [...document.querySelectorAll(".cell_output img:not(.replay img)")]
+    .filter(still => {
+        const across = still.naturalWidth / still.width;
+        const down = still.naturalHeight / still.height;
+        return across < 2 || Math.abs(across / down - 1) > 0.02;
+    })
+    .map(still => still.alt)"""
+# The pictures with no sentence. A widget's second image only repeats the right half of its first.
+UNDESCRIBED = """() => [...document.querySelectorAll("article img:not(.replay img + img)")]
+    .filter(picture => picture.alt.split(" ").length < 5)
+    .map(picture => picture.src)"""
 # The text outside code and formulas.
 PROSE = """() => {
     const article = document.querySelector("article.bd-article").cloneNode(true);
@@ -109,6 +121,7 @@ def test_every_page_on_a_phone(page, site, source):
     expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
     expect(page.locator("mjx-merror, .problematic")).to_have_count(0)
     assert page.evaluate("[...document.images].every(picture => picture.naturalWidth > 0)")
+    assert page.evaluate(UNDESCRIBED) == []
     assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate(CUT_OFF) == []
     assert page.evaluate(SCROLLING) == []
@@ -116,6 +129,9 @@ def test_every_page_on_a_phone(page, site, source):
     for link in page.evaluate("[...document.links].map(link => link.href)"):
         if link.startswith(site):
             assert (SITE.parent / unquote(urlsplit(link).path[1:])).is_file(), link
+    assert page.evaluate(SOFT) == []
+    page.set_viewport_size(LAPTOP)
+    assert page.evaluate(SOFT) == []
 
 
 def test_in_a_narrow_window_only_a_formula_wider_than_the_page_scrolls(page, site):

@@ -82,7 +82,7 @@ print(f"they match at 1/ε = {8 * (errors[16] / errors[2]) ** 0.5:.0f}")
 #
 # *Delete the minus sign from $Q$. What happens to the two errors?*
 
-# %%
+# %% alt="With Q positive, y decays from each end to nearly 0 in the middle, and WKB lies on the true curve. Beside it, the error peaks just inside each end, at 0.012 on the left."
 for Q in ("-(1 + x^8)", "1 + x^8"):
     y = wkb.approximate(Q, 1 / 8, (-1, 1), boundary=(2, 1))
     print(f"Q = {Q:10}  backward error {y.backward_error:.4f}")

@@ -39,7 +39,7 @@ import wkb
 # \int|G|\,d\xi = -u = 1 - \frac{\cosh(x/\varepsilon)}{\cosh(1/\varepsilon)} < 1.
 # $$
 
-# %%
+# %% alt="The response to a push at x = 0.3. For Q = +1 it is one narrow dip at that place; for Q = minus 1 it is a wave about five times as tall, along the whole string."
 x = points((-1, 1))
 local, wave = (wkb.approximate(Q, 1 / 8, (-1, 1), boundary=(2, 1)).green(x, 0.3) for Q in (1, -1))
 draw(x, {"$Q = +1$": local, "$Q = -1$": wave}, ylabel="$G(x, 0.3)$")
@@ -57,7 +57,7 @@ print(f"∫|G| by quadrature {np.trapezoid(abs(local), x):.4f}, by hand {by_hand
 #
 # *Sweep the frequency with `initial=(2, 0)`. Do the peaks survive?*
 
-# %%
+# %% alt="Three curves against frequency, with no spike in any. The condition number rises gently, the backward error falls, and the forward error drifts down with small ripples."
 frequencies = np.linspace(5, 15, 41)
 sweep = [wkb.approximate("-(1 + x^8)", 1 / f, (-1, 1), initial=(2, 0)) for f in frequencies]
 curves = {

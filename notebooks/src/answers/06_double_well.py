@@ -67,7 +67,7 @@ print(f"using WKB changes it by         {formula(0) / true(0) - 1:+.2%}")
 # *Start from the true value and slope at $x = -1$, with the slope rounded to four decimals. Do
 # you get the V back?*
 
-# %%
+# %% alt="On a log scale, the true solution falls 44 powers of ten to the middle and rises again. The marched one leaves it almost at once, and climbs to about 1e80."
 slope = round(true.derivative(-1), 4)
 marched = wkb.solve(W, eps, (-1, 1), initial=(1, slope))
 

@@ -85,7 +85,7 @@ for w in (0.001, 0.03, 0.3):
 #
 # *Why is the error so different at $\varepsilon = 1/39.9$ and $1/41.2$?*
 
-# %%
+# %% alt="The error for two nearby values of epsilon. Both are zero as far as the kink; beyond it, the wave for epsilon = 1/41.2 is over ten times as tall as that for 1/39.9."
 x, errors = points((-1, 1)), {}
 for n in (39.9, 41.2):
     y = wkb.approximate("-(1 + |x|)", 1 / n, (-1, 1), initial=(1, 0), iterations=1)

@@ -64,7 +64,7 @@ def hybrid(Q, eps, a, b, boundary, N=0, degree=24):
     return lambda x: (c @ pair(x)).real
 
 
-# %%
+# %% alt="Forward error against iterations for degrees 12, 24 and 60. They agree for three steps, down to 1e-5. Then the first two level off, while degree 60 shoots up."
 true = wkb.solve("-cosh(x)", 1 / 5, (-1, 1), boundary=(1, 2))
 steps, curves = np.arange(6), {}
 for degree in (12, 24, 60):
@@ -88,7 +88,7 @@ draw(steps, curves, scale="log", xlabel="iterations $N$", ylabel="forward error"
 #
 # *Over a smooth bump, where does the last of the error arise, and what is it?*
 
-# %%
+# %% alt="The size of the error against x is a step: nothing before the bump at x = 0, and a steady 1e-4 after it."
 Q, eps = "sech(x)^2/2 - 1", 1 / 10
 y = wkb.approximate(Q, eps, (-12, 12), initial=(1, 10j), iterations=4)
 true = wkb.solve(Q, eps, (-12, 12), initial=(1, 10j))

@@ -53,7 +53,7 @@ import wkb
 # These happen to be the exact levels of the harmonic oscillator. To see one, start far under the
 # left wall and solve to the right. Only at a level does $y$ die away again.
 
-# %%
+# %% alt="Three solutions in the well agree until the right turning point. Beyond it, that for E = 0.7 decays, while those for 0.69 and 0.71 blow up in opposite directions."
 eps, x = 0.1, points((-1.5, 1.5))
 curves = {}
 for E in (0.69, 0.7, 0.71):  # n = 3 gives 0.7
@@ -94,7 +94,7 @@ for eps in (1e-2, 1e-2 / 64):
 #
 # *With $Q = \sinh x$ and $\varepsilon = 1/8$, how large is the forward error?*
 
-# %%
+# %% alt="Near a resonance, Langer's formula has the shape of the true solution but under half its height, which is over 200. The error beside it is larger than the formula itself."
 with warnings.catch_warnings(action="ignore"):  # wkb warns that no digit may be right
     y = wkb.langer("sinh(x)", 1 / 8, (-1, 1), boundary=(1, 0))
 compare(y, wkb.solve("sinh(x)", 1 / 8, (-1, 1), boundary=(1, 0)), "Langer")

@@ -63,7 +63,7 @@ for m2 in (0.1, 1, 2):
 # y \approx \frac{1}{1 + x} - \frac12\,e^{-2(1 - x)/D}.
 # $$
 
-# %%
+# %% alt="The true solution falls slowly from 1 to about a half, and then drops to 0 in a thin layer at x = 1. The estimate from the slow and fast solutions follows it closely."
 x = points((0, 1))
 for D in (0.0003, 0.003, 0.03):
     y = wkb.solve(1, np.sqrt(D), (0, 1), damping=f"-(1 + x)/{D}", boundary=(1, 0))
@@ -79,7 +79,7 @@ draw(x, {"true": y(x), "slow and fast": estimate}, ylabel="$y$")
 #
 # *What share of the energy comes back for $\sigma = 5$, $500$ and $50\,000$?*
 
-# %%
+# %% alt="The reflected share against sigma, on log scales. At first it follows the kink's line, of slope 2; then it bends over, and tends to 1 for the strongest absorption."
 eps, sigmas, echoes = 1 / 20, 5 * np.logspace(-1, 6, 15), []
 for sigma in sigmas:
     y = wkb.solve(f"-(1 + {sigma} i x)", eps, (0, np.inf), boundary=(1, wkb.Outgoing()))

@@ -67,7 +67,7 @@ for V in ("x^2", "|x|", "x^10"):
 # The tilt changes $W$ by at most $0.001$, and no level can move by more than that, as
 # [lesson 14](../14_the_nearby_well.ipynb) proves.
 
-# %%
+# %% alt="In the tilted double well, mode 0 is a single hump in the left well, and mode 1 is a single hump in the right one."
 W, x = "(38 - 96x^2 + 240x^4 - 128x^6)/27", points((-1, 1))
 for name, V in (("level ", W), ("tilted", f"{W} + x/1000")):
     pair = wkb.eigenvalues(V, 1 / 30, (-1, 1), [0, 1])

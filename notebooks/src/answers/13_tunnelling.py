@@ -80,7 +80,7 @@ print(f"the peak is {T:.3f}; we predict {4 * T1 * T2 / (T1 + T2) ** 2:.3f}")
 # *How much does the well $-\operatorname{sech}^2x$ reflect? What happens at
 # $\varepsilon = 1/\sqrt2$?*
 
-# %%
+# %% alt="The reflection from the well swings up and down as epsilon grows, and touches zero near epsilon = 0.29, 0.41 and 0.71."
 epsilons = np.linspace(0.25, 1, 76)
 R = [wkb.scatter("-sech(x)^2", eps, line, [0.02]).reflection[0] for eps in epsilons]
 draw(epsilons, R, xlabel=r"$\varepsilon$", ylabel="reflection")

@@ -77,7 +77,7 @@ for rho, S in (("1/(2 + x)^2", np.log(3)), ("1/(2 + x)^4", 2 / 3)):
 # (Here `leftover_term` stands in for the lesson's `nearby`, and gives the same $R$.) By the rule,
 # level 2 is $E = 2\varepsilon\,(n + \frac12) - \varepsilon^2(n + \frac12)^2 = 0.234375$.
 
-# %%
+# %% alt="The change in Morse's well slopes down from 6e-5 on the left to minus 3e-5 on the right. It crosses zero under the three humps of the mode's square, so that its mean there cancels."
 morse, eps, interval, E = (1 - sp.exp(-symbolic.x)) ** 2, 0.05, (-1.5, 5), 0.234375
 x, mode = points(interval), wkb.eigenvalues(morse, eps, interval, 2)
 change = eps**2 * leftover_term(morse, E, interval)(x)

@@ -239,7 +239,7 @@ claim(
 # leaves the question open. The 400-bit iteration has no rounding to speak of, so we compare it with
 # two runs in double precision.
 
-# %%
+# %% alt="Backward error against iterations. With 400 bits it is a smooth bowl, least at eleven. In double precision, wkb and ChebPy both follow it to about eight, and then turn upward early."
 doubles = {
     "wkb": np.array([in_wkb(N).backward_error for N in range(13)]),
     "ChebPy": np.array([np.abs(in_chebpy[N](X) - in_chebpy[N + 1](X)).max() for N in range(13)]),
