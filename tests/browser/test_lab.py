@@ -34,6 +34,8 @@ def lab(tmp_path_factory):
     """Serve the notebooks and an example on the loopback address; yield a maker of their URLs."""
     home = tmp_path_factory.mktemp("lab")
     shutil.copytree(NOTEBOOKS, home / "notebooks")
+    shutil.copytree(NOTEBOOKS / "companion", home / "saved/companion")
+    shutil.copy(NOTEBOOKS / "00_start_here.ipynb", home / "saved")  # one that a test may save over
     shutil.copy(NOTEBOOKS.parent / "pyproject.toml", home)  # it pairs them with their sources
     for path in home.glob("notebooks/*.ipynb"):
         path.touch()  # a notebook newer than its source must still open
@@ -214,6 +216,31 @@ def test_the_nearby_well_follows_its_slider(page, lab):
     drag_to(page, widget, -0.02)
     expect(widget).to_contain_text("Level 10: the change runs from -0.00031 ")
     screenshots(page, widget, "nearby_well")
+
+
+def test_a_saved_lesson_reopens_with_the_message_that_we_name_and_the_cure_works(page, lab):
+    """ipywidgets does not fall back on the still. If it learns to, our notes can go."""
+    message = "Error displaying widget: model not found"
+    lesson = NOTEBOOKS / "00_start_here.ipynb"
+    for notes in (lesson, NOTEBOOKS.parent / "docs/course/instructions.md"):
+        assert message in notes.read_text("utf-8")
+    run_to(page, lab("saved/00_start_here.ipynb"), widget_cells(lesson)[0])
+    command(page, "docmanager:save")
+    page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+    page.goto(lab("saved/00_start_here.ipynb"))
+    outputs = page.locator(".jp-Cell-outputArea")
+    expect(outputs.get_by_text(message)).to_be_visible()
+    expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
+    command(page, "notebook:run-all-cells")
+    expect(page.locator(".widget-vbox img")).to_be_visible()
+    expect(outputs.get_by_text(message)).to_have_count(0)
+
+
+def test_a_still_that_is_drawn_live_is_sharp(page, lab):
+    name = "00_start_here.ipynb"
+    run_to(page, lab(f"notebooks/{name}"), widget_cells(NOTEBOOKS / name)[0])
+    still = page.locator(".jp-RenderedImage img").first
+    assert still.evaluate("image => image.naturalWidth / image.width >= devicePixelRatio")
 
 
 def test_numbered_equations_are_typeset(page, lab):
