@@ -2,7 +2,10 @@
 
 import inspect
 import math
+import signal
+import traceback
 import warnings
+from bdb import BdbQuit
 
 from .ground import Array
 
@@ -47,6 +50,18 @@ def refusal_at(culprits: Array, message: str) -> WKBError:
     refusal = WKBError(message)
     refusal._culprits = culprits
     return refusal
+
+
+def is_interruption(error: BaseException) -> bool:
+    """Whether it stops a computation from outside, and so must reach the caller as it is.
+
+    That is a debugger's quit, a lack of memory, or a time-out, whatever class its alarm raises.
+    """
+    if isinstance(error, BdbQuit | MemoryError | TimeoutError):
+        return True
+    handler = signal.getsignal(signal.SIGALRM) if hasattr(signal, "SIGALRM") else None
+    code = getattr(handler, "__code__", None)
+    return any(frame.f_code is code for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def warn(message: str) -> None:

@@ -15,6 +15,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.functions.special.bessel import AiryBase
 
+from ..errors import is_interruption
+
 # Function calls, a second or two. Unlike a clock, this does not depend on the machine's speed. It
 # does depend on what SymPy has cached: near the limit, one session may simplify what another
 # leaves as it is. The value is the same. Recent outcomes are kept, so asking again changes nothing.
@@ -60,7 +62,10 @@ def _counted(calls_left: int, work: Callable[..., Any], *arguments: Any) -> Any:
     try:
         sys.setprofile(count)
         return work(*arguments)
-    except (_Exhausted, Exception):  # SymPy fails in many ways, and each caller can do without
+    except (_Exhausted, Exception) as error:  # SymPy fails in many ways; callers can do without
+        sys.setprofile(None)
+        if is_interruption(error):
+            raise
         return None
     finally:
         sys.setprofile(None)
