@@ -60,7 +60,10 @@ def _trial_energies(rule: _Rule) -> Array:
     floors = np.unique(rule.floor)
     some_floors = floors[:: floors.size // _TABLE + 1]
     box_spacing = rule.width.sum() ** -2.0  # the lowest level of a plain box
-    return np.append(some_floors, floors[-1] + box_spacing * 4.0 ** np.arange(_TABLE))
+    steps = box_spacing * 4.0 ** np.arange(_TABLE)
+    # Below a high wall, no value of V is anywhere near the low levels.
+    before_the_next = floors[0] + steps[floors[0] + steps < some_floors[:2].max()]
+    return np.unique(np.concatenate([some_floors, before_the_next, floors[-1] + steps]))
 
 
 def _midpoint_rule(given: Coefficients, most: int) -> _Rule:
