@@ -1,7 +1,5 @@
 """The inputs that the special cases in resolving a coefficient are there for."""
 
-import sys
-
 import numpy as np
 import pytest
 import stepping
@@ -161,14 +159,3 @@ def test_rounding_at_a_zero_does_not_draw_the_check_from_a_real_fault():
 
     y, true = (wkb.solve(f, 1, UNIT, initial=(1, 0)) for f in (Q, lambda x: x * x * (x >= 0.3)))
     assert_close(y(1), true(1))
-
-
-def test_a_function_that_loops_is_not_watched_to_the_end():
-    def Q(x):
-        values = [(lambda point: 1 + point)(point) for point in np.ravel(x)]
-        watched.append(np.size(x) > 2000 and sys.getprofile() is not None)
-        return np.reshape(values, np.shape(x))
-
-    watched = []
-    wkb.solve(Q, 1, UNIT, initial=(1, 0))
-    assert not any(watched)

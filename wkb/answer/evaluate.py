@@ -5,7 +5,7 @@ Toward a pole, with r the distance from it, the leading term of the Frobenius se
     y = y(x₀) (r/r₀)^s,   or where s = 0,   y = y(x₀) exp(r₀ (y′/y)(x₀) ((r/r₀)^α - 1)/α).
 
 Past any other truncation point y is 0, if it has underflowed and only decays; or else it is
-unknown.
+unknown. Past a hard wall it is 0.
 
 Values travel as (m, log), for m * exp(log). Those, the points and `problem`, which says which of
 several problems each point belongs to, are flat arrays of one length.
@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from ..errors import WKBError, warn
 from ..ground import ULP, UNDERFLOW, Array
 from ..mesh import chebyshev as cheb
-from ..mesh.ends.truncation import Truncation, Truncations
+from ..mesh.ends.truncation import Limits, Truncation, Wall
 from ..problem.arguments import ignoring_units, plain
 from .transfer import NOTHING, ScaledSolution
 
@@ -75,20 +75,23 @@ def unscaled(function: Callable[..., tuple[Array, Array]], *points: Array) -> An
     return values
 
 
-def clipped(truncations: Truncations, x: Array, problem: Any = 0) -> Array:
+def clipped(limits: Limits, x: Array, problem: Any = 0) -> Array:
     """The nearest points of the domain."""
-    for truncation in filter(None, truncations):
-        x = np.where(truncation.beyond(x, problem), truncation.x[problem], x)
+    for limit in filter(None, limits):
+        x = limit.nearest(x, problem)
     return x
 
 
-@np.errstate(divide="ignore")
+@np.errstate(divide="ignore", invalid="ignore")
 def extended(
-    truncations: Truncations, what: int, x: Array, m: Array, log: Array, problem: Any = 0
+    limits: Limits, what: int, x: Array, m: Array, log: Array, problem: Any = 0
 ) -> tuple[Array, Array]:
     """From m * exp(log) at the nearest points of the domain, the same at x."""
-    for truncation in filter(None, truncations):
+    for truncation in filter(None, limits):
         if not (at := truncation.beyond(x, problem)).any():
+            continue
+        if isinstance(truncation, Wall):
+            log[at] = NOTHING
             continue
         is_pole = truncation.end.is_pole
         owner = np.broadcast_to(problem, x.shape)[at]
@@ -135,13 +138,13 @@ def _toward_pole(truncation: Truncation, what: int, x: Array, owner: Array) -> A
     return factor
 
 
-@np.errstate(divide="ignore")
+@np.errstate(divide="ignore", invalid="ignore")
 def _log_ratio(r: Array, r0: Array) -> Array:
     return np.maximum(np.log(r / r0), _AT_THE_POLE)
 
 
 def scaled(
-    y: ScaledSolution, ends: Truncations, what: int, x: Array, problem: Array | None = None
+    y: ScaledSolution, ends: Limits, what: int, x: Array, problem: Array | None = None
 ) -> tuple[Array, Array]:
     """Return (m, log), where m * exp(log) is the `VALUE` or the `SLOPE` of y at any x.
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import WKBError
 from ..ground import Array
-from ..mesh.ends.truncation import Truncations, is_unbounded
+from ..mesh.ends.truncation import Limits, Truncation, is_unbounded
 from . import evaluate, green
 from .evaluate import SLOPE, VALUE, at_points, clipped, extended, scaled, unscaled
 from .fit import Fit
@@ -51,7 +51,7 @@ class Solution:
     _fit: Fit
     _interpolation_error: Array  # on each panel, of the stored Q to the caller's
     _smooth: Array  # the panels that count toward the backward error
-    _ends: Truncations
+    _ends: Limits
     interval: tuple[float, float]
     error_estimate: float
     kinks: tuple[tuple[float, float], ...] = ()
@@ -269,8 +269,9 @@ class Solution:
 
     def _green(self, x: Array, xi: Array) -> tuple[Array, Array]:
         m, log = green.green(self._fit, clipped(self._ends, x), clipped(self._ends, xi))
-        for end in filter(None, self._ends):
-            log = evaluate.weigh_source(end, x, xi, log)
+        for end in self._ends:
+            if isinstance(end, Truncation):
+                log = evaluate.weigh_source(end, x, xi, log)
         m, log = extended(self._ends, VALUE, x, m, log)
         return extended(self._ends, VALUE, xi, m, log)
 

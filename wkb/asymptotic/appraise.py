@@ -17,6 +17,7 @@ from ..mesh.coefficients import Coefficients
 from ..mesh.ends.truncation import (
     NO_ENERGY,
     Truncations,
+    hard_walls,
     is_unbounded,
 )
 from ..mesh.refine import ROUNDING
@@ -60,7 +61,8 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
     interpolation = panels.error + (np.inf if cusps.size else 0)
     smooth = ~panels.slivers(np.array([layout.a, layout.b]))
-    return Solution(name, fitted, interpolation, smooth, ends, problem.interval, error)
+    limits = [*hard_walls(problem), *ends]
+    return Solution(name, fitted, interpolation, smooth, limits, problem.typed_interval, error)
 
 
 def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bool) -> Pair:

@@ -44,7 +44,8 @@ class Layout:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, ends = open_ends(problem)
+        problem, ends = open_ends(problem)
+        self.problem = problem
         self.domain = find_domain(problem.interval, ends, NO_ENERGY)
         self._edges = self.domain.edges
         self.a, self.b = self._edges[[0, -1]]

@@ -16,7 +16,7 @@ from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 from . import chebyshev as cheb
-from .ends.truncation import NO_ENERGY, Domain, Ends, find_domain
+from .ends.truncation import NO_ENERGY, Domain, Ends, find_domain, hard_walls
 from .refine import EVENLY, FEW_RADIANS, KEEP, ROUNDING, TOWARD_LEFT, TOWARD_RIGHT, Refinement
 from .sample import Panels, sample
 
@@ -39,7 +39,8 @@ class Coefficients:
     def __init__(
         self, problem: Problem, domain: Domain, largest_energy: float, tolerance: float
     ) -> None:
-        self.eps, self.interval = problem.eps, problem.interval
+        self.eps, self.interval = problem.eps, problem.typed_interval
+        self.hard_walls = hard_walls(problem)
         self.domain = domain
         if problem.weight is not None:  # it acts on y through E·weight
             eps = problem.eps / np.sqrt(largest_energy or 1)

@@ -19,8 +19,9 @@ import numpy as np
 
 from ..errors import WKBError, place, warn
 from ..ground import ULP, Array, take
+from ..problem.faults import pole
 from ..problem.pose import with_cuts
-from ..problem.potential import Potential, pole
+from ..problem.potential import Potential
 from . import chebyshev as cheb
 from .sample import Panels, joined, sample
 from .zoom import is_noise, roughest_points
@@ -253,7 +254,7 @@ class Refinement:
         x = np.where(inside, x, x[:, ::-1])
         is_pole = wild.size > _POLE_GROWTH * np.abs(self.Q.peek(x)).max(axis=1)
         if is_pole.any():
-            raise pole(self.Q, wild.lo[np.argmax(wild.size * is_pole)])
+            raise WKBError(pole(self.Q, wild.lo[np.argmax(wild.size * is_pole)]))
         series = panels.series.copy()
         series[is_wild, 1:] = 0
         return panels._replace(series=series)

@@ -5,11 +5,11 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import warn
+from ..errors import is_interruption, warn
 from ..ground import Array
 from .arguments import plain
 
@@ -17,7 +17,16 @@ _SAME = 1e-12  # values this close, relative to their size, differ only by round
 _GROSS = 1e-3  # of the largest value: a difference that not even single precision explains
 _SCATTERS = 100  # noise may move a value by so many times the scatter that a few points show
 _WHOLE = 2000  # points; a call across the interval, or of a tail, has more
-_WATCHED = 2000  # calls and returns; a function that makes more is looping over the points
+_VECTORIZE = np.vectorize.__call__.__code__
+
+
+class Trial(NamedTuple):
+    """What happens in one call of a function."""
+
+    value: complex  # NaN if there is none
+    overflows: int  # how many of its operations did that, or divided by zero
+    underflows: int
+    error: Exception | None  # that it raised, other than for its arithmetic
 
 
 class Function:
@@ -44,7 +53,7 @@ class Function:
             if values is not None and (not checked or self._is_pointwise(x, values)):
                 return values
         self.vectorised = False
-        return np.array([self._or_nan(point) for point in x.tolist()], complex)
+        return np.array([self.or_nan(point) for point in x.tolist()], complex)
 
     def at(self, x: float) -> complex:
         try:
@@ -54,10 +63,32 @@ class Function:
         value = plain(value)
         return complex(value.item() if isinstance(value, np.ndarray) else value)
 
-    def _or_nan(self, x: float) -> complex:
+    def trial(self, x: float) -> Trial:
+        mishaps: list[str] = []
+
+        def note(kind: str, _: int) -> None:
+            mishaps.append(kind)
+
+        try:
+            with np.errstate(all="call", invalid="ignore", call=note):
+                value = self.at(np.float64(x))
+        except ArithmeticError:  # Python's floats raise where NumPy's give inf
+            return Trial(cmath.nan, len(mishaps) + 1, 0, None)
+        except Exception as error:
+            if is_interruption(error):
+                raise
+            return Trial(cmath.nan, 0, 0, error)
+        underflows = mishaps.count("underflow")
+        return Trial(value, len(mishaps) - underflows, underflows, None)
+
+    def or_nan(self, x: float) -> complex:
         try:
             return self.at(x)
-        except Exception:  # it is reported later, if the point turns out to matter
+        except ArithmeticError:
+            return cmath.nan
+        except Exception as error:  # it is reported later, if the point turns out to matter
+            if is_interruption(error):
+                raise
             return cmath.nan
 
     def _all_at_once(self, x: Array) -> Array | None:
@@ -65,7 +96,9 @@ class Function:
             values = self.given(x.copy())
             if type(values) is not np.ndarray:
                 values = np.asarray(np.ma.filled(plain(values), np.nan))
-        except Exception:  # math.cosh or an if; a real fault shows again point by point
+        except Exception as error:  # math.cosh or an if; a real fault shows again point by point
+            if is_interruption(error):
+                raise
             return None
         return values if values.shape == x.shape and values.dtype.kind in "biufc" else None
 
@@ -76,7 +109,7 @@ class Function:
         """
         step = x.size // x.size.bit_length()
         tried = slice(step // 2, None, step)
-        alone = [self._or_nan(point) for point in x[tried].tolist()]
+        alone = [self.or_nan(point) for point in x[tried].tolist()]
         pairs = zip(alone, values[tried].tolist(), strict=True)
         if all(cmath.isclose(a, b, rel_tol=_SAME) or cmath.isnan(a) for a, b in pairs):
             return True
@@ -104,7 +137,7 @@ class Function:
             return False
         # What is left is rounding, unless it is gross: `y = x; y += 1` changes an array x too.
         gross = noise + _GROSS * np.abs(values[np.isfinite(values)]).max(initial=0)
-        if abs(self._or_nan(x[k]) - value) > gross:
+        if abs(self.or_nan(x[k]) - value) > gross:
             return False
         if abs(alone - value) > gross:  # NumPy's floats side with arrays, and Python's do not
             self.trusted = True
@@ -119,29 +152,25 @@ class Function:
         """The values of an array call; or None if it enters an `np.vectorize` without `otypes`.
 
         That casts all values to the type of the first: 0 and 0.5 become 0 and 0, so a thin wall
-        leaves no trace in them. We therefore watch the call, through the profiling hook.
+        leaves no trace in them. We therefore watch the call, through the profiling hook. Where
+        that cannot be had, as under a profiler, the answer is None too.
         """
         if sys.getprofile() is None:
             with suppress(OverflowError):  # Python 3.13 lets the hook change only 2²⁴ times
                 return self._watched(x)
-        try:  # Without the hook: given no first value, np.vectorize asks for otypes.
-            self.given(np.empty(0))
-        except Exception as error:
-            if "otypes" in str(error):
-                return None
-        return self._all_at_once(x)
+        return None
 
     def _watched(self, x: Array) -> Array | None:
-        def watch(frame: FrameType, event: str, _: Any) -> None:
-            called = frame.f_locals.get("self") if frame.f_code.co_name == "__call__" else None
-            truncates.append(isinstance(called, np.vectorize) and called.otypes is None)
-            if truncates[-1] or len(truncates) > _WATCHED:
-                sys.setprofile(None)
+        truncates = False
 
-        truncates: list[bool] = []
+        def watch(frame: FrameType, event: str, _: Any) -> None:
+            nonlocal truncates
+            if frame.f_code is _VECTORIZE and frame.f_locals["self"].otypes is None:
+                truncates = True
+
         sys.setprofile(watch)
         try:
             values = self._all_at_once(x)
         finally:
             sys.setprofile(None)
-        return None if any(truncates) else values
+        return None if truncates else values

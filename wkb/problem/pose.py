@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,15 @@ _APART = 16 * ULP  # relative distance below which two cuts are the same
 _BESIDE = 1000  # parts of the interval: one of them from a pole, a coefficient is moderate again
 
 
+class Cutoff(NamedTuple):
+    """A coefficient has no values beyond x, on the way to an end."""
+
+    x: float
+    fault: str  # what to say, if that matters
+    levels_off: bool  # whether it was nearing a limit, as 1/r does
+    goes_on: bool  # whether that trend shows the rest: the end is infinite, too
+
+
 @dataclass(frozen=True)
 class Problem:
     """ε²(y″ + py′) = Qy. With a weight, Q is V, and stands for V - E·weight at any energy E."""
@@ -28,6 +37,8 @@ class Problem:
     weight: Potential | None
     damping: Potential | None
     breakpoints: list[float]
+    typed_interval: tuple[float, float]  # `mesh.ends.breakdown` may move the ends of the other
+    cutoffs: tuple[Cutoff | None, Cutoff | None] = None, None
 
     @property
     def functions(self) -> list[Potential]:
@@ -46,7 +57,7 @@ class Problem:
     @property
     def named_points(self) -> list[float]:
         """The joints, the landmarks and x0: the points that the domain must reach."""
-        a, b = self.interval
+        a, b = self.Q.interval
         inside = [x for x in (*self.joints, *self.landmarks) if a < x < b]
         return [*inside, self.conditions.x0] if isinstance(self.conditions, Initial) else inside
 
@@ -120,7 +131,7 @@ def pose(
         weight = read_potential(weight, (a, b), "The weight", eps, if_complex=if_complex)
     if damping is not None:
         damping = read_potential(damping, (a, b), "The damping", eps=1, order=1)
-    return Problem(eps, (a, b), conditions, Q, weight, damping, named)
+    return Problem(eps, (a, b), conditions, Q, weight, damping, named, (a, b))
 
 
 def with_cuts(edges: Array, cuts: Any) -> Array:

@@ -10,13 +10,13 @@ import numpy as np
 from ..errors import WKBError, place, warn
 from ..ground import ULP, Array
 from .arguments import plain
-from .callables import Function
+from .callables import Function, Trial
+from .faults import HUGE, refusal
 from .formula import from_sympy, is_sympy, parse
 from .interpolants import Table, table_of
 
-_HUGE = 1e300  # beyond this, the first sum would overflow
 _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
-_NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
+FARTHEST = 1e45  # toward an infinite end: room for any units, and for a power to settle
 
 # Looking for a pole at an end.
 _CLEARANCE, _NEAREST = 16 * ULP, 1e-40  # the closest look: beside |x|, and beside the interval
@@ -47,8 +47,8 @@ class Potential:
     def __call__(self, x: Array) -> Array:
         """The values at x. If any is not finite, the problem is refused."""
         values = self.peek(x)
-        if not np.abs(values).max() < _HUGE:
-            raise self._fault(float(x[~(np.abs(values) < _HUGE)].min()))
+        if not np.abs(values).max() < HUGE:
+            raise refusal(self, float(x[~(np.abs(values) < HUGE)].min()))
         return values
 
     def peek(self, x: Array) -> Array:
@@ -63,26 +63,29 @@ class Potential:
             raise WKBError(f"{self.name} is complex at {where}. {self._if_complex}")
         return values.astype(complex, copy=False).reshape(x.shape)
 
-    def overflows(self, x: float) -> bool:
-        """Whether the arithmetic at x leaves the range of doubles, rather than being undefined."""
-        try:
-            with np.errstate(all="raise", invalid="ignore"):
-                self._function.at(np.float64(x))
-        except Exception as error:
-            return isinstance(error, ArithmeticError)
-        return False
+    def trial(self, x: float) -> Trial:
+        return self._function.trial(x)
+
+    def has_value_at(self, x: float, limit: float) -> bool:
+        """A quick look, for a size under this limit."""
+        with np.errstate(all="ignore"):
+            value = self._function.or_nan(x)
+        return abs(value.real) < limit and abs(value.imag) < limit
+
+    def beside_end(self, side: int) -> float:
+        """As close to this end as we ever look."""
+        end = self.interval[side]
+        outward = 2 * side - 1
+        return outward * FARTHEST if abs(end) == np.inf else end - outward * self._closest(side)
 
     def is_singular(self, side: int) -> bool:
         """Whether it is unbounded at the finite end on this side, if only like a logarithm.
 
         Over two equal steps in the logarithm of the distance, it then grows and keeps its pace.
         """
-        a, b = self.interval
-        end = self.interval[side]
-        closest = max(_CLEARANCE * abs(end), _NEAREST * min(b - a, 1))
-        closest = min(closest, (b - a) / (2 * _STEPS[-1]))
         inward = 1 - 2 * side
-        near, middle, far = self.peek(end + closest * inward * _STEPS).tolist()
+        x = self.interval[side] + self._closest(side) * inward * _STEPS
+        near, middle, far = self.peek(x).tolist()
         least_growth = max(_KEEPS_PACE * abs(middle - far), _GROWS * abs(far))
         return not abs(near - middle) <= least_growth  # which NaN passes too
 
@@ -90,42 +93,10 @@ class Potential:
         """Radians or e-folds per unit of x, at a value of this size: √|Q|/ε, or |p|."""
         return size ** (1 / self.order) / self.eps
 
-    def _fault(self, x: float) -> WKBError:
-        """Say why there is no value at x, from the values around it."""
+    def _closest(self, side: int) -> float:
         a, b = self.interval
-        name = self.name
-        where = place(x, self.interval)
-        try:
-            with np.errstate(all="ignore"):
-                is_nan = np.isnan(self._function.at(x))
-        except ArithmeticError:  # Python's floats raise where NumPy's give inf
-            is_nan = False
-        except Exception as error:
-            return WKBError(
-                f"{name} failed at {where} ({type(error).__name__}: {error}). "
-                f"All over the interval, {name} must take one number and return one real number "
-                "(or, for wkb.solve, a complex one)."
-            )
-        length = b - a if np.isfinite(b - a) else max(abs(x), 1)
-        around = x + length * np.array([[-_NEAR, _NEAR], [-_FARTHER, _FARTHER]])
-        around = np.where((a < around) & (around < b), around, around[:, ::-1])
-        near, farther = np.abs(self.peek(around)).max(axis=1)
-        if np.isnan(near) and is_nan:
-            return WKBError(
-                f"{name} is NaN from {where} on: it is undefined or not real there, like the root "
-                "of a negative number. Keep the interval to where it is defined."
-            )
-        if not near < _HUGE:
-            return WKBError(
-                f"{name} overflows at {where}. Shorten the interval: end it at a hard wall, "
-                "or, if its end stands for infinity, write np.inf."
-            )
-        if near > 2 * farther:
-            return pole(self, x)
-        return WKBError(
-            f"{name} is {'NaN' if is_nan else 'infinite'} at {where}, but finite beside it. "
-            "Rewrite a 0/0 there with np.sinc or np.expm1, or give it its limiting value."
-        )
+        closest = max(_CLEARANCE * abs(self.interval[side]), _NEAREST * min(b - a, 1))
+        return min(closest, (b - a) / (2 * _STEPS[-1]))
 
 
 def read_potential(
@@ -178,11 +149,4 @@ def _as_function(given: Any, name: str) -> tuple[Callable[[Any], Any], list[floa
     raise WKBError(
         f"{name} must be a function, a number, a formula or a SymPy expression, not a "
         f"{type(given).__name__}. For a table, pass scipy.interpolate.CubicSpline(x, values)."
-    )
-
-
-def pole(Q: Potential, x: float) -> WKBError:
-    return WKBError(
-        f"{Q.name} has a pole, or is otherwise unbounded, at {place(x, Q.interval)}. "
-        "Solve on an interval that stops short of it."
     )

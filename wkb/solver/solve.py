@@ -138,7 +138,7 @@ class Solved(NamedTuple):
         smooth = sub.coefficients.smooth[sub.source]
         interval = sub.coefficients.interval
         error = float(self.errors.overall[0])
-        return Solution(method, self.fit, sub.error, smooth, sub.truncations, interval, error)
+        return Solution(method, self.fit, sub.error, smooth, sub.limits, interval, error)
 
     def doubt(self, k: int, error: float, allowed: float) -> str:
         """What to say of this error at the k-th energy."""

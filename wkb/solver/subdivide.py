@@ -18,7 +18,7 @@ from ..errors import WKBError, place, refusal_at
 from ..ground import ULP, Array, real_if_possible, stacked, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
-from ..mesh.ends.truncation import Domain, Truncation
+from ..mesh.ends.truncation import Domain, Limits, Truncation
 from ..mesh.refine import MAX_NODES
 from ..problem.conditions import Boundary
 from . import long, short
@@ -73,7 +73,7 @@ class Subdivision:
         self.coefficients = coefficients
         self.energies = E
         self.truncations = (domain or coefficients.domain).truncate(E)
-        wanted = self._wanted()
+        wanted = self._wanted(is_trial=walls is not None)
         self._walls = None if walls is None else self._usable(walls, wanted)
         rows, built = self._subdivided(self._first_rows(wanted), tolerance)
 
@@ -87,12 +87,16 @@ class Subdivision:
         self.error = rows.error[:, 0]
         self.branches = [self._branches(0), self._branches(1)]
 
+    @property
+    def limits(self) -> Limits:
+        return [*self.coefficients.hard_walls, *self.truncations]
+
     def conditions(self, boundary: Boundary) -> list[Condition]:
         """The left and the right, at the ends of the domain."""
         ends = zip(boundary, self.branches, strict=True)
         return [closing(given, branches and branches.leaving) for given, branches in ends]
 
-    def _wanted(self) -> Array:
+    def _wanted(self, is_trial: bool) -> Array:
         """(energies, panels): which panels of the coefficients lie in each energy's domain."""
         V = self.coefficients.Q
         middles = (V.lo + V.hi) / 2
@@ -100,6 +104,8 @@ class Subdivision:
         wanted = np.ones((self.energies.size, middles.size), bool)
         for truncation in filter(None, self.truncations):
             truncation.check()
+            if not is_trial:
+                truncation.check_sight()
             wanted &= ~truncation.beyond(middles, each_energy)
         return wanted
 

@@ -109,6 +109,7 @@ def eigenvalues(
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
     total = well.count_unless_it_has(int(wanted.max()) + 1)
     if wanted.max() >= total:
+        well.check_continuum()
         raise _no_such_level(wanted.max(), total)
 
     around = np.unique([wanted - 1, wanted, wanted + 1])
@@ -116,6 +117,7 @@ def eigenvalues(
     all_energies, all_errors = find_levels(well, around)
     at = around.searchsorted(wanted)
     energies, errors = all_energies[at], all_errors[at]
+    well.check_sight(energies)
     between = np.diff(all_energies, prepend=-np.inf, append=np.inf)
     gaps = np.min([between[at], between[at + 1], well.threshold - energies], axis=0)
 
@@ -174,6 +176,8 @@ def _checked_levels(levels: Any) -> Array:
 
 def _count_below(well: Well, below: Any) -> int:
     energy = math.inf if isinstance(below, float) and below == math.inf else real(below, "below")
+    if energy >= well.threshold:
+        well.check_continuum()
     if energy >= well.threshold and well.endless:
         raise WKBError(
             f"Infinitely many levels lie below {energy:g}. Give a lower energy, or levels=range(n)."

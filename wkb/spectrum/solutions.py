@@ -167,7 +167,7 @@ class Solutions(Sequence[Solution]):
             if isinstance(solved, WKBError):
                 raise solved
             problem, at = np.broadcast_arrays(np.arange(which.size)[:, None], x.ravel())
-            y = partial(scaled, solved.fit.y, solved.subdivision.truncations, what)
+            y = partial(scaled, solved.fit.y, solved.subdivision.limits, what)
             found = unscaled(y, at, problem)
             values = values.astype(np.result_type(values, found), copy=False)
             values[which] = found

@@ -85,12 +85,12 @@ def sweep(
     weight = 1 if weight is None else weight
     conditions = boundary, initial, x0, breakpoints
     problem = pose(V, eps, interval, *conditions, damping=damping, weight=weight, energies=E.size)
+    problem, ends = open_ends(problem) if E.size else (problem, [])
 
     def attempt(tolerance: float, allowed: float) -> tuple[Solutions, str]:
         if not E.size:
             return Solutions("sweep", None, E, np.empty(0)), ""
-        continued, ends = open_ends(problem)
-        solver = Solver(resolve(continued, ends, E, tolerance), E, problem.conditions, tolerance)
+        solver = Solver(resolve(problem, ends, E, tolerance), E, problem.conditions, tolerance)
         outcome = solver.solve_all(lambda s: (s.errors.local, s.errors.overall), allowed)
         _, overall = outcome.measures
         errors = np.nan_to_num(overall, nan=np.inf)

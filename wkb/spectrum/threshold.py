@@ -24,6 +24,7 @@ class Threshold(NamedTuple):
     energy: float  # the continuum starts here,
     doubt: float  # or up to this much higher
     endless: bool  # whether infinitely many levels lie below
+    blind: str = ""  # the fault, if the end is cut short and nothing is known above this energy
 
 
 NO_CONTINUUM = Threshold(np.inf, 0, True)
@@ -33,14 +34,18 @@ NO_CONTINUUM = Threshold(np.inf, 0, True)
 def threshold(end: OpenEnd) -> Threshold:
     critical = _critical_energies(end)
     before, last = critical[-2:]
-    if last < min(0, (1 + _STILL_FALLING) * before):
+    cutoff = end.cutoff
+    if cutoff and last < before and not cutoff.levels_off:  # there is no telling how far it falls
+        raise WKBError(cutoff.fault)
+    if last < min(0, (1 + _STILL_FALLING) * before) and not cutoff:
         _refuse_bottomless(end)
     # A change like 1/r has half its last step still to come, and rounding may hide some more. The
     # limit may be that far to either side: so go down by it, and allow twice it and a margin.
     visible = _VISIBLE * abs(last)
     to_come = abs(last - before) / 2 + visible
     endless = _is_rising(critical, visible) or last >= _INFINITE
-    return Threshold(float(last - to_come), float(3 * to_come), bool(endless))
+    blind = cutoff.fault if cutoff and (endless or not cutoff.goes_on) else ""
+    return Threshold(float(last - to_come), float(3 * to_come), bool(endless), blind)
 
 
 def _critical_energies(end: OpenEnd) -> Array:

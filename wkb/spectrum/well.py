@@ -28,9 +28,9 @@ class Well:
     """
 
     def __init__(self, problem: Problem) -> None:
-        assert isinstance(problem.conditions, Boundary)
-        self.boundary = problem.conditions
         self.problem, self.ends = open_ends(problem)
+        assert isinstance(self.problem.conditions, Boundary)
+        self.boundary = self.problem.conditions
         ends = list(filter(None, self.ends))
         for end in ends:
             self._check_weight(end.x, end.c_per_E)
@@ -38,6 +38,7 @@ class Well:
         continua = [threshold(end) for end in ends] or [NO_CONTINUUM]
         lowest = min(continua)
         self.threshold, self.doubt = lowest.energy, lowest.doubt
+        self._blind = lowest.blind
         as_low = [each for each in continua if each.energy <= self.threshold + self.doubt]
         self.endless = any(each.endless for each in as_low)
 
@@ -52,6 +53,18 @@ class Well:
     def cover(self, energies: Array) -> bool:
         """Make the coefficients good for these energies too. Say if they had to change."""
         return self._resolve(find_domain(self.problem.interval, self.ends, energies), energies)
+
+    def check_sight(self, energies: Array) -> None:
+        """Refuse if an end is cut short, and these energies need what lies beyond."""
+        if any(end and end.cutoff for end in self.ends):
+            domain = find_domain(self.problem.interval, self.ends, energies)
+            for truncation in filter(None, domain.truncate(energies)):
+                truncation.check_sight()
+
+    def check_continuum(self) -> None:
+        """Refuse if the threshold is only where an end is cut short."""
+        if self._blind:
+            raise WKBError(self._blind)
 
     def shoot(self, energies: Array) -> Shot:
         domain = find_domain(self.problem.interval, self.ends, energies)

@@ -15,6 +15,7 @@ reflected is no bound but a judgement, of how smooth the samples are.
 
 The files, in the order in which they work:
 
+    breakdown   the rule for a coefficient that stops being a number, toward any end
     samples     the coefficients, densely, for as long as they can be used
     cells       what those show on each cell. This knows no energy
     bounds      what then holds all across each cell, at each energy

@@ -10,8 +10,9 @@ import numpy as np
 
 from ...ground import ULP, Array
 from ...problem.conditions import Boundary, Initial, may_mean_bounded
-from ...problem.pose import Problem
-from .samples import NEGLIGIBLE, ORDER, Samples, runs
+from ...problem.pose import Cutoff, Problem
+from .breakdown import NEGLIGIBLE
+from .samples import ORDER, Samples, runs
 
 JITTERS = 16  # by so many roundings of r, c may change for no other reason
 
@@ -75,6 +76,7 @@ class OpenEnd:
     initial: bool  # whether y comes from initial values, so that no condition holds here
     recessive: bool  # whether the condition asks for the smallest solution, and not the outgoing
     named: list[float]  # points that the domain must reach
+    cutoff: Cutoff | None  # if the samples end there, and the interval does not
     spots: Spots
     # At the edges:
     x: Array
@@ -149,6 +151,7 @@ def summarise(problem: Problem, side: int, samples: Samples) -> OpenEnd:
         initial=isinstance(given, Initial),
         recessive=isinstance(given, Boundary) and may_mean_bounded(given[side]),
         named=problem.named_points,
+        cutoff=problem.cutoffs[side],
         spots=texture.spots,
         x=x[at_edges].copy(),  # a view would keep all the samples alive
         r=r[at_edges].copy(),

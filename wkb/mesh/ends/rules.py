@@ -29,6 +29,9 @@ from .frobenius import levelling, may_level_off
 from .samples import RATIO
 
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
+_FORGOTTEN = 20  # e-folds; what lies behind them changes a decaying y by e⁻⁴⁰, less than rounding
+_NO_FLUX = 373  # e-folds, after which y² has underflowed, and so has any transmission
+_NEARLY_A_POWER = 1e-3  # a change in c and m across a cell, as of a centrifugal term alone
 
 _SETTLED = 32 * ULP  # a relative change in c and m across a cell, that is only rounding
 _CELLS_OF_A_POWER = 10  # it is followed past so many in a tail, so that y is known well out
@@ -67,10 +70,7 @@ def where_to_stop(end: OpenEnd, c: Array, bounds: Bounds, first: Any) -> Stop:
 
 def has_decayed(bounds: Bounds, may_stop: Array) -> Array:
     """Rule 1. The e-folds count from the last cell in which y may do anything but decay."""
-    only_decays = from_here_on(bounds.decay > 0) & may_stop
-    decay = np.where(only_decays, bounds.decay, 0)
-    folds = np.log(RATIO) * decay.cumsum(axis=1)  # a cell is ln 3 e-folds of r
-    return folds > _UNDERFLOWED
+    return _folds(bounds, may_stop) > _UNDERFLOWED
 
 
 def is_power(end: OpenEnd, change: Array, may_stop: Array) -> Array:
@@ -102,6 +102,28 @@ def is_wave(end: OpenEnd, c: Array, bounds: Bounds, features: Array, may_stop: A
 
     only_oscillates = ~features & (bounds.decay < _SLIGHT_DECAY * radians)
     return far_enough & from_here_on(only_oscillates | D_is_lost) & may_stop
+
+
+def sees_enough(end: OpenEnd, c: Array, bounds: Bounds) -> Array:
+    """(energies,): whether what lies beyond the samples cannot matter, if they were cut short.
+
+    It cannot if no condition is set there; if y has died away; or if Q is so near its limit that
+    the rest of the way holds no turning point, and is counted in the error as in any tail.
+    """
+    if end.cutoff is None or end.initial:
+        return np.ones(len(c), bool)
+    has_died = _folds(bounds, True)[:, -1] > (_FORGOTTEN if end.recessive else _NO_FLUX)
+    before, last = ((c + end.m**2) / end.r**2)[:, -2:].T
+    keeps_its_sign = np.abs(last - before) < np.abs(last)
+    keeps_its_sign |= bounds.change[:, -1] < _NEARLY_A_POWER
+    return has_died | (end.cutoff.goes_on & keeps_its_sign)
+
+
+def _folds(bounds: Bounds, counted: Array | bool) -> Array:
+    """The least e-folds that y loses, up to the far edge of each cell."""
+    only_decays = from_here_on(bounds.decay > 0) & counted
+    decay = np.where(only_decays, bounds.decay, 0)
+    return np.log(RATIO) * decay.cumsum(axis=1)  # a cell is ln 3 e-folds of r
 
 
 def _has_constant_gain(end: OpenEnd, c: Array) -> Array:

@@ -1,10 +1,11 @@
 """Sampling the coefficients toward an open end, for as long as they can be used.
 
 Here r is the distance from the pole or, in a tail, from the origin. The samples are geometric in r,
-with `per_cell` of them to each cell, and run toward the end. They stop early in two cases:
+with `per_cell` of them to each cell, and run toward the end. They stop early in three cases:
 
-- A coefficient overflows. If it had become constant by then, it is continued as that constant.
+- A coefficient has grown beyond what any y can feel, or toward a pole, until it overflows.
 - Toward a pole, rounding swamps a coefficient, as it does 1/(exp(r) - 1).
+- A tail is cut short: see `breakdown`.
 """
 
 from typing import NamedTuple
@@ -14,22 +15,21 @@ import numpy as np
 from ...errors import WKBError
 from ...ground import ULP, Array, real_if_possible
 from ...problem.pose import Problem
-from ...problem.potential import Potential
+from ...problem.potential import FARTHEST, Potential
 from ..sample import ODD
 from ..zoom import is_noise, roughest_points
+from .breakdown import cut_short, quiet_overflow, tail_origin
 
 RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
-NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise
 ORDER = 8  # of the differences that show roughness; on a smooth cell they are lost in rounding
 
-_NEAREST, _FARTHEST = 1e-40, 1e45  # r in a tail: room for any units, and for a power to settle
+_NEAREST = 1e-40  # r in a tail: room for any units
 _DEEPEST = 1e-60  # r at a pole
 _CLEARANCE = 1e5 * ULP  # from a pole that is not at 0, relative to its place
 _IN_A_TAIL, _AT_A_POLE = 256, 32  # samples in a cell; 256 is one every 0.43% of r
 
 _HUGE = 1e200  # c whose square would overflow
 _IMPASSABLE = _HUGE**0.25  # c that is as large as any y can feel
-_LOOK_BACK = _IN_A_TAIL // 8  # samples over which a constant must not have changed
 
 _NOISY, _LOST = 1e-4, 0.03  # relative differences all over a cell: noise of 1e-6, and of 4e-4
 _ALWAYS_KEPT = 10  # cells, however loud they are: stopping so far from the pole would cost more
@@ -55,7 +55,7 @@ class Samples(NamedTuple):
 
 @np.errstate(all="ignore")
 def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
-    """Return the problem, with any coefficient continued past its overflow; and the samples."""
+    """Return the problem, cut short if the samples show that it must be; and the samples."""
     end = problem.interval[side]
     is_pole = abs(end) < np.inf
     origin, per_cell, x = _toward_pole(problem, side) if is_pole else _along_tail(problem, side)
@@ -66,29 +66,23 @@ def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
     if is_pole:
         count = min(_before_noise(f, x, values[f], units[f]) for f in values)
         x = x[:count]
+    elif not problem.cutoffs[side]:
+        for f in problem.functions:
+            if edge := quiet_overflow(f, x, values[f]):
+                return sample_toward(cut_short(problem, f, edge), side)
 
-    continued = problem
     usable = np.ones(x.size, bool)
     for f in problem.functions:
-        unit = units[f][: x.size]
-        fits = np.abs(values[f][: x.size]) * unit < _HUGE ** (f.order / 2)
-        if not fits[-1:].all():
-            last = int(np.flatnonzero(fits).max(initial=0))
-            if _becomes_constant(problem, side, f, x, values[f], unit, last):
-                continued = continued.with_function(f, f.constant_beyond(x[last], side))
-                values[f][last:] = values[f][last]
-                fits[last + 1 :] = True
-        usable &= fits
-
+        usable &= _fits(f, x, np.abs(values[f] * units[f])[: x.size])
     stretch = _last_stretch(usable, per_cell)
     if stretch is None:
-        for f in continued.functions:
+        for f in problem.functions:
             f(x)  # names the fault, if there is one
         raise WKBError(f"{problem.Q.name} is too large toward x = {end:g}. Rescale x or eps.")
     given = problem.Q, problem.weight, problem.damping
     kept = {f: real_if_possible(values[f][stretch]) for f in values}
     V, weight, p = (kept[f] if f else np.zeros(1) for f in given)
-    return continued, Samples(origin, per_cell, x[stretch], V, weight, p)
+    return problem, Samples(origin, per_cell, x[stretch], V, weight, p)
 
 
 def runs(marked: Array) -> tuple[Array, Array]:
@@ -109,20 +103,34 @@ def _toward_pole(problem: Problem, side: int) -> tuple[float, int, Array]:
 
 def _along_tail(problem: Problem, side: int) -> tuple[float, int, Array]:
     """The same, from 0 or else from the other end."""
-    a, b = problem.interval
-    origin = 0.0 if a < 0 < b else problem.interval[1 - side]
+    origin = tail_origin(problem.interval, side)
     least = max(_NEAREST, _CLEARANCE * abs(origin))
-    r = _distances(least, _FARTHEST, _IN_A_TAIL)
+    if cutoff := problem.cutoffs[side]:
+        last_edge = abs(cutoff.x - origin)
+        r = _distances(least, last_edge, _IN_A_TAIL, an_edge=last_edge)
+    else:
+        r = _distances(least, FARTHEST, _IN_A_TAIL)
     return origin, _IN_A_TAIL, origin + (2 * side - 1) * r
 
 
-def _distances(least: float, most: float, per_cell: int) -> Array:
+def _distances(least: float, most: float, per_cell: int, an_edge: float = ODD) -> Array:
     """Rising values of r, from one edge to another. The edges miss the round numbers."""
-    first, last = np.log(np.array([least, most]) / ODD) / np.log(RATIO)
+    first, last = np.log(np.array([least, most]) / an_edge) / np.log(RATIO)
     powers = np.arange(np.ceil(first), np.floor(last) + 1)
-    edges = ODD * RATIO**powers
+    edges = an_edge * RATIO**powers
     within_cell = RATIO ** (np.arange(per_cell) / per_cell)
     return np.outer(edges, within_cell).ravel()[: 1 - per_cell]
+
+
+def _fits(f: Potential, x: Array, c: Array) -> Array:
+    """Which samples can be used. Refuse an f that stops for any reason but its size."""
+    fits = c < _HUGE ** (f.order / 2)
+    if fits.any() and not fits[-1]:
+        last = np.flatnonzero(fits)[-1]
+        if c[last] < _IMPASSABLE and not f.trial(x[last + 1]).overflows:
+            f(x[[last + 1]])  # if it has no value there, this says why
+            raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
+    return fits
 
 
 def _last_stretch(usable: Array, per_cell: int) -> slice | None:
@@ -132,28 +140,6 @@ def _last_stretch(usable: Array, per_cell: int) -> slice | None:
         if stop - first_edge > 2 * per_cell:
             return slice(first_edge, stop)
     return None
-
-
-def _becomes_constant(
-    problem: Problem, side: int, f: Potential, x: Array, values: Array, unit: Array, last: int
-) -> bool:
-    """f cannot be used past x[last]. Refuse it, or say whether it had become constant.
-
-    1/cosh²x overflows past x = 355, long after it has ceased to matter.
-    """
-    if not abs(values[last]) * unit[last] < _IMPASSABLE:
-        return False
-    if np.isfinite(values[last + 1]) or not f.overflows(x[last + 1]):
-        f(x[[last + 1]])  # if it is undefined there, this says so
-        raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
-    if hidden := [point for point in problem.named_points if (point > x[last]) == side]:
-        raise WKBError(
-            f"{f.name} overflows at x = {x[last + 1]:.3g}, so it cannot be seen at x = "
-            f"{hidden[0]:g}. Write it so that no part overflows: with NumPy in place of math, "
-            "and with tanh or exp(-|x|) in place of a ratio of large exponentials."
-        )
-    change = abs(values[last] - values[max(last - _LOOK_BACK, 0)])
-    return change <= max(4 * ULP * abs(values[last]), NEGLIGIBLE / unit[last])
 
 
 def _before_noise(f: Potential, x: Array, values: Array, unit: Array) -> int:

@@ -1,5 +1,6 @@
 """Truncating the open ends of a problem at given energies, and the domain that is left."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,9 +10,10 @@ from ...errors import refusal_at
 from ...ground import Array, real_if_possible
 from ...problem.pose import Problem, with_cuts
 from .bounds import Bounds, bounds_on_cells
+from .breakdown import within_reach
 from .cells import OpenEnd, can_reflect, summarise
 from .frobenius import local_solution, slope_and_error
-from .rules import where_to_stop
+from .rules import sees_enough, where_to_stop
 from .samples import sample_toward
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
@@ -39,15 +41,27 @@ class Truncation:
     oscillates: Array  # whether, at the very end, neither solution is recessive
     unsettled: Array  # whether features go on too far to be followed
     refused: Array  # whether no condition can be given, for either of those two reasons
+    blind: Array  # whether the answer depends on what lies beyond a cutoff
     edges: Array  # that the mesh needs on the way, for all the energies together
 
     def beyond(self, x: Array, problem: Any = 0) -> Array:
         """Whether each x lies past the truncation point of its problem."""
         return x > self.x[problem] if self.end.side else x < self.x[problem]
 
+    def nearest(self, x: Array, problem: Any = 0) -> Array:
+        """The nearest points that do not."""
+        return np.where(self.beyond(x, problem), self.x[problem], x)
+
+    def check_sight(self) -> None:
+        """Refuse the energies that need more than can be seen."""
+        if self.end.cutoff and self.blind.any():
+            raise refusal_at(self.blind, self.end.cutoff.fault)
+
     def check(self) -> None:
         """Refuse the energies for which no condition can be given."""
         end = self.end.x_end
+        if self.refused.any():
+            self.check_sight()
         if self.unsettled.any():
             reason = f"{self.end.name} has no settled tail toward x = {end}: its features go on"
             raise refusal_at(self.unsettled, f"{reason} too far. Solve on a finite interval.")
@@ -66,6 +80,20 @@ class Truncation:
             )
 
 
+class Wall(NamedTuple):
+    """A place beyond which Q is infinite, and y is 0."""
+
+    side: int
+    x: float
+
+    def beyond(self, x: Array, problem: Any = 0) -> Array:
+        return x > self.x if self.side else x < self.x
+
+    def nearest(self, x: Array, problem: Any = 0) -> Array:
+        return np.where(self.beyond(x), self.x, x)
+
+
+Limits = Sequence[Wall | Truncation | None]  # of the part where y is worked out; walls come first
 Ends = list[OpenEnd | None]  # the left and the right, with None for an ordinary end
 Truncations = list[Truncation | None]
 
@@ -85,13 +113,20 @@ class Domain(NamedTuple):
 
 
 def open_ends(problem: Problem) -> tuple[Problem, Ends]:
-    """Return the problem, with any coefficient continued past its overflow; and its ends."""
+    """Return the problem, as far as its coefficients are numbers; and its open ends."""
+    problem = within_reach(problem)
     ends: Ends = [None, None]
     for side in (0, 1):
         if problem.is_open(side):
             problem, samples = sample_toward(problem, side)
             ends[side] = summarise(problem, side, samples)
     return problem, ends
+
+
+def hard_walls(problem: Problem) -> list[Wall]:
+    """The ends that have been moved inward."""
+    ends = zip(problem.Q.interval, problem.typed_interval, strict=True)
+    return [Wall(side, x) for side, (x, typed) in enumerate(ends) if x != typed]
 
 
 def find_domain(interval: tuple[float, float], ends: Ends, energies: Array) -> Domain:
@@ -115,9 +150,9 @@ def find_domain(interval: tuple[float, float], ends: Ends, energies: Array) -> D
     return Domain(ends, edges, batch, truncations)
 
 
-def is_unbounded(truncations: Truncations) -> bool:
+def is_unbounded(limits: Limits) -> bool:
     """Whether Q itself is still growing at an open end."""
-    ends = (truncation.end for truncation in filter(None, truncations))
+    ends = (limit.end for limit in limits if isinstance(limit, Truncation))
     sizes = (np.abs(end.c0[-2:]) / end.r[-2:] ** 2 for end in ends)
     return any(last > (1 + _STILL_GROWING) * before for before, last in sizes)
 
@@ -158,6 +193,7 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
         oscillates=oscillates,
         unsettled=stop.unsettled,
         refused=refused,
+        blind=~sees_enough(end, c, bounds),
         edges=np.concatenate([end.x[first_edge:farthest], np.unique(x[~refused]), spots]),
     )
 

@@ -1,0 +1,200 @@
+"""Where a coefficient stops being a number, to the last bit, and why.
+
+    a wall      it is +inf, or vast, because its author says so
+    overflow    some part of its formula leaves the range of doubles, as in exp(x)/(1 + exp(x))
+    growth      it leaves that range itself, as exp(x) does, or 1/r at a pole
+    undefined   it is NaN for another reason, as √x is for x < 0; or it raises an exception
+
+`mesh.ends.breakdown` decides what becomes of a problem for which that happens toward an end.
+"""
+
+from enum import Enum, auto
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..errors import WKBError, place
+from ..ground import Array
+
+if TYPE_CHECKING:
+    from .potential import Potential
+
+HUGE = 1e300  # beyond this, the first sum would overflow
+_GROWN = 1e75  # a value this large on the way to no value is growth, and is no jump
+
+_PARTS = 32  # into which a bracket is cut at a time
+_BEYOND = 1e-9, 1e-100  # of |x|, or at least: how far past an edge its cause is looked for
+_NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
+_EVEN, _DECADES = 2048, (-40, 45)  # a scan is as fine as the mesh's own sampling,
+_PER_DECADE = 540  # also toward an infinite end;
+_PER_DECADE_INSIDE = 12  # and toward 0 and the ends of a finite interval
+
+
+class Cause(Enum):
+    WALL = auto()
+    OVERFLOW = auto()
+    GROWTH = auto()
+    UNDEFINED = auto()
+
+
+class Edge(NamedTuple):
+    """A coefficient has values up to here, and none just beyond."""
+
+    last: float  # with a value
+    x: float  # the place: that or the next double, whichever is the rounder number
+    side: int  # 0 if the values stop toward the left, and 1 toward the right
+    cause: Cause
+    error: Exception | None = None  # that it raises beyond
+
+
+def has_value(Q: "Potential", x: Array, limit: float = HUGE) -> Array:
+    return np.abs(Q.peek(x)) < limit
+
+
+def edge_between(Q: "Potential", good: float, bad: float, limit: float = HUGE) -> Edge:
+    """Close in on the edge from a point with a value and one without. Growth is placed roughly."""
+    side = int(bad > good)
+    while len(x := _doubles_between(good, bad)) > 2:
+        sizes = np.abs(Q.peek(x))
+        k = np.flatnonzero(sizes[:-1] < limit).max(initial=0)
+        good, bad = x[k : k + 2].tolist()
+        if _GROWN < sizes[k] < limit:
+            return Edge(good, good, side, Cause.GROWTH)
+    relative, least = _BEYOND
+    beyond = bad + (2 * side - 1) * max(relative * abs(bad), least)
+    a, b = Q.interval
+    cause, error = _cause(Q, good, beyond if a < beyond < b else bad, limit)
+    return Edge(good, min(good, bad, key=lambda end: len(repr(end))) + 0.0, side, cause, error)
+
+
+def scan(interval: tuple[float, float]) -> Array:
+    """Sorted points all over the inside of the interval."""
+    a, b = interval
+    is_finite = b - a < np.inf
+    step = 1 / (_PER_DECADE_INSIDE if is_finite else _PER_DECADE)
+    r = 10 ** (np.arange(*_DECADES, step) + step / 2) * (b - a if is_finite else 1)
+    found = [a + r, b - r, -r, r]
+    if is_finite:
+        found.append(a + (b - a) * (np.arange(_EVEN) + 0.5) / _EVEN)
+    x = np.concatenate(found)
+    return np.unique(x[(a < x) & (x < b)])
+
+
+def describe(Q: "Potential", edge: Edge) -> str:
+    """The fault, and how to avoid it."""
+    where = place(edge.x, Q.interval)
+    onward = f"from {where} {'on' if edge.side else 'down'}"
+    if edge.error:
+        return _failure(Q, where, edge.error)
+    if edge.cause is Cause.WALL:
+        return f"{Q.name} is a hard wall {onward}. End the interval there, with y = 0."
+    if edge.cause is Cause.GROWTH:
+        return (
+            f"{Q.name} overflows beyond {where}. Shorten the interval or, if its end stands for "
+            "infinity, write np.inf."
+        )
+    if edge.cause is Cause.OVERFLOW:
+        return (
+            f"{Q.name} overflows at {where}, and cannot be seen beyond. Write it so that no part "
+            "overflows: with NumPy in place of math, and with tanh, exp(-|x|) or "
+            "scipy.special.expit in place of a ratio of large exponentials."
+        )
+    return (
+        f"{Q.name} is NaN {onward}: it is undefined or not real there, like the root of a negative "
+        "number. Keep the interval to where it is defined."
+    )
+
+
+def refusal(Q: "Potential", x: float) -> WKBError:
+    """Say why there is no value at x. It is chained to any exception that Q raises."""
+    error = Q.trial(x).error
+    message = _isolated(Q, x) if error is None else None
+    if message is None:
+        message, error = _stretch(Q, x, error)
+    found = WKBError(message)
+    found.__cause__ = error
+    return found
+
+
+def pole(Q: "Potential", x: float) -> str:
+    return (
+        f"{Q.name} has a pole, or is otherwise unbounded, at {place(x, Q.interval)}. "
+        "Solve on an interval that stops short of it."
+    )
+
+
+def _cause(Q: "Potential", good: float, bad: float, limit: float) -> tuple[Cause, Exception | None]:
+    """np.where works out both of its branches, so a mishap that leaves a value is no evidence."""
+    before, after = Q.trial(good), Q.trial(bad)
+    if after.error:
+        return Cause.UNDEFINED, after.error
+    if not after.value.real >= limit:
+        return Cause.OVERFLOW if after.overflows or after.underflows else Cause.UNDEFINED, None
+    # Python's floats overflow in silence. But then the function fails outright farther out.
+    at_the_end = Q.trial(Q.beside_end(int(bad > good)))
+    is_wall = after.overflows <= before.overflows and not np.isnan(at_the_end.value)
+    return Cause.WALL if is_wall else Cause.OVERFLOW, None
+
+
+def _isolated(Q: "Potential", x: float) -> str | None:
+    """The message for a point that has values on both sides."""
+    a, b = Q.interval
+    length = b - a if b - a < np.inf else max(abs(x), 1)
+    steps = length * np.array([[-_NEAR, _NEAR], [-_FARTHER, _FARTHER]])
+    inside = (a < x + steps) & (x + steps < b)
+    if not inside[0].all():
+        return None
+    near, farther = np.abs(Q.peek(x + steps * np.where(inside, 1, -1))).max(axis=1)
+    if not near < HUGE:
+        return None
+    if near > 2 * farther:
+        return pole(Q, x)
+    kind = "NaN" if np.isnan(Q.trial(x).value) else "infinite"
+    return (
+        f"{Q.name} is {kind} at {place(x, Q.interval)}, but finite beside it. "
+        "Rewrite a 0/0 there with np.sinc or np.expm1, or give it its limiting value."
+    )
+
+
+def _stretch(Q: "Potential", x: float, error: Exception | None) -> tuple[str, Exception | None]:
+    """The message for a point in a stretch without values, from the nearest stretch with some."""
+    points = np.union1d(scan(Q.interval), x)
+    good = has_value(Q, points) & (points != x)
+    if not good.any():
+        where = place(x, Q.interval)
+        what = "is NaN" if np.isnan(Q.trial(x).value) else "overflows"
+        nowhere = f"{Q.name} {what} at {where}, and has no finite value anywhere in the interval."
+        return _failure(Q, where, error) if error else f"{nowhere} Check it, or rescale.", error
+
+    k = points.searchsorted(x)
+    with_values = np.flatnonzero(good)
+    nearest = with_values[np.abs(with_values - k).argmin()]
+    without = np.flatnonzero(~good)
+    edges = [edge_between(Q, points[j + 1], points[j]) for j in without[without < nearest][-1:]]
+    edges += [edge_between(Q, points[j - 1], points[j]) for j in without[without > nearest][:1]]
+    ends = list(Q.interval)
+    for edge in edges:
+        ends[edge.side] = edge.x
+    facing = edges[-1] if k > nearest else edges[0]
+    lo, hi = (place(end, Q.interval).removeprefix("x = ") for end in ends)
+    return f"{describe(Q, facing)} It has values on ({lo}, {hi}).", facing.error or error
+
+
+def _failure(Q: "Potential", where: str, error: Exception) -> str:
+    return (
+        f"{Q.name} failed at {where} ({type(error).__name__}: {error}). "
+        f"All over the interval, {Q.name} must take one number and return one real number "
+        "(or, for wkb.solve, a complex one)."
+    )
+
+
+def _doubles_between(start: float, stop: float) -> Array:
+    """Both, and some between that have equally many doubles from each to the next.
+
+    Doubles of one sign are ordered as their bits are. So 13 rounds reach any edge from anywhere.
+    """
+    ends = np.array([start, stop])
+    first, last = (np.abs(ends).view(np.int64) * np.sign(ends).astype(np.int64)).tolist()
+    parts = min(_PARTS, abs(last - first))
+    ranks = np.array([first + (last - first) * k // parts for k in range(parts + 1)])
+    return np.sign(ranks) * np.abs(ranks).view(float)
