@@ -73,7 +73,6 @@ class Refinement:
         first = self._sample(edges[:-1], edges[1:])
         self.scale = (first.size + first.error).max()  # of Q
         a, b = self.Q.interval
-        # On an infinite interval, each panel is in effect judged by its own width.
         self.length = b - a if b - a < np.inf else np.diff(edges).min()
         self.strained = False  # whether any series has missed the tolerance
         self.kinks = 0  # how many have been found
@@ -154,9 +153,17 @@ class Refinement:
         return good
 
     def _effect_on_y(self, panels: Panels) -> tuple[Array, Array]:
-        """The wavenumber, at least one across the interval; and by how much δ moves y."""
+        """The wavenumber, and by how much δ moves y.
+
+        However small Q is, y bends over the length of the interval. If that is infinite, it does
+        so over the distance from the finite end, or from 0.
+        """
         Q, width = self.Q, panels.width
-        k = np.maximum(Q.wavenumber(panels.size), 1 / np.maximum(self.length, width))
+        length = np.maximum(self.length, width)
+        if not np.isfinite(Q.interval).all():
+            origin = min((*Q.interval, 0), key=np.isinf)
+            length = np.maximum(length, np.abs(panels.lo - origin))
+        k = np.maximum(Q.wavenumber(panels.size), 1 / length)
         relative_error = (Q.wavenumber(panels.error) / k) ** Q.order
         return k, width * k * relative_error
 
