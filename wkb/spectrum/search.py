@@ -39,6 +39,7 @@ _SAFETY = 10  # on the prediction of the step after the last
 _NEARBY = 10  # errors: in a closed bracket, a level must be as near as this
 _OVERSHOOT = 1 / 8  # of the error: by this much a step aims past a neighbour
 _STRIDE = 4  # with no bracket yet, each step is this many times the last
+_TRUSTED = 100  # strides: a longer Newton step says only that y was joined at a poor place
 
 
 class _Found(NamedTuple):
@@ -120,6 +121,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         last_kink=infinity,
         least_miss=infinity,
     )
+    most_in_a_cluster = well.coefficients.Q.lo.size  # each of its wells needs a panel
     for _ in range(_MOST_SHOTS):
         reading = _shoot(well, sought)
         sought = _narrowed(sought, reading)
@@ -137,7 +139,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         found.put(sought.position, _Found(energy, reading.error, reading.residual * converged))
         if done.all():
             return found
-        sought = take(_advanced(sought, reading), ~done)
+        sought = take(_advanced(sought, reading, most_in_a_cluster), ~done)
     well.check_continuum()
     raise WKBError(
         f"Level {named(sought.level)} cannot be found in double precision: it lies too close to "
@@ -191,7 +193,7 @@ def _left_after_step(residual: Array, gap: Array) -> Array:
     return residual * (residual / (gap + residual + 1e-300))
 
 
-def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
+def _advanced(sought: _Sought, reading: _Reading, most_in_a_cluster: int) -> _Sought:
     """Choose the next trial energies: a leap, a Newton step, or a stride."""
     E, lo, hi = sought.E, sought.lo, sought.hi
     miss = reading.miss
@@ -205,11 +207,13 @@ def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
     overshoot = np.sign(reading.levels_too_high) * reading.error * _OVERSHOOT
     newton = E + reading.step - overshoot
     steps_help = kink_size < sought.last_kink / 2
-    may_step = (lo < newton) & (newton < hi) & steps_help
+    may_be_a_twin = np.abs(reading.levels_too_high) <= most_in_a_cluster
+    may_step = (lo < newton) & (newton < hi) & steps_help & may_be_a_twin
 
     # With no bracket yet, or one far too wide, stride on toward its other end.
     stride = _STRIDE * np.fmax(np.abs(E - sought.last_E), np.abs(leap - E))
     stride += np.maximum(reading.error / 4, ULP * np.abs(E))  # half of what closes a bracket
+    may_step &= np.abs(reading.step) <= _TRUSTED * stride  # where Δ is flat, it is far too long
     other_end = np.where(miss < 0, hi, lo)
     toward_middle = E + np.clip((other_end - E) / 2, -stride, stride)
 
