@@ -16,6 +16,7 @@ from ..mesh.ends.truncation import NO_ENERGY, truncate
 
 _VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding
 _STILL_FALLING = 1e-3  # the relative fall across a cell that shows V to have no lower bound
+_FADING = 0.999  # across a cell: a weight that falls faster than 1/r²
 _SLOW_SHRINKING = 1.1 * RATIO**2  # across a cell: no faster than 1/r², give or take a tenth
 _INFINITE = 1e300  # stands for an infinite energy, and leaves differences defined
 
@@ -52,9 +53,10 @@ def _critical_energies(end: OpenEnd) -> Array:
     """(edges,): the energy above which y oscillates at each."""
     margin = end.c0 + 0.25
     margin = np.where(np.abs(margin) < JITTERS * ULP, 0, margin)
-    if end.is_pole:
+    if end.c_per_E[-1] < _FADING * end.c_per_E[-2] or end.is_pole:
+        # The energy counts for ever less, and the margin alone decides.
         # At -ε²/4r² the margin tends to zero, from either side. Add what may yet change, so that
-        # only a pole that is surely beyond the critical one has a negative margin.
+        # only an end that is surely beyond the critical one has a negative margin.
         last_change = np.abs(np.diff(margin, prepend=margin[0]))
         margin = margin + last_change + JITTERS * end.jitter
     return np.nan_to_num(margin / end.c_per_E, nan=np.inf).clip(-_INFINITE, _INFINITE)
