@@ -218,7 +218,7 @@ class Subdivision:
         walled = self._walls is not None and ~truncation.beyond(self._walls[side], ...)
         is_short = pair.kind[panel] == SHORT
         branches = Branches(*np.where(is_short | walled, [rate, rate.conj()], own))
-        return branches, np.where(walled, 0, truncation.error * is_short)
+        return branches, np.where(walled, 0, truncation.error * is_short + truncation.ripple)
 
 
 def _reaches_between(walls: Array, lo: Array, hi: Array) -> Array:

@@ -127,9 +127,13 @@ class OpenEnd:
 
 def can_reflect(roughness: Sizes, E: Any, radians: Any) -> Array:
     """Whether this roughness could reflect a wave that has so many radians in an e-fold of r."""
+    return in_discriminant(roughness, E, radians) > _ROUGH * (1 + radians) ** 2
+
+
+def in_discriminant(roughness: Sizes, E: Any, radians: Any) -> Array:
+    """The roughness of the three terms together, as that wave feels it in D."""
     in_c = roughness.c0 + np.abs(E) * roughness.c_per_E
-    in_D = in_c + roughness.rp * (1 + radians)
-    return in_D > _ROUGH * (1 + radians) ** 2
+    return in_c + roughness.rp * (1 + radians)
 
 
 @np.errstate(all="ignore")

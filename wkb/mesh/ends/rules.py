@@ -24,7 +24,7 @@ import numpy as np
 
 from ...ground import ULP, Array
 from .bounds import Bounds, from_here_on
-from .cells import JITTERS, OpenEnd
+from .cells import JITTERS, OpenEnd, in_discriminant
 from .frobenius import levelling, may_level_off
 from .samples import RATIO
 
@@ -46,6 +46,8 @@ _ABRUPT = 1000  # no power of r changes Q's variation by such a factor from cell
 _LEAST_VARIATION = 1e-12  # less than this is rounding, and its changes mean nothing
 _LOST_IN_M = 1e-12  # of m²: a D so small is only the rounding of m² + c
 _RESTLESS = 2000  # rough samples: more cannot be followed
+_RIPPLE_GAIN = 128  # a ripple's largest eighth difference in a cell is at least this times its size
+_RIPPLE_CELLS = 4  # hold 99% of the integral of a ripple like 1/r²
 
 
 class Stop(NamedTuple):
@@ -102,6 +104,20 @@ def is_wave(end: OpenEnd, c: Array, bounds: Bounds, features: Array, may_stop: A
 
     only_oscillates = ~features & (bounds.decay < _SLIGHT_DECAY * radians)
     return far_enough & from_here_on(only_oscillates | D_is_lost) & may_stop
+
+
+def ripple_beyond(end: OpenEnd, E: Array, bounds: Bounds, stop: Stop) -> Array:
+    """(energies,): by how much a ripple too faint to stop rule 3 may still change y′/y.
+
+    Its reflections add up if it is in step with the wave, so we charge its whole integral. That
+    lies in the next few cells. Roughness that does not die away is rounding, and adds no more.
+    """
+    if end.is_pole or not end.rough_samples.any():
+        return np.zeros(stop.cell.size)
+    integrals = in_discriminant(end.roughness, E, bounds.radians) / (_RIPPLE_GAIN * end.r[:-1])
+    onward = np.minimum(stop.cell[:, None] + 1 + np.arange(_RIPPLE_CELLS), integrals.shape[1] - 1)
+    dying = np.minimum.accumulate(np.take_along_axis(integrals, onward, axis=1), axis=1)
+    return np.where(stop.decayed, 0, dying.sum(axis=1))
 
 
 def sees_enough(end: OpenEnd, c: Array, bounds: Bounds) -> Array:

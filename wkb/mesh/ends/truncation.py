@@ -13,7 +13,7 @@ from .bounds import Bounds, bounds_on_cells
 from .breakdown import within_reach
 from .cells import OpenEnd, can_reflect, summarise
 from .frobenius import local_solution, slope_and_error
-from .rules import sees_enough, where_to_stop
+from .rules import ripple_beyond, sees_enough, where_to_stop
 from .samples import sample_toward
 
 NO_ENERGY = np.zeros(1)  # a single problem is a sweep with just this energy
@@ -33,7 +33,8 @@ class Truncation:
     x: Array  # the truncation point
     m: Array
     rate: Array  # y′/y there, for the recessive or the outgoing solution
-    error: Array  # of the rate
+    error: Array  # of the rate, from the trend that is still going on
+    ripple: Array  # more of that, from a ripple beyond
     gain: Array  # -Re √D: positive if that solution grows outward, as a wave does with gain
     power: Array  # toward a pole, y goes on like r^power,
     slope_power: Array  # and y′ like r^(slope_power - 1)
@@ -186,6 +187,7 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
         m=end.m[edge],
         rate=real_if_possible(log_slope / (x - end.origin)),
         error=np.where(stop.decayed, 0, error / end.r[edge]),
+        ripple=ripple_beyond(end, E, bounds, stop),
         gain=-local.root.real,
         power=local.power,
         slope_power=local.slope_power,
