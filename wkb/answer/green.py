@@ -179,7 +179,12 @@ def estimate(fit: Fit, defects: Defects) -> Estimate:
     on_each = np.maximum.reduce([log_size, error, relative], axis=1)
     peak, worst, worst_relative = np.maximum.reduceat(on_each, T.first, axis=1)
     overall = worst - peak
-    logs = [overall, np.maximum(overall, worst_relative), relative[1, T.last]]
+    local = np.maximum(overall, worst_relative)
+    if not fit.initial:
+        # Boundary conditions tie every place to every other. So once y has no digit somewhere,
+        # neither has G, and a small first-order error elsewhere means nothing.
+        overall = np.where(local >= 0, np.maximum(overall, 0), overall)
+    logs = [overall, local, relative[1, T.last]]
     evaluation = _ROUNDING + ULP * np.abs(peak)  # exp magnifies the rounding of its argument
     return Estimate(*np.exp(np.minimum(logs, _LARGEST_LOG)) + evaluation)
 
