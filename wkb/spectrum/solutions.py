@@ -136,22 +136,22 @@ class Solutions(Sequence[Solution]):
         return "<table><tr>" + "</tr><tr>".join(lines) + "</tr></table>"
 
     def _table(self) -> list[list[str]]:
-        columns = [
-            ("level", self.levels, "d"),
-            ("energy", self.energies, ".10g"),
-            ("transmission", self.transmission, ".8g"),
-            ("reflection", self.reflection, ".8g"),
-            ("error estimate", self.errors, ".0e"),
-        ]
-        shown = [(name, values, spec) for name, values, spec in columns if values is not None]
-        head = [name for name, _, _ in shown]
-
-        def rows(*limits: int) -> list[list[str]]:
-            return [[format(f[k], spec) for _, f, spec in shown] for k in range(*limits)]
-
-        if len(self) <= 2 * _SHOWN:
-            return [head, *rows(len(self))]
-        return [head, *rows(_SHOWN), ["…"] * len(head), *rows(-_SHOWN, 0)]
+        """The head, and then rows of text."""
+        is_long = len(self) > 2 * _SHOWN
+        at = np.arange(_SHOWN)
+        at = np.append(at, at - _SHOWN) if is_long else np.arange(len(self))
+        columns = {}
+        if self.levels is not None:
+            columns["level"] = [f"{n:d}" for n in self.levels[at]]
+        columns["energy"] = [f"{E:.10g}" for E in self.energies[at]]
+        if self.transmission is not None and self.reflection is not None:
+            columns["transmission"] = [f"{T:.8g}" for T in self.transmission[at]]
+            columns["reflection"] = list(map(_reflection, self.reflection[at], self.errors[at]))
+        columns["error estimate"] = [f"{error:.0e}" for error in self.errors[at]]
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        if is_long:
+            rows.insert(_SHOWN, ["…"] * len(columns))
+        return [list(columns), *rows]
 
     def _evaluate(self, what: int, points: ArrayLike) -> Array:
         if self._solver is None or not len(self):
@@ -172,3 +172,13 @@ class Solutions(Sequence[Solution]):
             values = values.astype(np.result_type(values, found), copy=False)
             values[which] = found
         return values.reshape(len(self), *x.shape)
+
+
+def _reflection(R: float, error: float) -> str:
+    """Its digits that mean something. The error is also, about, that of the amplitude √R."""
+    if not 0 < error < 1:  # nothing is transmitted, or too little for a double
+        return f"{R:.8g}"
+    if np.sqrt(R) <= error:
+        return f"< {(2 * error) ** 2:.0e}"
+    digits = np.clip(np.ceil(np.log10(np.sqrt(R) / error)), 1, 8)
+    return f"{R:.{digits:.0f}g}"
