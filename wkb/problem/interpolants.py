@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..errors import WKBError
 from ..ground import Array
 
 _SAME = 1e-12  # values this close, relative to their size, differ only by rounding
@@ -16,15 +17,29 @@ class Table(NamedTuple):
     knots: Array
 
 
+def along_its_axis(given: Any, name: str) -> Any:
+    """A SciPy interpolant for any number of dimensions, as a function of one x. Others stay."""
+    axes = _axes(given)
+    if axes is None:
+        return given
+    if len(axes) != 1:
+        raise WKBError(f"{name} interpolates in {len(axes)} dimensions. Give a function of x.")
+    return lambda x: given(np.reshape(x, (-1, 1))).reshape(np.shape(x))
+
+
 def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
     """Read a SciPy interpolant or a ChebPy function. Anything else gives None.
 
     SciPy's private attributes are only hints. Without `_spline` more knots are listed than need
     be, and without the others the range is NaN, for unknown.
     """
-    modules = [str(kind.__module__) for kind in type(given).__mro__]
-    if not any(module.startswith(("scipy.interpolate", "chebpy")) for module in modules):
+    if not _is_interpolant(given):
         return None
+    if axes := _axes(given):
+        knots = np.unique(axes[0])
+        if getattr(given, "method", None) == "nearest":  # it jumps between the data
+            knots = np.union1d(knots, (knots[1:] + knots[:-1]) / 2)
+        return Table(knots[0], knots[-1], knots)
     given = getattr(given, "_spline", given)  # interp1d keeps its true knots in a B-spline
     if hasattr(given, "get_knots"):
         knots = given.get_knots()
@@ -49,6 +64,20 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
     if getattr(given, "extrapolate", None) == "periodic":
         return Table(-np.inf, np.inf, _repeated(knots, interval))
     return Table(knots[0], knots[-1], knots)
+
+
+def _is_interpolant(given: Any) -> bool:
+    modules = [str(kind.__module__) for kind in type(given).__mro__]
+    return any(module.startswith(("scipy.interpolate", "chebpy")) for module in modules)
+
+
+def _axes(given: Any) -> list[Array] | None:
+    """The joints along each axis of a RegularGridInterpolator or an NdBSpline."""
+    if not _is_interpolant(given):
+        return None
+    if isinstance(getattr(given, "k", None), tuple):
+        return [t[k : len(t) - k] for t, k in zip(given.t, given.k, strict=True)]
+    return list(given.grid) if hasattr(given, "grid") else None
 
 
 def _repeated(knots: Array, interval: tuple[float, float]) -> Array:

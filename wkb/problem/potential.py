@@ -13,7 +13,7 @@ from .arguments import plain
 from .callables import Function, Trial
 from .faults import HUGE, refusal
 from .formula import from_sympy, is_sympy, parse
-from .interpolants import Table, table_of
+from .interpolants import Table, along_its_axis, table_of
 
 _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
 FARTHEST = 1e45  # toward an infinite end: room for any units, and for a power to settle
@@ -143,7 +143,7 @@ def _as_function(given: Any, name: str) -> tuple[Callable[[Any], Any], list[floa
         formula, landmarks = parse(given)
         return lambda x: formula.evaluate(x) + np.zeros_like(x), landmarks
     if callable(given):
-        return given, []
+        return along_its_axis(given, name), []
     if isinstance(given, numbers.Number) or getattr(given, "shape", None) == ():
         return lambda x: np.full(np.shape(x), given), []
     raise WKBError(
