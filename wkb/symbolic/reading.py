@@ -1,5 +1,6 @@
 """Arguments as people give them, turned into SymPy expressions in one variable."""
 
+import re
 from typing import Any
 
 import sympy as sp
@@ -11,11 +12,14 @@ x = sp.Symbol("x", real=True)
 eps = sp.Symbol("varepsilon", positive=True)
 
 _TYPED_EPS = {"eps": eps, "epsilon": eps, "ε": eps}
+_INFINITY = re.compile(r"(\+|(?P<minus>[-−]))?\s*(oo|inf|infinity|∞)", re.IGNORECASE)
 _COORDINATES = {"y", "z", "s", "u", "xi", "rho", "theta"}  # hardly meant as a constant Q
 
 
 def read(*given: Any, x0: Any = 0) -> tuple[Any, ...]:
     """Return the variable that the arguments share, then each as an expression, then x0."""
+    if isinstance(x0, str) and (infinity := _INFINITY.fullmatch(x0.strip())):
+        x0 = -sp.oo if infinity["minus"] else sp.oo
     parts = with_one_x([_sympified(part) for part in (*given, x0)])
     *functions, point = parts
     names = {symbol.name: symbol for symbol in _symbols(parts)}
