@@ -39,6 +39,8 @@ def integral(integrand: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr:
     real = x if x.is_real else sp.Dummy(real=True)
     f = f.subs(x, real)
     closed = _closed_form(f, real, x0)
+    if closed is None:
+        closed = _on_one_side_of_a_pole(f, real, x0)
     if closed is not None:
         return constant * closed.subs(real, x)
     if not converges(f, real, x0):
@@ -58,6 +60,16 @@ def _closed_form(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr | None:
     return None
 
 
+def _on_one_side_of_a_pole(f: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr | None:
+    """No integral passes a pole at 0. So x has the sign of x0, and SymPy does well to know it."""
+    sign = sp.sign(x0)
+    if sign not in (1, -1) or x.is_nonnegative or converges(f, x, sp.S.Zero):
+        return None
+    r = sp.Dummy(positive=True)
+    closed = _closed_form(sign * f.subs(x, sign * r), r, sign * x0)
+    return None if closed is None else closed.subs(r, sign * x)
+
+
 def _primitives(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
     """Candidates, cheapest first. Any of them may be wrong on part of the line."""
     f = within_budget(_squares_taken_out, f) or f
@@ -66,9 +78,19 @@ def _primitives(f: sp.Expr, x: sp.Symbol) -> Iterator[sp.Expr]:
         yield from _without_modulus(f, x, moduli[0])
     elif not moduli:
         for method in _methods(f, x):
-            primitive = within_budget(method, f, x)
-            if primitive is not None and not primitive.has(*_UNWANTED, *_NOT_FINITE):
-                yield primitive
+            for primitive in _cases(within_budget(method, f, x), x):
+                if not primitive.has(*_UNWANTED, *_NOT_FINITE):
+                    yield primitive
+
+
+def _cases(primitive: sp.Expr | None, x: sp.Symbol) -> list[sp.Expr]:
+    """For x > 0, SymPy has a case for each side of a turning point. One may well serve for both."""
+    if primitive is None:
+        return []
+    folded = sp.piecewise_fold(primitive) if x.is_positive else primitive
+    if x.is_positive and isinstance(folded, sp.Piecewise):
+        return [case.expr for case in folded.args]
+    return [primitive]
 
 
 def _without_modulus(f: sp.Expr, x: sp.Symbol, modulus: sp.Abs) -> Iterator[sp.Expr]:
