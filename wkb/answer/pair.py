@@ -46,6 +46,10 @@ class Pair(ABC):
         panel = np.tile(np.arange(self.Q.lo.size), 2)
         return self.basis(panel, np.concatenate([self.Q.lo, self.Q.hi]), True)
 
+    def size_of_Q(self, panel: Array, x: Array) -> Array:
+        """What a change in Q must be small beside, for the pair to be any good."""
+        return np.abs(self.Q(x, panel))
+
     def slower_rate(self, x: Array, panel: Array | None = None) -> Array:
         """Radians or e-folds per unit of x, of the slower solution."""
         q = np.abs(self.Q(x, panel)) / self.eps**2

@@ -24,6 +24,7 @@ from ..mesh.refine import ROUNDING
 from ..problem.conditions import Initial
 from ..problem.pose import Problem
 from ..solver.solve import solve_on
+from .diagnosis import why_poor
 from .layout import Layout
 
 REAL_ONLY = "For this method Q must be real; wkb.solve takes a complex Q."
@@ -57,7 +58,7 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
         Coefficients(known, layout.domain, 0, ROUNDING), NO_ENERGY, problem.conditions, ROUNDING
     )
     error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
-    _warn_if_poor(error, 0 if fitted.initial else _resonance(fitted))
+    _warn_if_poor(error, fitted, has_cusps=bool(cusps.size))
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
     interpolation = panels.error + (np.inf if cusps.size else 0)
     smooth = ~panels.slivers(np.array([layout.a, layout.b]))
@@ -102,19 +103,24 @@ def _resonance(fitted: Fit) -> float:
     return float(1 / sine(L, R, k).max())
 
 
-def _warn_if_poor(error: float, magnification: float) -> None:
-    if magnification > _RESONANT or (error > _POOR and magnification > _NEAR_RESONANCE):
+def _warn_if_poor(error: float, fitted: Fit, has_cusps: bool) -> None:
+    magnification = 0 if fitted.initial else _resonance(fitted)
+    is_resonant = magnification > _RESONANT
+    may_be_resonant = error > _POOR and magnification > _NEAR_RESONANCE
+    if error < _NO_DIGIT and not (is_resonant or may_be_resonant):
+        return
+    size = f"the error is about {error:.0e} of max|y|"
+    diagnosis = why_poor(fitted.transfer.pair)
+    # Beside a cusp the change always passes Q, and that has had its own warning.
+    is_far_from_Q = diagnosis.passes_Q and not has_cusps
+    if is_resonant or (may_be_resonant and not is_far_from_Q):
         warn(
             "The boundary conditions are at or near an eigenvalue, which magnifies every error "
-            f"by {magnification:.0e}; the error is about {error:.0e} of max|y|. Change eps or a "
-            "condition, or give initial values."
+            f"by {magnification:.0e}; {size}. Change eps or a condition, or give initial values."
         )
-    elif not error < _NO_DIGIT:
-        warn(
-            f"No digit may be right: the error is about {error:.0e} of max|y|. The problem is "
-            "near an eigenvalue or otherwise ill-conditioned, or eps is too large for the "
-            "formula, or too small for double precision. Try wkb.solve."
-        )
+    else:
+        verdict = "The formula is poor" if error < _NO_DIGIT else "No digit may be right"
+        warn(f"{verdict}: {size}. {diagnosis.text}")
 
 
 def _distance(y: Fit, reference: Fit) -> float:

@@ -26,6 +26,7 @@ from ..mesh.sample import PROBES, even_fractions, sample_points
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose
 from .appraise import REAL_ONLY, appraise
+from .diagnosis import refuse_fading
 from .layout import NODES, Layout, TurningPoint, spurious_zero, zero_between
 
 
@@ -131,6 +132,8 @@ def _only_zero(layout: Layout) -> tuple[float, int]:
         zeros.append((a, -1 if negative[0] else 1))
     if at_end[1]:
         zeros.append((b, 1 if negative[-1] else -1))
+    if not values.all():
+        refuse_fading(Q, (a, b))
     if len(zeros) > 1:
         raise _not_simple(layout, zeros[0][0], zeros[1][0])
     if zeros:
@@ -264,6 +267,13 @@ class AiryPair(Pair):
         P = z * (eps * f) ** 2
         delta = P - self.Q(x, panel) + eps**2 * q2_of_square(f, slope, curvature)
         return delta, np.zeros(x.size)
+
+    def size_of_Q(self, panel: Array, x: Array) -> Array:
+        """Near the turning point, its size at z = ±1."""
+        t, _, _ = self.Q.local(panel, x)
+        _, f = cheb.evaluate(self._series[:, :2], panel, t)
+        at_one = (self.eps / self.Q.half[panel] * f) ** 2
+        return np.maximum(super().size_of_Q(panel, x), at_one)
 
     @cached_property
     def _series(self) -> Array:

@@ -20,6 +20,7 @@ from ..mesh.zoom import singular_exponents
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
+from .diagnosis import refuse_fading
 
 NODES = 256
 _DEGREE = 144  # of √Q on a panel
@@ -70,18 +71,22 @@ class Layout:
 
         With a `zero`, Q/(x - zero) takes the place of Q.
         """
+        try:
+            self._resolve(iterations, zero)
+        except (WKBError, TurningPoint):
+            self.problem.refuse_singular_end()
+            refuse_fading(self.problem.Q, (self.a, self.b))
+            raise
+
+    def _resolve(self, iterations: int, zero: float | None) -> None:
         problem = self.problem
         degree = _DEGREE_TO_ITERATE if iterations else _DEGREE
         verdict = partial(_verdict, problem.Q, zero, degree, self.b - self.a)
         refine = Refinement(problem.Q, NODES, 2, verdict)
         edges = with_cuts(self._edges[[0, -1]], problem.joints)
-        try:
-            panels = refine(edges)
-            if (missed := self._missed_landmarks(panels)).size:
-                panels = refine(with_cuts(edges, missed))
-        except WKBError:
-            problem.refuse_singular_end()
-            raise
+        panels = refine(edges)
+        if (missed := self._missed_landmarks(panels)).size:
+            panels = refine(with_cuts(edges, missed))
         # Toward a zero, the panels shrink to slivers without becoming even.
         _, values = _reduced(panels, zero)
         if (vanishing := ~_even(values)).any():
