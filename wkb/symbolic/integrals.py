@@ -89,8 +89,14 @@ def _cases(primitive: sp.Expr | None, x: sp.Symbol) -> list[sp.Expr]:
         return []
     folded = sp.piecewise_fold(primitive) if x.is_positive else primitive
     if x.is_positive and isinstance(folded, sp.Piecewise):
-        return [case.expr for case in folded.args]
+        return [_roots_gathered(case.expr) for case in folded.args]
     return [primitive]
+
+
+def _roots_gathered(primitive: sp.Expr) -> sp.Expr:
+    """1/√(1 - x²) - x²/√(1 - x²), which is 0/0 at the turning point, as √(1 - x²)."""
+    algebraic, rest = primitive.expand().as_independent(sp.Function, as_Add=True)
+    return sp.together(algebraic) + rest
 
 
 def _without_modulus(f: sp.Expr, x: sp.Symbol, modulus: sp.Abs) -> Iterator[sp.Expr]:
