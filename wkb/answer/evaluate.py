@@ -99,7 +99,7 @@ def extended(
         underflowed = np.log(abs(m[at])) + log[at] < UNDERFLOW
         gone = (vanishes & underflowed) | (log[at] <= NOTHING / 2)
         if (unknown := ~gone & (vanishes | (not is_pole))).any():
-            raise _too_far(x[at][unknown][0], truncation.x[owner][unknown][0])
+            raise _too_far(x[at][unknown][0], truncation, owner[unknown][0])
         factor = _toward_pole(truncation, what, x[at], owner) if is_pole else np.zeros(1)
         log[at] = np.where(gone, NOTHING, np.maximum(log[at] + factor.real, NOTHING))
         if np.iscomplexobj(m):
@@ -116,7 +116,7 @@ def weigh_source(truncation: Truncation, x: Array, xi: Array, log: Array) -> Arr
     at = truncation.beyond(xi)
     both = at & truncation.beyond(x) & (x != end) & (xi != end)
     if both.any():
-        raise _too_far(xi[both][0], truncation.x[0])
+        raise _too_far(xi[both][0], truncation, 0)
     if truncation.end.is_pole:
         rp = 1 - 2 * truncation.m[0].real
         log[at] += rp * _log_ratio(xi[at] - end, truncation.x[0] - end)
@@ -156,7 +156,11 @@ def scaled(
     return extended(ends, what, x, m[what], log, owner)
 
 
-def _too_far(x: float, cut: float) -> WKBError:
+def _too_far(x: float, truncation: Truncation, problem: int) -> WKBError:
+    cut = truncation.x[problem]
+    cutoff = truncation.end.cutoff
+    if cutoff and (x > cutoff.x) == truncation.end.side:
+        return WKBError(f"y is not known at x = {x:g}. {cutoff.fault}")
     if np.isinf(x):
         return WKBError(f"y does not vanish at x = {x}, and was followed to {cut:.3g} only.")
     return WKBError(

@@ -48,7 +48,8 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
             )
         warn(f"{cusp}, so the backward error is unbounded (inf). wkb.solve has no such trouble.")
     ends = layout.truncations
-    relative = is_unbounded(ends)
+    limits = [*hard_walls(problem), *ends]
+    relative = is_unbounded(limits)
     pair = _iterated(pairs, iterations, 1 if relative else panels.size.max(), relative)
     fitted = _fit(problem, pair, ends)
     # First-order theory fails at a cusp and near an eigenvalue; a comparison does not.
@@ -62,7 +63,6 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
     interpolation = panels.error + (np.inf if cusps.size else 0)
     smooth = ~panels.slivers(np.array([layout.a, layout.b]))
-    limits = [*hard_walls(problem), *ends]
     return Solution(name, fitted, interpolation, smooth, limits, problem.typed_interval, error)
 
 

@@ -28,6 +28,10 @@ class Trial(NamedTuple):
     underflows: int
     error: Exception | None  # that it raised, other than for its arithmetic
 
+    @property
+    def leaves_the_doubles(self) -> bool:
+        return bool(self.overflows or self.underflows)
+
 
 class Function:
     """A function of one x, called on whole arrays for as long as that gives the same values.

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from .potential import Potential
 
 HUGE = 1e300  # beyond this, the first sum would overflow
-_GROWN = 1e75  # a value this large on the way to no value is growth, and is no jump
+GROWN = 1e75  # a value this large on the way to no value is growth, and is no jump
+_AT_ZERO = 1e-18  # where even 1/x⁴ has only just grown so large
 
 _PARTS = 32  # into which a bracket is cut at a time
 _BEYOND = 1e-9, 1e-100  # of |x|, or at least: how far past an edge its cause is looked for
@@ -28,6 +29,7 @@ _NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind 
 _EVEN, _DECADES = 2048, (-40, 45)  # a scan is as fine as the mesh's own sampling,
 _PER_DECADE = 540  # also toward an infinite end;
 _PER_DECADE_INSIDE = 12  # and toward 0 and the ends of a finite interval
+_SPARSE = 50  # of the points of a scan, one in so many shows whether Q works at all
 
 
 class Cause(Enum):
@@ -53,18 +55,18 @@ def has_value(Q: "Potential", x: Array, limit: float = HUGE) -> Array:
 
 def edge_between(Q: "Potential", good: float, bad: float, limit: float = HUGE) -> Edge:
     """Close in on the edge from a point with a value and one without. Growth is placed roughly."""
+    a, b = Q.interval
     side = int(bad > good)
     while len(x := _doubles_between(good, bad)) > 2:
         sizes = np.abs(Q.peek(x))
         k = np.flatnonzero(sizes[:-1] < limit).max(initial=0)
         good, bad = x[k : k + 2].tolist()
-        if _GROWN < sizes[k] < limit:
-            return Edge(good, good, side, Cause.GROWTH)
-    relative, least = _BEYOND
-    beyond = bad + (2 * side - 1) * max(relative * abs(bad), least)
-    a, b = Q.interval
-    cause, error = _cause(Q, good, beyond if a < beyond < b else bad, limit)
-    return Edge(good, min(good, bad, key=lambda end: len(repr(end))) + 0.0, side, cause, error)
+        if GROWN < sizes[k] < limit:
+            # The wall may stand right behind a pole at 0, as in where(x > 0, -1/x, inf).
+            behind = _edge(Q, good, 0.0, limit) if a < 0 < b and abs(good) < _AT_ZERO else None
+            is_wall = behind and behind.cause is Cause.WALL and behind.side == side
+            return behind if behind and is_wall else Edge(good, good, side, Cause.GROWTH)
+    return _edge(Q, good, bad, limit)
 
 
 def scan(interval: tuple[float, float]) -> Array:
@@ -87,7 +89,7 @@ def describe(Q: "Potential", edge: Edge) -> str:
     if edge.error:
         return _failure(Q, where, edge.error)
     if edge.cause is Cause.WALL:
-        return f"{Q.name} is a hard wall {onward}. End the interval there, with y = 0."
+        return f"{Q.name} is infinite or vast {onward}: a hard wall. End the interval there."
     if edge.cause is Cause.GROWTH:
         return (
             f"{Q.name} overflows beyond {where}. Shorten the interval or, if its end stands for "
@@ -100,8 +102,8 @@ def describe(Q: "Potential", edge: Edge) -> str:
             "scipy.special.expit in place of a ratio of large exponentials."
         )
     return (
-        f"{Q.name} is NaN {onward}: it is undefined or not real there, like the root of a negative "
-        "number. Keep the interval to where it is defined."
+        f"{Q.name} is NaN {onward}, or -inf: it is undefined or not real there, like the root of a "
+        "negative number. Keep the interval to where it is defined."
     )
 
 
@@ -123,13 +125,24 @@ def pole(Q: "Potential", x: float) -> str:
     )
 
 
+def _edge(Q: "Potential", good: float, bad: float, limit: float) -> Edge:
+    """From the two ends of a bracket that has closed."""
+    a, b = Q.interval
+    side = int(bad > good)
+    relative, least = _BEYOND
+    beyond = bad + (2 * side - 1) * max(relative * abs(bad), least)
+    cause, error = _cause(Q, good, beyond if a < beyond < b else bad, limit)
+    rounder = min(good, bad, key=lambda end: len(repr(end)))
+    return Edge(good, rounder + 0.0, side, cause, error)
+
+
 def _cause(Q: "Potential", good: float, bad: float, limit: float) -> tuple[Cause, Exception | None]:
     """np.where works out both of its branches, so a mishap that leaves a value is no evidence."""
     before, after = Q.trial(good), Q.trial(bad)
     if after.error:
         return Cause.UNDEFINED, after.error
     if not after.value.real >= limit:
-        return Cause.OVERFLOW if after.overflows or after.underflows else Cause.UNDEFINED, None
+        return Cause.OVERFLOW if after.leaves_the_doubles else Cause.UNDEFINED, None
     # Python's floats overflow in silence. But then the function fails outright farther out.
     at_the_end = Q.trial(Q.beside_end(int(bad > good)))
     is_wall = after.overflows <= before.overflows and not np.isnan(at_the_end.value)
@@ -159,12 +172,14 @@ def _isolated(Q: "Potential", x: float) -> str | None:
 def _stretch(Q: "Potential", x: float, error: Exception | None) -> tuple[str, Exception | None]:
     """The message for a point in a stretch without values, from the nearest stretch with some."""
     points = np.union1d(scan(Q.interval), x)
+    if error and not has_value(Q, points[::_SPARSE]).any():  # do not make it fail 100,000 times
+        return _failure(Q, place(x, Q.interval), error), error
     good = has_value(Q, points) & (points != x)
     if not good.any():
-        where = place(x, Q.interval)
-        what = "is NaN" if np.isnan(Q.trial(x).value) else "overflows"
-        nowhere = f"{Q.name} {what} at {where}, and has no finite value anywhere in the interval."
-        return _failure(Q, where, error) if error else f"{nowhere} Check it, or rescale.", error
+        trial = Q.trial(x)
+        if np.isnan(trial.value) and not trial.leaves_the_doubles:
+            return f"{Q.name} is NaN all over the interval: it is undefined or not real.", None
+        return f"{Q.name} overflows all over the interval. Shorten it, or rescale.", None
 
     k = points.searchsorted(x)
     with_values = np.flatnonzero(good)

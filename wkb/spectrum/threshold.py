@@ -10,8 +10,8 @@ import numpy as np
 
 from ..errors import WKBError
 from ..ground import ULP, Array
+from ..mesh.ends.breakdown import RATIO
 from ..mesh.ends.cells import JITTERS, OpenEnd
-from ..mesh.ends.samples import RATIO
 from ..mesh.ends.truncation import NO_ENERGY, truncate
 
 _VISIBLE = 1000 * ULP  # a smaller change in a threshold, or distance below it, is lost in rounding

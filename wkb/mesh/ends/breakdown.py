@@ -2,15 +2,15 @@
 
 The place and the cause are found by `problem.faults`. Then the first of these that applies:
 
-1. A wall. Q is infinite by intent, and the condition is homogeneous. The interval ends at the wall,
-   with y = 0 there and beyond.
-2. A constant. Part of the formula overflows, long after the whole has stopped changing, as
+1. A constant. Part of the formula overflows, long after the whole has stopped changing, as
    1/cosh²x does at x = 355. It keeps that value.
-3. Growth without bound toward infinity, or any breakdown close to a pole. That is what open ends
-   are like, and `samples` deals with it.
+2. An open end like any other: growth along a tail, or a breakdown close to a pole. `samples` stops
+   in time.
+3. A wall. Q is infinite by intent, or has grown so large that y has underflowed; and the condition
+   is homogeneous. The interval ends at the wall, with y = 0 there and beyond.
 4. The end is cut short. We follow it as a tail up to the place. An energy is answered only if what
    lies beyond cannot matter, which is mostly because y has died away: see `rules.sees_enough`.
-5. A refusal, with the place and the cause, as soon as the coefficient is sampled there.
+5. A refusal, with the place and the cause.
 """
 
 from dataclasses import replace
@@ -19,17 +19,21 @@ import numpy as np
 
 from ...errors import WKBError, place, warn
 from ...ground import ULP, Array
-from ...problem.conditions import Boundary, Bounded, Robin, may_mean_bounded
+from ...problem.conditions import Boundary, Bounded, End, Robin, may_mean_bounded
 from ...problem.faults import HUGE, Cause, Edge, describe, edge_between, has_value, refusal, scan
 from ...problem.pose import Cutoff, Problem
 from ...problem.potential import Potential
 
+RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
 NEGLIGIBLE = 2.0**-100  # c that no solution could show. Dividing by a power of 2 adds no noise
 
 _VAST = 1e150  # a finite value that can only stand for infinity
 _WALK = 10.0 ** np.arange(-40.3, 45, 5)  # distances at which to look for the first value
-_AT_A_POLE = 0.01  # of the interval: a breakdown this close to a finite end belongs to that end
+_AT_A_POLE = 0.01  # of the interval, or of 1: a breakdown this close to an end belongs to it
+_STRONG = 100  # e-folds or radians in a cell: y can be truncated there
+_ACROSS = np.linspace(0, 1, 9)  # a cell
 _LOOK_BACK = 1 - 1.2 ** -np.array([1e-6, 1, 2])  # of the way back from a breakdown
+_STAIRS = 10  # distances from a pole: so far back, 1/(exp(r) - 1) is on another stair
 _SAME = 8 * ULP  # values of a constant, worked out in different ways
 _LEVELS_OFF = 0.9  # a change over the one before: 1/r gives 0.83, and a logarithm 1
 _JUMP = 100  # times the step before it: a step that is no trend
@@ -47,8 +51,8 @@ def within_reach(problem: Problem) -> Problem:
 
 def quiet_overflow(f: Potential, x: Array, values: Array) -> Edge | None:
     """Where the samples of a tail jump to a constant by overflowing, as 1/ln(1 + eˣ) does to 0."""
-    changing = np.flatnonzero(values != values[-1])
-    if not changing.size or not 0 < (k := changing[-1]) < x.size - 1:
+    k = np.flatnonzero(values != values[-1]).max(initial=0)  # the last that is not the constant
+    if not k or not np.isfinite(values[-1]):
         return None
     step_before, step = np.abs(np.diff(values[k - 1 : k + 2]))
     is_jump = step > _JUMP * step_before and not _is_negligible(f, step, values[k], abs(x[k]))
@@ -61,8 +65,7 @@ def cut_short(problem: Problem, f: Potential, edge: Edge) -> Problem:
     """Case 4. A finite end is made infinite, so that it is followed as a tail."""
     side = edge.side
     fault = describe(f, edge)
-    if edge.cause is not Cause.GROWTH:
-        _refuse_hidden(fault, problem.named_points, edge)
+    _refuse_hidden(fault, problem.named_points, edge)
     earlier = problem.cutoffs[side]
     if earlier and not _is_beyond(earlier.x, edge):
         return problem
@@ -71,7 +74,7 @@ def cut_short(problem: Problem, f: Potential, edge: Edge) -> Problem:
     levels_off = edge.cause is Cause.OVERFLOW and last_change < _LEVELS_OFF * change_before
     is_endless = abs(problem.typed_interval[side]) == np.inf
     cutoff = Cutoff(x[0], fault, levels_off, goes_on=levels_off and is_endless)
-    interval = _with(problem.interval, side, (2 * side - 1) * np.inf)
+    interval = _endless(problem.interval, side)
     return replace(problem, interval=interval, cutoffs=_with(problem.cutoffs, side, cutoff))
 
 
@@ -93,6 +96,8 @@ def _outermost_edge(f: Potential, side: int, named: list[float]) -> Edge | None:
     else:
         walk = tail_origin(f.interval, side) + outward * _WALK
     edge = _last_edge(f, side, walk[(a < walk) & (walk < b)])
+    if edge is None and f.trial(f.beside_end(side)).error:  # a plain mistake: say so at once
+        raise refusal(f, f.beside_end(side))
     # A wall may have room behind it, and a narrow stretch of values is missed by a walk.
     if edge is None or edge.cause is Cause.WALL:
         edge = _last_edge(f, side, np.union1d(scan(f.interval), named)[::outward])
@@ -111,34 +116,59 @@ def _last_edge(f: Potential, side: int, x: Array) -> Edge | None:
 
 
 def _past(problem: Problem, f: Potential, edge: Edge) -> Problem:
-    side = edge.side
-    a, b = f.interval
-    end = f.interval[side]
-    given = problem.conditions[side] if isinstance(problem.conditions, Boundary) else None
-    is_homogeneous = isinstance(given, Bounded) or (
-        isinstance(given, Robin) and not np.any(given.value)
-    )
-    if edge.cause is Cause.WALL and f is problem.Q and is_homogeneous:
-        return _walled(problem, edge)
     if edge.cause is Cause.OVERFLOW and _has_become_constant(f, edge):
         return _continued(problem, f, edge)
-
-    is_growth = edge.cause is Cause.GROWTH
-    is_finite = abs(end) < np.inf
-    at_a_pole = is_finite and abs(edge.x - end) < _AT_A_POLE * (b - a)
-    is_only_vast = f.has_value_at(f.beside_end(side), HUGE) and (is_finite or is_growth)
-    if at_a_pole or is_only_vast or (is_growth and not is_finite):
+    if _is_an_open_end(f, edge):
         return problem
 
-    origin = tail_origin(_with(problem.interval, side, (2 * side - 1) * np.inf), side)
-    can_be_a_tail = not is_finite or (given is not None and may_mean_bounded(given))
-    if can_be_a_tail and not _is_beyond(origin, edge) and origin != edge.x and not edge.error:
+    side = edge.side
+    given = problem.conditions[side] if isinstance(problem.conditions, Boundary) else None
+    is_growth = edge.cause is Cause.GROWTH
+    is_wall = edge.cause is Cause.WALL or (is_growth and f.trial(edge.last).value.real > 0)
+    if is_wall and f is problem.Q and _is_homogeneous(given):
+        return _walled(problem, edge)
+
+    is_infinite = abs(f.interval[side]) == np.inf
+    may_be_a_tail = is_infinite or (given is not None and may_mean_bounded(given))
+    in_the_tail = may_be_a_tail and _is_in_the_tail(problem.interval, edge)
+    is_only_vast = not is_infinite and f.has_value_at(f.beside_end(side), HUGE)
+    if is_only_vast or (is_growth and is_infinite and in_the_tail):  # the mesh may yet cope
+        return problem
+    if in_the_tail and not is_growth and not edge.error:
         return cut_short(problem, f, edge)
     raise refusal(f, f.beside_end(side))
 
 
+def _is_an_open_end(f: Potential, edge: Edge) -> bool:
+    """Case 2. Growth must span the last cell, or a well could lie past the last edge."""
+    a, b = f.interval
+    end = f.interval[edge.side]
+    is_pole = abs(end) < np.inf
+    if edge.cause is not Cause.GROWTH:
+        is_close = abs(edge.last - end) < _AT_A_POLE * min(b - a, 1)
+        return is_close and edge.cause is not Cause.WALL
+    if is_pole and f.has_value_at(f.beside_end(edge.side), HUGE):  # it never overflows
+        return True
+    origin = end if is_pole else tail_origin(f.interval, edge.side)
+    r = (edge.last - origin) * RATIO ** (_ACROSS if is_pole else -_ACROSS)
+    if not (a < origin + r[-1] < b and (is_pole or _is_in_the_tail(f.interval, edge))):
+        return False
+    sizes = np.abs(f.peek(origin + r))
+    return bool((np.diff(sizes) < 0).all() and f.wavenumber(sizes[-1]) * abs(r[-1]) > _STRONG)
+
+
+def _is_in_the_tail(interval: tuple[float, float], edge: Edge) -> bool:
+    """Whether a tail toward that side would start where there are values."""
+    origin = tail_origin(_endless(interval, edge.side), edge.side)
+    return origin < edge.x if edge.side else edge.x < origin
+
+
+def _is_homogeneous(given: End | None) -> bool:
+    return isinstance(given, Bounded) or (isinstance(given, Robin) and not np.any(given.value))
+
+
 def _walled(problem: Problem, edge: Edge) -> Problem:
-    """Case 1."""
+    """Case 3."""
     interval = _with(problem.interval, edge.side, edge.x)
     conditions = Boundary(*_with(problem.conditions, edge.side, Robin(1, 0, 0)))
     for f in problem.functions:
@@ -153,7 +183,7 @@ def _has_become_constant(f: Potential, edge: Edge) -> bool:
 
 
 def _continued(problem: Problem, f: Potential, edge: Edge) -> Problem:
-    """Case 2. It is taken on trust, unless the formula or the caller points at something beyond."""
+    """Case 1. It is taken on trust, unless the formula or the caller points at something beyond."""
     fault = describe(f, edge)
     _refuse_hidden(fault, [x for x in f.landmarks if x and x in problem.named_points], edge)
     if any(x and _is_beyond(x, edge) for x in problem.named_points):
@@ -170,7 +200,10 @@ def _refuse_hidden(fault: str, named: list[float], edge: Edge) -> None:
 
 def _looking_back(f: Potential, edge: Edge) -> tuple[Array, Array, float]:
     """Three points that lead away from the edge, f there, and the length that sets their scale."""
-    distance = min(abs(edge.last - x) for x in (0, *f.interval))
+    end, other_end = f.interval[edge.side], f.interval[1 - edge.side]
+    distance = min(abs(edge.last - other_end), _STAIRS * abs(edge.last - end))
+    if end != 0:
+        distance = min(distance, abs(edge.last))
     x = edge.last - (2 * edge.side - 1) * distance * _LOOK_BACK
     return x, f.peek(x), distance
 
@@ -183,6 +216,10 @@ def _is_negligible(f: Potential, change: float, value: complex, distance: float)
 
 def _is_beyond(x: float, edge: Edge) -> bool:
     return x > edge.x if edge.side else x < edge.x
+
+
+def _endless(interval: tuple[float, float], side: int) -> tuple[float, float]:
+    return _with(interval, side, (2 * side - 1) * np.inf)
 
 
 def _with(pair: tuple, side: int, value: object) -> tuple:

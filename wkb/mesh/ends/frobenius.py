@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ground import ULP, Array, real_if_possible
+from .breakdown import RATIO
 from .cells import JITTERS, OpenEnd
-from .samples import RATIO
 
 _VANISHING_D = 1e-3  # a D this small may be tending to zero
 _VANISHING_C = 1e-3  # and so may a c,

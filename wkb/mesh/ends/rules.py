@@ -24,9 +24,9 @@ import numpy as np
 
 from ...ground import ULP, Array
 from .bounds import Bounds, from_here_on
+from .breakdown import RATIO
 from .cells import JITTERS, OpenEnd, in_discriminant
 from .frobenius import levelling, may_level_off
-from .samples import RATIO
 
 _UNDERFLOWED = 1500  # e-folds: a little more than from the largest double to the smallest
 _FORGOTTEN = 20  # e-folds; what lies behind them changes a decaying y by e⁻⁴⁰, less than rounding

@@ -18,9 +18,8 @@ from ...problem.pose import Problem
 from ...problem.potential import FARTHEST, Potential
 from ..sample import ODD
 from ..zoom import is_noise, roughest_points
-from .breakdown import cut_short, quiet_overflow, tail_origin
+from .breakdown import RATIO, cut_short, quiet_overflow, tail_origin
 
-RATIO = 3.0  # of r across a cell: what one panel's series follows beside a pole
 ORDER = 8  # of the differences that show roughness; on a smooth cell they are lost in rounding
 
 _NEAREST = 1e-40  # r in a tail: room for any units
@@ -127,7 +126,7 @@ def _fits(f: Potential, x: Array, c: Array) -> Array:
     fits = c < _HUGE ** (f.order / 2)
     if fits.any() and not fits[-1]:
         last = np.flatnonzero(fits)[-1]
-        if c[last] < _IMPASSABLE and not f.trial(x[last + 1]).overflows:
+        if c[last] < _IMPASSABLE and not f.trial(x[last + 1]).leaves_the_doubles:
             f(x[[last + 1]])  # if it has no value there, this says why
             raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
     return fits

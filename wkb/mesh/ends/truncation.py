@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import refusal_at
 from ...ground import Array, real_if_possible
+from ...problem.faults import GROWN
 from ...problem.pose import Problem, with_cuts
 from .bounds import Bounds, bounds_on_cells
 from .breakdown import within_reach
@@ -86,6 +87,7 @@ class Wall(NamedTuple):
 
     side: int
     x: float
+    is_climbed: bool  # whether Q grows into it, and does not jump
 
     def beyond(self, x: Array, problem: Any = 0) -> Array:
         return x > self.x if self.side else x < self.x
@@ -126,8 +128,10 @@ def open_ends(problem: Problem) -> tuple[Problem, Ends]:
 
 def hard_walls(problem: Problem) -> list[Wall]:
     """The ends that have been moved inward."""
-    ends = zip(problem.Q.interval, problem.typed_interval, strict=True)
-    return [Wall(side, x) for side, (x, typed) in enumerate(ends) if x != typed]
+    Q = problem.Q
+    ends = zip(Q.interval, problem.typed_interval, strict=True)
+    moved = [side for side, (x, typed) in enumerate(ends) if x != typed]
+    return [Wall(k, Q.interval[k], not Q.has_value_at(Q.beside_end(k), GROWN)) for k in moved]
 
 
 def find_domain(interval: tuple[float, float], ends: Ends, energies: Array) -> Domain:
@@ -152,7 +156,9 @@ def find_domain(interval: tuple[float, float], ends: Ends, energies: Array) -> D
 
 
 def is_unbounded(limits: Limits) -> bool:
-    """Whether Q itself is still growing at an open end."""
+    """Whether Q itself is still growing at an open end, or into a wall."""
+    if any(isinstance(limit, Wall) and limit.is_climbed for limit in limits):
+        return True
     ends = (limit.end for limit in limits if isinstance(limit, Truncation))
     sizes = (np.abs(end.c0[-2:]) / end.r[-2:] ** 2 for end in ends)
     return any(last > (1 + _STILL_GROWING) * before for before, last in sizes)
