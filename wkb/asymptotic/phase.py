@@ -21,7 +21,9 @@ from ..errors import WKBError, warn
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES
+from ..mesh.ends.breakdown import within_reach
 from ..mesh.ends.samples import Samples, sample_toward
+from ..mesh.ends.truncation import hard_walls
 from ..mesh.refine import KEEP, Refinement
 from ..mesh.sample import Panels, sample_points
 from ..problem.arguments import ignoring_units, real
@@ -148,6 +150,7 @@ def phase_integral(
 def _survey(Q: Any, interval: Sequence[float], energy: Any, breakpoints: Any) -> _Survey:
     energy = real(energy, "energy")
     problem = pose(Q, 1, interval, (0, 0), None, None, breakpoints, if_complex=_REAL_ONLY)
+    problem = within_reach(problem)
     limits = list(problem.interval)
     tails = []
     for side in filter(problem.is_open, (0, 1)):
@@ -173,7 +176,14 @@ def _survey(Q: Any, interval: Sequence[float], energy: Any, breakpoints: Any) ->
     signed = np.union1d(_with_a_sign(gap, x, gaps, panels, floor), dips[deep])
     edges = panels.piecewise().edges
     zeros = _zeros(gap, signed, edges) if signed.size else signed
-    return _Survey(gap, rounding, zeros, np.unique(np.r_[edges, zeros, dips]), tails)
+    cuts = np.unique(np.r_[edges, zeros, dips])
+    for wall in hard_walls(problem):  # all is forbidden behind one
+        if wall.is_climbed and np.isfinite(problem.typed_interval[wall.side]):
+            raise WKBError(f"Q overflows beyond x = {wall.x:.6g}. Shorten the interval.")
+        tails.append(_Tail(np.array([wall.x]), np.inf, 0))
+        if signed.size and gap(signed[[-wall.side]]) < 0:
+            zeros = np.union1d(zeros, wall.x)
+    return _Survey(gap, rounding, zeros, cuts, tails)
 
 
 @np.errstate(all="ignore")
@@ -182,6 +192,9 @@ def _tail(problem: Problem, side: int, samples: Samples, energy: float) -> _Tail
     x, cell = samples.x, samples.per_cell
     gaps = samples.V - energy
     sizes = np.abs(gaps)
+    if cutoff := problem.cutoffs[side]:  # the trend must show that no zero lies beyond
+        if not (cutoff.goes_on and abs(gaps[-1] - gaps[-1 - cell]) < sizes[-1]):
+            raise WKBError(cutoff.fault)
     rounding = max(ULP * abs(energy), _last_stair(sizes), _UNDERFLOWED)
     rises = np.diff(gaps)
     turns = 1 + np.flatnonzero(rises[:-1] * np.sign(rises[1:]) < 0)
