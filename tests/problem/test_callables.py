@@ -248,3 +248,26 @@ def test_np_vectorize_in_a_narrow_branch():
 
     truth = across_layers((0.3005, -1), (0.0005, -0.25), (0.699, -1))
     assert at_the_end(Q) == pytest.approx(truth, abs=1e-12)
+
+
+def test_np_vectorize_is_seen_after_any_amount_of_other_work():
+    wall = np.vectorize(lambda x: 0.75 if 0.3 < x < 0.301 else 0)
+
+    def Q(x):
+        faint = sum(1e-30 * np.exp(-((x - k) ** 2)) for k in range(1200 if np.size(x) > 1 else 0))
+        return faint + wall(x) - 1
+
+    expected = across_layers((0.3, -1), (0.001, -0.25), (0.699, -1))
+    assert at_the_end(Q) == pytest.approx(expected, abs=1e-12)
+
+
+def test_np_vectorize_behind_a_range_check_is_seen_under_a_profiler():
+    wall = DISGUISES["range check"](np.vectorize(lambda x: 0.75 if 0.3 < x < 0.301 else 0))
+    with cProfile.Profile():
+        found = at_the_end(lambda x: wall(x) - 1.0)
+    assert found == pytest.approx(across_layers((0.3, -1), (0.001, -0.25), (0.699, -1)), abs=1e-12)
+
+
+def test_an_interpolant_in_two_dimensions_is_refused():
+    with pytest.raises(wkb.WKBError, match="2 dimensions"):
+        at_the_end(interpolate.RegularGridInterpolator([UNIT, UNIT], np.eye(2)))

@@ -42,6 +42,9 @@ LINES = {
     "BSpline": interpolate.make_interp_spline(KNOTS, KNOTS - 0.25),
     "UnivariateSpline": interpolate.UnivariateSpline(KNOTS, KNOTS - 0.25, s=0),
     "interp1d": interpolate.interp1d(KNOTS, KNOTS - 0.25),
+    "RegularGridInterpolator": interpolate.RegularGridInterpolator([KNOTS], KNOTS - 0.25),
+    "the same, cubic": interpolate.RegularGridInterpolator([KNOTS], KNOTS - 0.25, "cubic"),
+    "NdBSpline": interpolate.NdBSpline((np.r_[-1.0, KNOTS, 1],), KNOTS - 0.25, 1),
     "ChebPy": chebpy.chebfun(lambda x: x - 0.25, [-1, 0.5, 1]),
 }
 

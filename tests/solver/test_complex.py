@@ -175,3 +175,12 @@ def test_work_is_flat_in_eps(Q):
 def test_methods_for_real_Q_refuse(call):
     with pytest.raises(wkb.WKBError, match="complex|real"):
         call()
+
+
+@pytest.mark.parametrize("eps", [0.003, 0.005, 0.008])
+@pytest.mark.parametrize("right", [0, wkb.Neumann(0)])
+def test_the_estimate_is_at_least_one_when_every_digit_is_lost(eps, right):
+    """By Airy functions, max|y| is 3.6e37 in the first case. Doubles find about 1."""
+    with pytest.warns(wkb.AccuracyWarning, match="three digits"):
+        y = wkb.solve("i x - 0.8", eps, (-1, 1), boundary=(1, right))
+    assert y.error_estimate >= 1

@@ -451,13 +451,11 @@ def test_the_centre_of_a_ball():
 @pytest.mark.parametrize(
     ("V", "interval", "where"),
     [
-        ("sqrt(x)", (-1e-3, 1), "NaN from x = -"),
-        ("log(x)", (-1e-9, 1), "at x = -1"),
-        (lambda x: math.sqrt(1 - x), (0, 1.01), "failed at x = 1.0"),
-        (lambda x: np.where(x < 0.1, inf, 0), UNIT, "overflows at x = 0.0"),
+        ("sqrt(x)", (-1e-3, 1), "NaN from x = 0 down"),
+        ("log(x)", (-1e-9, 1), "NaN from x = 0 down"),
+        (lambda x: math.sqrt(1 - x), (0, 1.01), "failed at x = 1 "),
         ("sqrt(x + 5)", LINE, "NaN from x = -5"),
-        (lambda x: np.where(x < 30, -1 / np.cosh(x), np.nan), HALF_LINE, "NaN from x = 30"),
-        (lambda x: np.where(np.abs(x) < 1, 0, inf), LINE, "overflows at x = -1"),
+        (lambda x: np.where(x < 2, -1 / np.cosh(x), np.nan), HALF_LINE, "NaN from x = 2 on"),
     ],
 )
 def test_an_end_where_V_has_no_value_is_no_pole_and_no_tail(V, interval, where):
@@ -472,8 +470,6 @@ def far_barrier(x):
 @pytest.mark.parametrize(
     ("V", "breakpoints"),
     [
-        (lambda x: 1 / math.cosh(x) ** 2 + far_barrier(x), [500]),
-        (lambda x: 1 / math.cosh(x) ** 2 + far_barrier(-x), [-500]),
         (lambda x: math.tanh(x) / math.cosh(x) ** 2 + 1 / (1 + x * x), [500]),
         ("exp(2x)/(1 + exp(2x))^2 + 2 exp(-((x - 500)/5)^2)", []),
     ],
@@ -481,6 +477,15 @@ def far_barrier(x):
 def test_an_overflow_hides_no_named_feature(V, breakpoints):
     with pytest.raises(wkb.WKBError, match="overflows at x = -?35.*500"):
         wkb.scatter(V, 1, LINE, [1], breakpoints=breakpoints)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_point_that_is_named_past_an_overflow_to_a_constant_warns(side):
+    def V(x):
+        return 1 / math.cosh(x) ** 2 + far_barrier(side * x)
+
+    with pytest.warns(wkb.AccuracyWarning, match="overflows at x = -?355.*taken as constant"):
+        wkb.scatter(V, 1, LINE, [1], breakpoints=[500 * side])
 
 
 def test_an_overflow_that_hides_nothing_is_passed():

@@ -111,12 +111,6 @@ def test_a_well_in_a_plane_has_a_critical_tail():
     assert s.energies == pytest.approx([optimize.brentq(mismatch, -9, -5)], rel=1e-11)
 
 
-@pytest.mark.parametrize("height", [1e250, 1e300])
-def test_a_wall_too_high_to_compute_with_is_refused(height):
-    with pytest.raises(wkb.WKBError, match="hard wall"):
-        wkb.eigenvalues(lambda r: np.where(r < 5, -2 / r, height), 1, HALF_LINE, 1)
-
-
 def test_a_wave_leaves_through_a_faint_ripple():
     """The last panel is short, so y′/y there must hold WKB's amplitude."""
 

@@ -193,3 +193,20 @@ def test_a_steep_power_is_kept_from_sympys_integrators(monkeypatch):
 
 def test_factoring_that_lengthens_is_left_out():
     assert sp.count_ops(S.langer_residual("x^2 - 1", 1)) < 60
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_phase_of_bessels_equation(side):
+    y, _ = S.physical_optics("-(1 - 25/x^2)", 5 * side)
+    assert not y.has(sp.Integral)
+    phase = side * (12 - 5 * sp.acos(sp.Rational(5, 13)))  # √(x² - 25) - 5 arccos(5/x)
+    wave = (y * sp.root(25 / x**2 - 1, 4)).subs({x: 13 * side, eps: 1})
+    assert complex(wave) == pytest.approx(complex(sp.exp(sp.I * phase)))
+
+
+@pytest.mark.parametrize(("typed", "x0"), [("oo", sp.oo), ("inf", sp.oo), (" -∞", -sp.oo)])
+def test_a_typed_infinity(typed, x0):
+    y, _ = S.physical_optics("1/x^4", typed)
+    assert float(y.subs({x: 2 * sp.sign(x0), eps: 1})) == pytest.approx(
+        2 * float(sp.exp(-sp.sign(x0) / 2))
+    )

@@ -1,0 +1,59 @@
+"""A poor formula is explained by where the change Q̃ - Q passes Q itself."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import wkb
+
+# For Q = -exp(-t²/2), Q₂ = t²/16 + 1/4. For Q = -exp(-t), it is 1/16.
+GAUSSIAN = brentq(lambda t: t * t / 16 + 1 / 4 - np.exp(-t * t / 2), 0, 5)
+EXPONENTIAL = np.log(16 / 0.1**2)
+
+
+def first_place(message):
+    return float(re.search(r"passes Q itself from x = (\S+)", str(message))[1])
+
+
+@pytest.mark.parametrize("options", [{"initial": (1, 0)}, {"boundary": (1, 0)}])
+@pytest.mark.parametrize(
+    ("Q", "eps", "end", "place"),
+    [("-exp(-t^2/2)", 1, 10, GAUSSIAN), ("-exp(-t)", 0.1, 100, EXPONENTIAL)],
+)
+def test_a_Q_that_fades(Q, eps, end, place, options):
+    with pytest.warns(wkb.AccuracyWarning) as doubts:
+        wkb.approximate(Q, eps, (0, end), **options)
+    assert first_place(doubts[0].message) == pytest.approx(place, rel=0.01)
+    assert "eigenvalue" not in str(doubts[0].message)
+
+
+def test_a_Q_that_varies_too_fast_in_the_middle():
+    place = brentq(lambda x: 0.01 * (3 * x * x - 0.002) / 4 - (x * x + 0.001) ** 3, 0.1, 1)
+    with pytest.warns(wkb.AccuracyWarning, match="to x = 0.29") as doubts:
+        wkb.approximate("-(x^2 + 0.001)", 0.1, (-1, 1), initial=(1, 0))
+    assert first_place(doubts[0].message) == pytest.approx(-place, rel=0.01)
+
+
+def test_a_small_change_that_adds_up_is_not_said_to_pass_Q():
+    with pytest.warns(wkb.AccuracyWarning, match="within 2e-02 of Q.*adds up"):  # ε²/4, at -1
+        wkb.approximate("-2 - sin(x)", 0.3, (0, 1000), initial=(1, 0))
+
+
+def test_langers_formula_is_not_blamed_at_its_turning_point():
+    with pytest.warns(wkb.AccuracyWarning, match="from x = -4 to x = -2.2"):
+        wkb.langer("x exp(-x^2)", 0.1, (-4, 4), boundary=(1, 0))
+
+
+@pytest.mark.parametrize("method", [wkb.approximate, wkb.langer])
+@pytest.mark.parametrize(("interval", "side"), [((0, 50), 1), ((0, np.inf), 1), ((-50, 1), -1)])
+def test_an_underflow_is_no_turning_point(method, interval, side):
+    with pytest.raises(wkb.WKBError, match="fades to 0 .* no turning point") as refusal:
+        method("-exp(-t^2/2)", 1, interval, initial=(1, 0))
+    assert first_place(refusal.value) == pytest.approx(side * GAUSSIAN, rel=0.01)
+
+
+def test_a_zero_of_high_order_is_still_a_turning_point():
+    with pytest.raises(wkb.WKBError, match="has a turning point"):
+        wkb.approximate("-x^40", 0.1, (-1, 1), boundary=(1, 0))
