@@ -140,7 +140,12 @@ def _at_right_ends(T: Transfer) -> tuple[Array, Array]:
     # At a turning point the slope of Q sets the scale, unless the panel is narrower than that.
     airy_scale = (eps * abs(slope) / Q.half) ** (2 / 3)
     size = np.maximum(abs(value), np.minimum(airy_scale, abs(slope)))
-    return np.maximum(np.sqrt(size) / eps, 1 / T.length), value.real > 0
+    k = np.sqrt(size) / eps
+    # Where Q has faded, y is a straight line, whose scale is the distance to where Q acts. With a
+    # far smaller k, any two such lines would look parallel.
+    strongest = np.lexsort((k, T.owner))[T.last][T.owner]
+    distance = np.abs(T.hi - T.hi[strongest]) + 1 / (k[strongest] + 1e-300)
+    return np.maximum(k, 1 / np.minimum(distance, T.length)), value.real > 0
 
 
 def _least(T: Transfer, angle: Array) -> Edge:
