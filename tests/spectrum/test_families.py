@@ -1,5 +1,8 @@
 """Seeded samples of textbook families, against closed forms."""
 
+from decimal import Decimal
+
+import mpmath as mp
 import numpy as np
 import pytest
 from checks import assert_close
@@ -77,11 +80,13 @@ def test_maxwells_fish_eye(seed, order):
     assert_levels(s, truth if seed % 2 else truth[[1]])
 
 
-@pytest.mark.parametrize("distance", [30, 200, 1000])
+@pytest.mark.parametrize("distance", [30, 200, 500, 1000, 3000])
 def test_two_wells_that_each_just_fail_to_hold_a_second_level(distance):
     V = f"-2sech(x - {distance})^2 - 2sech(x + {distance})^2"
     s = wkb.eigenvalues(V, 1, LINE, below=0)
     assert_levels(s, [-1, -1])
+    with pytest.raises(wkb.WKBError, match="there are 2 bound states"):
+        wkb.eigenvalues(V, 1, LINE, 2)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -99,9 +104,14 @@ def test_a_ripple_in_step_with_the_wave_is_covered_by_the_estimate():
     assert abs(y(2) - (0.28188471298 + 0.88729350169j)) < y.error_estimate < 1e-4
 
 
-@pytest.mark.parametrize(
-    ("energy", "shown"), [(2, "< "), (1.05, "1.7997"), (1.1, "4.8e-14"), (0.5, " 1 ")]
-)
-def test_a_reflection_is_printed_to_the_digits_that_it_has(energy, shown):
-    """Eckart's formula gives 9.3e-114, 1.7997e-7, 4.8e-14 and 1."""
-    assert shown in repr(wkb.scatter("sech(x)^2", 0.01, LINE, [energy])).splitlines()[-1][12:]
+@pytest.mark.parametrize("energy", [0.5, 1.05, 1.1, 1.13, 2])
+def test_a_reflection_is_printed_to_the_digits_that_it_has(energy):
+    with mp.workdps(30):  # Eckart's formula
+        top = mp.cosh(mp.pi * mp.sqrt(4e4 - 1) / 2) ** 2
+        truth = float(top / (top + mp.sinh(100 * mp.pi * mp.sqrt(energy)) ** 2))
+    row = repr(wkb.scatter("sech(x)^2", 0.01, LINE, [energy])).splitlines()[-1].split()
+    printed = Decimal(row[-2])
+    if energy == 2:
+        assert row[-3] == "<" and truth < printed < 1e-20
+    else:
+        assert abs(float(printed) - truth) <= 10.0 ** printed.as_tuple().exponent
