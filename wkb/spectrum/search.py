@@ -121,7 +121,6 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         last_kink=infinity,
         least_miss=infinity,
     )
-    most_in_a_cluster = well.coefficients.Q.lo.size  # each of its wells needs a panel
     for _ in range(_MOST_SHOTS):
         reading = _shoot(well, sought)
         sought = _narrowed(sought, reading)
@@ -139,7 +138,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         found.put(sought.position, _Found(energy, reading.error, reading.residual * converged))
         if done.all():
             return found
-        sought = take(_advanced(sought, reading, most_in_a_cluster), ~done)
+        sought = take(_advanced(sought, reading), ~done)
     well.check_continuum()
     raise WKBError(
         f"Level {named(sought.level)} cannot be found in double precision: it lies too close to "
@@ -193,7 +192,7 @@ def _left_after_step(residual: Array, gap: Array) -> Array:
     return residual * (residual / (gap + residual + 1e-300))
 
 
-def _advanced(sought: _Sought, reading: _Reading, most_in_a_cluster: int) -> _Sought:
+def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
     """Choose the next trial energies: a leap, a Newton step, or a stride."""
     E, lo, hi = sought.E, sought.lo, sought.hi
     miss = reading.miss
@@ -207,8 +206,7 @@ def _advanced(sought: _Sought, reading: _Reading, most_in_a_cluster: int) -> _So
     overshoot = np.sign(reading.levels_too_high) * reading.error * _OVERSHOOT
     newton = E + reading.step - overshoot
     steps_help = kink_size < sought.last_kink / 2
-    may_be_a_twin = np.abs(reading.levels_too_high) <= most_in_a_cluster
-    may_step = (lo < newton) & (newton < hi) & steps_help & may_be_a_twin
+    may_step = (lo < newton) & (newton < hi) & steps_help
 
     # With no bracket yet, or one far too wide, stride on toward its other end.
     stride = _STRIDE * np.fmax(np.abs(E - sought.last_E), np.abs(leap - E))
