@@ -197,3 +197,17 @@ def test_absorption_far_out_is_known_only_as_well_as_its_quadrature():
     with pytest.warns(wkb.AccuracyWarning, match="three digits"):
         s = wkb.scatter(lambda x: -1e-13j * (np.abs(x) < 1e12), 1, LINE, [1])
     assert_close(s.transmission, np.exp(-0.2), s.errors)
+
+
+def test_no_well_of_the_weight_hides_behind_a_wall():
+    """Each peak of the weight makes an oscillator, with 2E - 1 = ε√E at its lowest level."""
+    eps = 1e-5
+    s = wkb.eigenvalues(1, eps, (-2, 2.3), range(2), weight=lambda x: 2 - (abs(x) - 1.03) ** 2)
+    assert_close(s.energies, ((eps + np.sqrt(eps**2 + 8)) / 4) ** 2, 1e-13)
+
+
+@pytest.mark.parametrize("level", [4, 9])
+def test_a_newton_step_from_a_flat_mismatch_is_not_taken(level):
+    problem, fading = (0, 1, LINE, [level]), "1/(1 + x^2)^2"
+    assert_close(wkb.eigenvalues(*problem, weight=fading).energies, level * (level + 2), 1e-12)
+    assert work(wkb.eigenvalues, *problem, weight=fading).shots < 30

@@ -298,3 +298,24 @@ def test_a_tail_is_judged_once_and_only_where_a_rule_can_stop():
         wkb.solve("x", 1, HALF_LINE, boundary=(1, 0))
     (call,) = judged.call_args_list
     assert call.args[0].r[0] > 0.01  # the samples start at 1e-40
+
+
+def test_a_weight_that_changes_sign_within_one_cell_makes_a_barrier():
+    """V's own slow growth hides the change. The barrier is thousands of e-folds thick."""
+
+    def weight(x):
+        return 1 - 1.2 * np.exp(-((np.log(x / 1.5e5) / 0.8) ** 2))
+
+    s = wkb.scatter(lambda x: -((1 + x * x) ** 0.05) / 4, 1, HALF_LINE, [10], weight=weight)
+    assert s.transmission[0] == 0
+    assert_close(s.reflection, 1, 1e-8)
+
+
+def test_a_wave_that_slows_down_without_a_turning_point_is_partly_reflected():
+    """The wave that leaves is √x J(1e6/x), of the order -i√3/2."""
+
+    def truth(x):
+        return mp.sqrt(x) * mp.besselj(-0.5j * mp.sqrt(3), mp.mpf(1e6) / x)
+
+    y = wkb.solve("-1e12/x^4 - 1/x^2", 1, (1, np.inf), boundary=LEAVES)
+    assert_close(y(2), complex(truth(2) / truth(1)), 1e-7)
