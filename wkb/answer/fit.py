@@ -26,6 +26,7 @@ from .prefix import PrefixSum
 from .transfer import ScaledSolution, Transfer, propagate
 
 _WIDE = 0.1  # the sine of an angle between L and R that is too wide for a mode
+_FAR = 10  # a wave this many times longer than the distance to where Q acts is a straight line
 
 
 class Condition(NamedTuple):
@@ -145,7 +146,7 @@ def _at_right_ends(T: Transfer) -> tuple[Array, Array]:
     # far smaller k, any two such lines would look parallel.
     strongest = np.lexsort((k, T.owner))[T.last][T.owner]
     distance = np.abs(T.hi - T.hi[strongest]) + 1 / (k[strongest] + 1e-300)
-    return np.maximum(k, 1 / np.minimum(distance, T.length)), value.real > 0
+    return np.maximum(k, 1 / np.minimum(_FAR * distance, T.length)), value.real > 0
 
 
 def _least(T: Transfer, angle: Array) -> Edge:
