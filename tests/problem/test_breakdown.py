@@ -42,6 +42,7 @@ WALLED = {
     "bouncing ball": (lambda x: where(x > 0, x, inf), 1, LINE, AIRY),
     "the same, mirrored": (lambda x: where(x < 3, 3 - x, inf), 1, LINE, AIRY),
     "half an oscillator": (lambda x: where(x > 0, x * x, inf), 1, (-5, 9), [3, 7]),
+    "finite, on a slope": (lambda x: where(abs(x) < 9, x * x, 1e100), 1, LINE, [1, 3, 5]),
     "far out": (lambda x: where(abs(x) < 30, x * x, inf), 1, LINE, [1, 3, 5]),
     "behind a pole": (lambda x: where(x > 0, -2 / x, inf), 1, LINE, [-1, -1 / 4]),
     "a ball": (lambda r: where(r < 1, 2 / r**2, inf), 1, HALF_LINE, [4.493409457909064**2]),
@@ -53,6 +54,13 @@ WALLED = {
 def test_walls_of_every_kind(name):
     V, eps, interval, truth = WALLED[name]
     assert_levels(wkb.eigenvalues(V, eps, interval, range(len(truth))), truth)
+
+
+@pytest.mark.parametrize("height", [1e40, 1e100, 1e140])
+def test_levels_far_above_the_bottom_and_far_below_the_wall(height):
+    """Hermite's function number 2 has its zeros at ±1/√2."""
+    s = wkb.eigenvalues(lambda x: where(abs(x) < 0.5**0.5, x * x, height), 1, LINE, [0])
+    assert_levels(s, 5)
 
 
 def test_a_wall_is_seen_though_the_other_branch_underflows():

@@ -18,6 +18,7 @@ _MANY_PANELS = 1024  # so many get only as many points as they have nodes
 _WEIGHTLESS = 1e-200  # of the largest weight: below this, V/weight could overflow
 _TABLE = 64  # energies among the values of V/weight; and fourfold steps above them
 _BISECTIONS = 4
+_GAP = 100  # a ratio of successive heights in the table, too large for those bisections
 
 
 class _Rule(NamedTuple):
@@ -61,9 +62,12 @@ def _trial_energies(rule: _Rule) -> Array:
     some_floors = floors[:: floors.size // _TABLE + 1]
     box_spacing = rule.width.sum() ** -2.0  # the lowest level of a plain box
     steps = box_spacing * 4.0 ** np.arange(_TABLE)
-    # Below a high wall, no value of V is anywhere near the low levels.
-    before_the_next = floors[0] + steps[floors[0] + steps < some_floors[:2].max()]
-    return np.unique(np.concatenate([some_floors, before_the_next, floors[-1] + steps]))
+    table = np.append(some_floors, floors[-1] + steps)
+    # Between a well and a high wall, no value of V is anywhere near the levels. Fill such gaps.
+    heights = table - floors[0]
+    above = heights.searchsorted(steps).clip(1, table.size - 1)
+    in_a_gap = heights[above] > _GAP * heights[above - 1]
+    return np.union1d(table, floors[0] + steps[in_a_gap])
 
 
 def _midpoint_rule(given: Coefficients, most: int) -> _Rule:
