@@ -4,6 +4,7 @@ import inspect
 import math
 import pickle
 import re
+import tomllib
 from operator import attrgetter
 from pathlib import Path
 
@@ -245,3 +246,32 @@ def test_file_names_and_make_targets():
     assert [path for path in paths if not (ROOT / path).exists()] == []
     targets = set(re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text("utf-8"), re.M))
     assert targets >= set("all test lab lint site test-browser bench clean help".split())
+
+
+# What the third release was the first to offer.
+
+
+def test_extras_make_variables_and_the_download():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = "certify widgets notebooks test lint site browser bench bench-compiled bench-levels"
+    assert set(project["optional-dependencies"]) >= set(extras.split())
+    makefile = (ROOT / "Makefile").read_text("utf-8")
+    assert set(re.findall(r"\$\((\w+)\)", makefile)) >= {"PYTHON", "ENV", "ONLY", "LAB_FLAGS"}
+    assert (ROOT / "docs" / "course" / "start.py").exists()
+    assert "wkb-course.zip" in (ROOT / "docs" / "site" / "download.md").read_text("utf-8")
+
+
+def test_solutions_are_a_sequence_with_a_table():
+    s = wkb.eigenvalues("x^2", 1, LINE, {2, 0})
+    assert [y(0) for y in reversed(s)] == pytest.approx(np.pi**-0.25 * np.array([-(0.5**0.5), 1]))
+    assert repr(s).splitlines()[1].split() == ["level", "energy", "error", "estimate"]
+
+
+def test_problems_that_the_third_release_first_answered():
+    n = 10**7
+    far_up = wkb.eigenvalues("5 - 2/r", 1, (0, np.inf), n)
+    assert abs(far_up.energies[0] - (5 - 1 / (n + 1) ** 2)) <= far_up.errors[0] < 1e-10
+    ends = wkb.Robin(1000, 1, 0), 0  # a thin state on the left, exp(-1000x)
+    assert wkb.eigenvalues(0, 1, (0, 1), 0, boundary=ends).energies == pytest.approx([-1e6])
+    y = wkb.solve("-exp(x^2)", 1, (0, np.inf), boundary=(1, wkb.Outgoing()))
+    assert y.log_derivative(4) == pytest.approx(1j * math.exp(8) - 2, rel=1e-6)  # by WKB

@@ -314,7 +314,7 @@ def test_an_exact_eigenvalue_is_refused():
         (lambda x: 1 / x**2, (-1, 1.3), "0"),
         (lambda x: 1 + np.tan(x) ** 2, (0, 2), "1.5708"),
         (lambda x: np.where(x > 0.5, np.nan, 1), UNIT, "0.5"),
-        (lambda x: 1 + math.sqrt(x), UNIT, "-"),
+        (lambda x: 1 + math.sqrt(x), UNIT, "0"),
     ],
 )
 def test_poles_and_nans_are_refused_with_the_place(method, Q, interval, where):
