@@ -210,6 +210,17 @@ def test_levels_that_have_died_away_before_it(V, interval, truth):
     assert_levels(wkb.eigenvalues(V, 1, interval, range(2)), truth)
 
 
+def test_a_finite_end_that_is_cut_short_is_never_passed():
+    seen = []
+
+    def V(r):
+        seen.append(r)
+        return -2 / r + fading(r)
+
+    assert_levels(wkb.eigenvalues(V, 1, (0, 1000), [0]), -1)
+    assert 0 < np.hstack(seen).min() < np.hstack(seen).max() < 1000
+
+
 def test_a_tail_that_levels_off_holds_all_its_levels_and_lets_a_wave_out():
     def V(x):
         return -6 / math.cosh(x) ** 2 + 1e-14 / (1 + x * x)

@@ -92,7 +92,7 @@ def runs(marked: Array) -> tuple[Array, Array]:
 
 def _toward_pole(problem: Problem, side: int) -> tuple[float, int, Array]:
     """The origin, the samples in a cell, and the points, from the middle of the interval on."""
-    a, b = problem.interval
+    a, b = problem.Q.interval  # which stays finite, if the other end is cut short
     pole = problem.interval[side]
     most = min((b - a) / 2, 1 / ULP)
     least = max(_DEEPEST * min(most, 1), _CLEARANCE * abs(pole))
