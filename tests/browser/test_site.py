@@ -49,10 +49,12 @@ SCROLLING = """() => [...document.querySelectorAll("article span.math")]
     .filter(box => box.clientHeight && box.offsetHeight > box.clientHeight + 1)
     .map(box => box.textContent)"""
 # The stills that have under two dots to a pixel, or are squeezed out of shape.
-SOFT = """() => [...document.querySelectorAll(".cell_output img:not(.replay img)")]
+SOFT = """() => [...document.querySelectorAll(".cell_output img, #the-paper-s-figures img")]
+    .filter(still => !still.closest(".replay"))
     .filter(still => {
-        const across = still.naturalWidth / still.width;
-        const down = still.naturalHeight / still.height;
+        const box = still.getBoundingClientRect();
+        const across = still.naturalWidth / box.width;
+        const down = still.naturalHeight / box.height;
         return across < 2 || Math.abs(across / down - 1) > 0.02;
     })
     .map(still => still.alt)"""
