@@ -112,6 +112,19 @@ def test_a_wall_is_a_turning_point():
 
 
 @pytest.mark.parametrize(
+    ("V", "energy", "zeros"),
+    [
+        ("cosh x", 2, [-math.acosh(2), math.acosh(2)]),
+        ("(1 - e^(-x))^2", 0.25, [-math.log(1.5), math.log(2)]),
+    ],
+)
+def test_growth_hides_no_turning_point_but_its_integral_is_refused(V, energy, zeros):
+    assert_close(wkb.turning_points(V, (-1000, 1000), energy=energy), zeros)
+    with pytest.raises(wkb.WKBError, match=r"overflows beyond x = -\d+.*np.inf"):
+        wkb.phase_integral(V, (-1000, 1000), energy=energy)
+
+
+@pytest.mark.parametrize(
     ("V", "interval"),
     [
         ("exp(-2x) - 2exp(-x)", (-1000, 1000)),

@@ -64,6 +64,7 @@ class _Survey(NamedTuple):
     zeros: Array
     cuts: Array  # the edges of the panels, the zeros and the dips
     tails: list[_Tail]
+    overflows: list[float]  # beyond these Q has a finite integral that we cannot find
 
 
 @ignoring_units()
@@ -121,7 +122,7 @@ def phase_integral(
     Raises
     ------
     WKBError
-        As `turning_points` does.
+        As `turning_points` does; or if Q overflows before a finite end.
 
     Warns
     -----
@@ -136,6 +137,11 @@ def phase_integral(
     (2.0, inf)
     """
     survey = _survey(Q, interval, energy, breakpoints)
+    if survey.overflows:
+        raise WKBError(
+            f"Q overflows beyond x = {survey.overflows[0]:.6g}. Shorten the interval or, if its "
+            "end stands for infinity, write np.inf."
+        )
     parts = np.append(_integrals(survey), [tail.integral for tail in survey.tails])
     totals = _totals(parts)
     for tail in survey.tails:
@@ -177,13 +183,14 @@ def _survey(Q: Any, interval: Sequence[float], energy: Any, breakpoints: Any) ->
     edges = panels.piecewise().edges
     zeros = _zeros(gap, signed, edges) if signed.size else signed
     cuts = np.unique(np.r_[edges, zeros, dips])
+    overflows = []
     for wall in hard_walls(problem):  # all is forbidden behind one
         if wall.is_climbed and np.isfinite(problem.typed_interval[wall.side]):
-            raise WKBError(f"Q overflows beyond x = {wall.x:.6g}. Shorten the interval.")
+            overflows.append(wall.x)
         tails.append(_Tail(np.array([wall.x]), np.inf, 0))
         if signed.size and gap(signed[[-wall.side]]) < 0:
             zeros = np.union1d(zeros, wall.x)
-    return _Survey(gap, rounding, zeros, cuts, tails)
+    return _Survey(gap, rounding, zeros, cuts, tails, overflows)
 
 
 @np.errstate(all="ignore")
