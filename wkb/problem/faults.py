@@ -102,7 +102,7 @@ def describe(Q: "Potential", edge: Edge) -> str:
             "scipy.special.expit in place of a ratio of large exponentials."
         )
     return (
-        f"{Q.name} is NaN {onward}, or -inf: it is undefined or not real there, like the root of a "
+        f"{Q.name} is -inf or NaN {onward}: it is undefined or not real there, like the root of a "
         "negative number. Keep the interval to where it is defined."
     )
 
