@@ -144,6 +144,7 @@ def test_a_reduction_at_open_ends():
     assert s.energies == pytest.approx([-1, -1 / 4])
 
 
+@pytest.mark.filterwarnings("ignore:Bitwise inversion")  # Python warns of the same mistake
 def test_arithmetic_on_conditions_that_has_two_meanings_warns():
     with pytest.warns(wkb.AccuracyWarning, match="True \\+ True") as doubts:
         at_the_end(lambda x: -1.0 - ((x > 0.3) + (x > 0.6)))

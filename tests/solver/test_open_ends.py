@@ -567,7 +567,8 @@ def critical_pole(terms, r):
         series = [mp.mpf(1)]
         for n in range(1, 3000):
             series.append(sum(a * series[n - k] for k, a in terms.items() if k <= n) * 4 / n**2)
-        return float(mp.sqrt(r) * mp.polyval(series[::-1], mp.sqrt(r)) / sum(series))
+        root = mp.sqrt(r)
+        return float(sum(a * root ** (n + 1) for n, a in enumerate(series)) / sum(series))
 
 
 def test_two_terms_that_cancel_beside_a_critical_pole():
