@@ -7,6 +7,7 @@ import math
 import os
 import re
 import sys
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -100,7 +101,8 @@ def record(widget: Any, text: str, place: str) -> frames.Recording:
         return frames.Recording(controls=controls, frames=kept, size=image.size)
 
 
-def record_lesson(lesson: Path) -> None:
+def live_widgets(lesson: Path) -> Iterator[tuple[int, Any]]:
+    """Run a lesson as far as each widget, and give that with the number of its cell."""
     os.environ["WKB_KEEP_FIGURES"] = "1"  # the cells on the way must not rewrite figures/
     plt.switch_backend("agg")
     stored = cells(lesson)
@@ -108,13 +110,17 @@ def record_lesson(lesson: Path) -> None:
     variables: dict[str, Any] = {}
     for number, cell in enumerate(stored[: last + 1]):
         if is_widget(cell):
-            place = frames.folder(lesson, number)
-            widget = eval(cell.source, variables)
-            frames.save(record(widget, invitation(stored[:number]), place), place)
+            yield number, eval(cell.source, variables)
         elif cell.cell_type == "code":
             with contextlib.redirect_stdout(io.StringIO()):
                 exec(compile(cell.source, f"{lesson.name}, cell {number}", "exec"), variables)
             plt.close("all")
+
+
+def record_lesson(lesson: Path) -> None:
+    for number, widget in live_widgets(lesson):
+        place = frames.folder(lesson, number)
+        frames.save(record(widget, invitation(cells(lesson)[:number]), place), place)
 
 
 def main(only: list[str]) -> None:
