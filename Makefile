@@ -52,7 +52,7 @@ ifneq ($(ENV),active)
 	@$(RUN) -m pip install -q -c constraints.txt -e ".[bench-levels]" >/dev/null 2>&1 \
 		|| echo "pyslise does not install here, and is left out"
 endif
-	$(RUN) -m benchmarks.run $(ONLY)
+	PYTHONPATH=docs:notebooks $(RUN) -m benchmarks.run $(ONLY)
 
 clean: ## remove the environment and the caches
 	rm -rf .venv .pytest_cache .mypy_cache .ruff_cache .hypothesis build dist
