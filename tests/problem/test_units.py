@@ -100,7 +100,9 @@ def test_one_warning_whichever_argument_has_units(name, quantity):
     call, expected = CALLS[name]
     with pytest.warns(wkb.AccuracyWarning, match="Units are ignored") as doubts:
         assert call(quantity) == pytest.approx(expected)
-    assert [doubt.filename for doubt in doubts] == [__file__]
+    # An old Matplotlib makes its parser warn of deprecations.
+    files = [d.filename for d in doubts if not issubclass(d.category, DeprecationWarning)]
+    assert files == [__file__]
 
 
 def test_each_call_names_its_own_units():
