@@ -27,6 +27,7 @@ from ..mesh.ends.truncation import hard_walls
 from ..mesh.refine import KEEP, Refinement
 from ..mesh.sample import Panels, sample_points
 from ..problem.arguments import ignoring_units, real
+from ..problem.faults import Cause, Edge, describe
 from ..problem.pose import Problem, pose, with_cuts
 
 _REAL_ONLY = "Turning points and phase integrals need a real Q. For a complex one, use wkb.solve."
@@ -64,7 +65,7 @@ class _Survey(NamedTuple):
     zeros: Array
     cuts: Array  # the edges of the panels, the zeros and the dips
     tails: list[_Tail]
-    overflows: list[float]  # beyond these Q has a finite integral that we cannot find
+    overflows: list[str]  # where Q outgrows the doubles before a finite end, as a refusal
 
 
 @ignoring_units()
@@ -138,10 +139,7 @@ def phase_integral(
     """
     survey = _survey(Q, interval, energy, breakpoints)
     if survey.overflows:
-        raise WKBError(
-            f"Q overflows beyond x = {survey.overflows[0]:.6g}. Shorten the interval or, if its "
-            "end stands for infinity, write np.inf."
-        )
+        raise WKBError(survey.overflows[0])
     parts = np.append(_integrals(survey), [tail.integral for tail in survey.tails])
     totals = _totals(parts)
     for tail in survey.tails:
@@ -186,7 +184,7 @@ def _survey(Q: Any, interval: Sequence[float], energy: Any, breakpoints: Any) ->
     overflows = []
     for wall in hard_walls(problem):  # all is forbidden behind one
         if wall.is_climbed and np.isfinite(problem.typed_interval[wall.side]):
-            overflows.append(wall.x)
+            overflows.append(describe(problem.Q, Edge(wall.x, wall.x, wall.side, Cause.GROWTH)))
         tails.append(_Tail(np.array([wall.x]), np.inf, 0))
         if signed.size and gap(signed[[-wall.side]]) < 0:
             zeros = np.union1d(zeros, wall.x)
