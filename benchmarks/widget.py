@@ -28,12 +28,11 @@ def _mean_step(widget: Any) -> float:
 
 
 def _lessons() -> str:
-    seconds = {
-        lesson.name[:2].removeprefix("0"): max(slowest)
-        for lesson in LESSONS
-        if (slowest := [_mean_step(widget) for _, widget in live_widgets(lesson)])
-    }
-    rows = [[number, ms(t), times(t / seconds["0"])] for number, t in seconds.items()]
+    slowest = {}
+    for number, lesson in enumerate(LESSONS):
+        if steps := [_mean_step(widget) for _, widget in live_widgets(lesson)]:
+            slowest[number] = max(steps)
+    rows = [[str(number), ms(t), times(t / slowest[0])] for number, t in slowest.items()]
     return table("lesson; a step, ms; time / lesson 0's", rows)
 
 
