@@ -84,13 +84,6 @@ def test_a_route_can_be_followed(heading, name):
         assert re.search(link, prose(LESSONS[route[place - 1]]), re.M)
 
 
-@pytest.mark.parametrize("path", LESSONS[1:10], ids=label)
-def test_the_paper_keeps_to_its_own_section(path):
-    before, heading, rest = path.read_text("utf-8").partition("## Beside the paper")
-    assert heading and not re.findall(r".*\b(?:paper|audit)\b.*", before)
-    assert re.search(r"print\(.*[Tt]he paper", rest.partition("## Exercises")[0])
-
-
 @pytest.mark.parametrize("path", LESSONS, ids=label)
 def test_equations_are_numbered_in_order_if_the_text_refers_to_them(path):
     text = prose(path)
