@@ -21,6 +21,7 @@ def q2(Q: Any) -> sp.Expr:
 
     Examples
     --------
+    >>> from wkb.symbolic import q2
     >>> q2("1 + x^8")
     2*x**6*(3*x**8 - 7)/(x**8 + 1)**2
     """
@@ -42,7 +43,8 @@ def relative_residual(y: sp.Expr, Q: Any) -> sp.Expr:
 
     Examples
     --------
-    >>> from wkb.symbolic import x
+    >>> import sympy as sp
+    >>> from wkb.symbolic import eps, relative_residual, x
     >>> relative_residual(sp.exp(-x**2 / (2 * eps)), x**2)
     -varepsilon
     """
@@ -90,6 +92,7 @@ def iterate(Q: Any, iterations: int = 1) -> sp.Expr:
 
     Examples
     --------
+    >>> from wkb.symbolic import iterate
     >>> iterate("x", 1)
     (-5*varepsilon**2 + 16*x**3)/(16*x**2)
     """
@@ -103,7 +106,7 @@ def iterated_residual(Q: Any, iterations: int = 1) -> sp.Expr:
 
     Examples
     --------
-    >>> from wkb.symbolic import x
+    >>> from wkb.symbolic import eps, iterated_residual, x
     >>> iterated_residual("x", 1).subs({x: 1, eps: 1})
     4095/1936
     """
@@ -121,6 +124,8 @@ def spurious_turning_points(Q: Any, epsilon: Any = eps, iterations: int = 1) -> 
 
     Examples
     --------
+    >>> import sympy as sp
+    >>> from wkb.symbolic import spurious_turning_points
     >>> spurious_turning_points("x", sp.sqrt(sp.Rational(16, 5)))
     {1}
     """

@@ -21,6 +21,7 @@ def physical_optics(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
 
     Examples
     --------
+    >>> from wkb.symbolic import eps, physical_optics
     >>> physical_optics("-e^(2x)")[0].subs(eps, 1)
     exp(-x/2)*exp(I*(exp(x) - 1))
     """
@@ -36,7 +37,7 @@ def renormalised_pair(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
 
     Examples
     --------
-    >>> from wkb.symbolic import relative_residual
+    >>> from wkb.symbolic import eps, relative_residual, renormalised_pair
     >>> relative_residual(renormalised_pair("x")[0], "x").as_leading_term(eps)
     1105*varepsilon**4/(1024*x**5)
     """
@@ -49,6 +50,7 @@ def standard_terms(Q: Any, order: int, branch: int = 1) -> list[sp.Expr]:
 
     Examples
     --------
+    >>> from wkb.symbolic import standard_terms
     >>> standard_terms("x", 2)
     [sqrt(x), -1/(4*x), -5/(32*x**(5/2))]
     """
@@ -65,6 +67,7 @@ def standard_solution(Q: Any, order: int, branch: int = 1, x0: Any = 0) -> sp.Ex
 
     Examples
     --------
+    >>> from wkb.symbolic import standard_solution
     >>> standard_solution("x", 2, -1)
     exp(-5*varepsilon/(48*x**(3/2)) - 2*x**(3/2)/(3*varepsilon))/x**(1/4)
     """
@@ -87,6 +90,7 @@ def standard_residual(Q: Any, order: int, branch: int = 1) -> sp.Expr:
 
     Examples
     --------
+    >>> from wkb.symbolic import standard_residual
     >>> standard_residual("x", 2, -1)
     25*varepsilon**4/(1024*x**5) - 15*varepsilon**3/(32*x**(7/2))
     """
@@ -103,6 +107,7 @@ def residual_series(Q: Any, iterations: int = 1, terms: int = 1) -> sp.Expr:
 
     Examples
     --------
+    >>> from wkb.symbolic import residual_series
     >>> residual_series("1 + x^2")
     9*varepsilon**4*(4*x**4 - 10*x**2 + 1)/(8*(x**2 + 1)**5)
     """

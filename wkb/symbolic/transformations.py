@@ -27,6 +27,7 @@ def langer_pair(Q: Any, x0: Any = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
 
     Examples
     --------
+    >>> from wkb.symbolic import langer_pair
     >>> langer_pair("x")[0]
     airyai(x/varepsilon**(2/3))
     """
@@ -44,6 +45,7 @@ def langer_residual(Q: Any, x0: Any = 0, sign: int = 1) -> sp.Expr:
 
     Examples
     --------
+    >>> from wkb.symbolic import langer_residual
     >>> langer_residual("x")
     0
     """
@@ -76,6 +78,7 @@ class Sturm(NamedTuple):
 
     Examples
     --------
+    >>> from wkb.symbolic import sturm
     >>> change = sturm(2, 5)
     >>> change.c, change.initial(1, 0), change.back("cos 2x")
     (4, (1, 1), exp(-x)*cos(2*x))
@@ -109,6 +112,7 @@ def sturm(a: Any, b: Any, x0: Any = 0) -> Sturm:
 
     Examples
     --------
+    >>> from wkb.symbolic import sturm
     >>> sturm("1/x", 1, x0=1)
     Sturm(c=(4*x**2 + 1)/(4*x**2), factor=sqrt(x), a0=1)
     """
