@@ -4,7 +4,7 @@ import contextlib
 import html
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -18,7 +18,7 @@ from PIL import Image
 
 from .measures import messages
 
-Picture = Callable[[float, Axes, Axes], None]
+Picture = Callable[..., None]
 
 STEP = 0.01  # decades of ε in a step of the slider
 INCHES, DPI = (8, 3.3), 240  # two dots to each pixel of a notebook cell on a laptop
@@ -30,15 +30,19 @@ STYLE: Any = {
     "text.hinting": "no_hinting",  # the browser rescales the image
 }
 PALETTE = 64  # colours; a palette keeps the stored still small
+WHOLE_LABEL = {"description_width": "initial"}
 WARNING = "var(--jp-warn-color0, #b45309)"  # the colour that `wkb.explore` gives them
 
 
-def slider(picture: Picture, eps: float, eps_range: tuple[float, float]) -> "Slider":
+def slider(
+    picture: Picture, eps: float, eps_range: tuple[float, float], **menus: Sequence[str]
+) -> "Slider":
     """Call `picture(eps, left, right)` to draw on two axes, and again whenever ε is dragged.
 
     What it prints appears under the picture, and below that any warning, refusal or error.
+    Each keyword adds a menu: with `potential=["x", "x^2"]`, `picture` also gets a `potential`.
     """
-    return Slider(picture, eps, min(eps, *eps_range), max(eps, *eps_range))
+    return Slider(picture, eps, min(eps, *eps_range), max(eps, *eps_range), menus)
 
 
 def _wipe(axes: Axes) -> None:
@@ -56,7 +60,9 @@ def _paragraph(text: str, colour: str) -> str:
 
 
 class Slider(widgets.VBox):
-    def __init__(self, picture: Picture, eps: float, low: float, high: float) -> None:
+    def __init__(
+        self, picture: Picture, eps: float, low: float, high: float, menus: dict[str, Sequence[str]]
+    ) -> None:
         self._picture = picture
         self._canvas = FigureCanvasAgg(Figure(INCHES, DPI, facecolor="white"))
         with rc_context(STYLE):
@@ -70,15 +76,22 @@ class Slider(widgets.VBox):
             step=rise / round(rise / STEP) if rise > STEP else STEP,
             description="ε",
             readout_format=".3g",
-            style={"description_width": "initial"},
+            style=WHOLE_LABEL,
             layout={"width": "auto"},
         )
+        self.menus = [
+            widgets.Dropdown(options=options, description=name, style=WHOLE_LABEL)
+            for name, options in menus.items()
+        ]
+        for menu in self.menus:
+            setattr(self, menu.description, menu)  # the book finds a control by its name
         self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
         # Room is kept for the text, so that the page does not jump while ε is dragged.
         self.text = widgets.HTML(layout={"min_height": "28px"})
         self.message = widgets.HTML(layout={"min_height": "40px"})
-        super().__init__([self.eps, self.image, self.text, self.message])
-        self.eps.observe(self._update, "value")
+        super().__init__([*self.menus, self.eps, self.image, self.text, self.message])
+        for control in (*self.menus, self.eps):
+            control.observe(self._update, "value")
         self._update()
 
     def _update(self, _: Any = None) -> None:
@@ -99,7 +112,8 @@ class Slider(widgets.VBox):
     def _render(self) -> bytes:
         for axes in self._axes:
             _wipe(axes)
-        self._picture(self.eps.value, *self._axes)
+        chosen = {menu.description: menu.value for menu in self.menus}
+        self._picture(self.eps.value, *self._axes, **chosen)
         self._canvas.draw()
         pixels, png = Image.fromarray(np.asarray(self._canvas.buffer_rgba())), io.BytesIO()
         pixels.quantize(PALETTE, Image.Quantize.FASTOCTREE).save(png, "png")
