@@ -26,7 +26,8 @@ all: $(call needs,test) ## execute the notebooks; write the figures and the repo
 
 test: $(call needs,test) ## unit tests, doctests, and nbval on every notebook
 	WKB_KEEP_FIGURES=1 $(RUN) -m pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
-		$(wildcard notebooks/[0-9]*.ipynb notebooks/*/[0-9]*.ipynb) tests wkb
+		notebooks/the_paper.ipynb $(wildcard notebooks/[0-9]*.ipynb notebooks/*/[0-9]*.ipynb) \
+		tests wkb
 
 lab: $(call needs,test) ## open JupyterLab at the first notebook
 	$(RUN) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_FLAGS)
@@ -60,7 +61,7 @@ clean: ## remove the environment and the caches
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' Makefile | while read -r name text; do \
 		printf '  make %-13s %s\n' "$$name" "$$text"; done
-	@echo "  ONLY=\"03 08\" executes just those lessons and their answers; also ONLY=audit or audit/3."
+	@echo "  ONLY=\"03 08\" executes just those lessons and their answers; also ONLY=paper, audit or audit/3."
 	@echo "  ENV=active uses the Python on PATH."
 
 .venv/pyvenv.cfg:

@@ -1,4 +1,4 @@
-"""figures/ holds what the lessons draw today: the numbers everywhere, the pictures as pinned."""
+"""figures/ holds what the notebooks draw today: the numbers everywhere, the pictures as pinned."""
 
 import re
 import shutil
@@ -14,16 +14,25 @@ from matplotlib import ft2font
 from PIL import Image
 
 ROOT = Path(__file__).parents[1]
-CODE = [[cell.source for cell in cells(path) if cell.cell_type == "code"] for path in LESSONS]
-# For each figure, its lesson's imports and its own cell as far as `save`.
-DRAWINGS = {
-    saved[1]: f"{imports}\n{code[: saved.start()]}"
-    for imports, *rest in CODE
-    for code in rest
-    if (saved := re.search(r'^save\(figure, "(\w+)"\)', code, re.M))
-}
-NAMES = list(DRAWINGS)
+PAPER = ROOT / "notebooks/the_paper.ipynb"
+
+
+def drawings(notebooks):
+    """For each figure, its notebook's imports and its own cell as far as `save`."""
+    codes = ([c.source for c in cells(path) if c.cell_type == "code"] for path in notebooks)
+    return {
+        saved[1]: f"{imports}\n{code[: saved.start()]}"
+        for imports, *rest in codes
+        for code in rest
+        if (saved := re.search(r'^save\(figure, "(\w+)"\)', code, re.M))
+    }
+
+
+# Each figure is drawn twice. Both cells are held to the same files, so they cannot drift apart.
+DRAWINGS = {"lesson": drawings(LESSONS), "paper": drawings([PAPER])}
+NAMES = list(DRAWINGS["lesson"])
 WAVE = "fig04_hybrid"
+IF_MEANT = "If that is meant, make the same change in the lesson and in the_paper, and run `make`."
 
 # Lettering depends on Matplotlib, and on FreeType, of which only its wheels bring their own.
 needs_pins = pytest.mark.skipif(
@@ -33,11 +42,11 @@ needs_pins = pytest.mark.skipif(
 )
 
 
-def drawn(name, old="", new=""):
+def drawn(name, old="", new="", by="lesson"):
     """A figure as its cell draws it, with some of the cell's text replaced."""
-    assert old in DRAWINGS[name]
+    assert old in DRAWINGS[by][name]
     variables = {}
-    exec(DRAWINGS[name].replace(old, new), variables)
+    exec(DRAWINGS[by][name].replace(old, new), variables)
     plt.close("all")
     return variables["figure"]
 
@@ -58,9 +67,10 @@ def folder(tmp_path, monkeypatch):
     return publish.FOLDER
 
 
+@pytest.mark.parametrize("by", DRAWINGS)
 @pytest.mark.parametrize("name", NAMES)
-def test_a_cell_draws_the_published_numbers(name):
-    assert publish.stale_tables(drawn(name), name) == [], "If that is meant, run `make`."
+def test_a_cell_draws_the_published_numbers(name, by):
+    assert publish.stale_tables(drawn(name, by=by), name) == [], IF_MEANT
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -69,17 +79,19 @@ def test_a_pdf_and_its_png_were_written_together(name):
 
 
 @needs_pins
+@pytest.mark.parametrize("by", DRAWINGS)
 @pytest.mark.parametrize("name", NAMES)
-def test_a_cell_draws_the_published_picture(name):
-    _, png = publish.render(drawn(name))
-    assert publish.is_pictured(png, name), "If that is meant, run `make`."
+def test_a_cell_draws_the_published_picture(name, by):
+    _, png = publish.render(drawn(name, by=by))
+    assert publish.is_pictured(png, name), IF_MEANT
 
 
-def test_the_gallery_links_every_file_of_eight_figures_and_eighteen_panels():
+def test_the_paper_links_every_file_of_eight_figures_and_eighteen_panels():
     assert sorted(name[:5] for name in NAMES) == [f"fig0{k}" for k in range(1, 9)]
-    gallery = (ROOT / "docs/site/gallery.md").read_text("utf-8")
+    assert list(DRAWINGS["paper"]) == NAMES
     files = {path.name for path in ROOT.glob("figures/fig*")}
-    assert files == set(re.findall(r"\(/figures/(.*?)\)", gallery))
+    linked = set(re.findall(r"\(\.\./figures/(.*?)\)", PAPER.read_text("utf-8")))
+    assert files == linked | {f"{name}.png" for name in NAMES}
     assert len(files) == 2 * 8 + 18
 
 

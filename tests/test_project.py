@@ -5,18 +5,21 @@ import io
 import re
 import subprocess
 import sys
+import time
 import tomllib
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 import nbval.kernel
 import pytest
 import yaml
-from companion.build import as_source, execute, names, notebook_of, sources
-from companion.claims import claim, enclosed, pinned
+from companion.build import as_source, execute, executed, names, notebook_of, sources
+from companion.claims import agreement, claim, enclosed, pinned
 from companion.kernels import private_address
-from companion.report import REPORT, report
+from companion.paper import gap_to_authors
+from companion.report import REPORT, anchor, claims, part_of, report
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
@@ -26,7 +29,8 @@ import wkb
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
-NOTEBOOKS = LESSONS + sorted(ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb"))
+PAPER = ROOT / "notebooks/the_paper.ipynb"
+NOTEBOOKS = [*LESSONS, PAPER, *sorted(ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb"))]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
@@ -43,6 +47,21 @@ def test_notebooks_are_chosen_by_number_or_folder():
     folder = ROOT / "notebooks/src"
     assert names(folder / "03_iterated_wkb.py") == {"03"}
     assert names(folder / "answers/03_iterated_wkb.py") == {"03", "answers", "answers/03"}
+    assert names(folder / "the_paper.py") == {"paper", "the_paper"}
+
+
+def clocked(source):
+    started = time.time()
+    time.sleep(0.3 if source.name.startswith("08") else 0)
+    return started, time.time()
+
+
+def test_the_paper_waits_for_the_lessons_that_write_its_figures(monkeypatch):
+    monkeypatch.setattr("companion.build.execute", clocked)
+    monkeypatch.setattr("companion.build.ProcessPoolExecutor", ThreadPoolExecutor)
+    times = {notebook_of(source): job.result() for source, job in executed(sources())}
+    assert set(times) == set(NOTEBOOKS)
+    assert times[PAPER][0] >= max(times[lesson][1] for lesson in LESSONS)
 
 
 @pytest.mark.parametrize("folder", ["answers", "audit"])
@@ -111,7 +130,7 @@ def test_stored_notebooks(source):
     path = notebook_of(source)
     notebook = nbformat.read(path, 4)
     assert as_source(notebook) == source.read_text("utf-8")
-    assert path.stat().st_size < 500_000
+    assert path.stat().st_size < (1_000_000 if path == PAPER else 500_000)  # it has every figure
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     for cell in cells:
@@ -133,6 +152,26 @@ def test_the_report_is_current():
     assert REPORT.read_text("utf-8") == report()
 
 
+def test_the_report_has_all_the_rows_of_an_example_together():
+    section = report().partition("\n## Example 6 and Figure 5\n")[2].partition("\n## ")[0]
+    assert section.count("| [Ex. 6") == report().count("| [Ex. 6") == 8
+    assert report().count("](../notebooks/audit/") == len(claims())
+    with pytest.raises(ValueError, match="PARTS"):
+        part_of({"where": "§5"})
+
+
+def test_a_curve_can_disagree_with_the_authors():
+    def closed_form(eps, x):
+        return eps**2 * (3 * x**2 - 2) / (4 * (1 + x**2) ** 2)
+
+    assert gap_to_authors("fig3a", closed_form) < 1e-9
+    off = gap_to_authors("fig3a", lambda eps, x: closed_form(eps, x) * (1 + 1e-6 * (eps < 0.1)))
+    assert off == pytest.approx(1e-6, rel=0.01)
+    for gap in (off, float("nan")):
+        with pytest.raises(AssertionError, match="differ from the authors"):
+            agreement("Fig. 3(a)", "a curve", gap=gap, within="1e-8")
+
+
 def test_a_claim_can_fail():
     assert pinned(2.9786, "2.98") == "2.98"
     with pytest.raises(AssertionError, match="computed 2.99"):
@@ -149,11 +188,27 @@ def test_a_claim_can_fail():
             claim("Ex. 1", "a bound", paper="1", ours="1", **verdict)
 
 
+def prose(path):
+    if path.suffix != ".ipynb":
+        return path.read_text("utf-8")
+    cells = nbformat.read(path, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+def anchors(path):
+    """In a notebook, only a plain heading has an anchor that JupyterLab and the book agree on."""
+    headings = re.findall(r"^#+ (.*)", prose(path), re.M)
+    if path.suffix == ".ipynb":
+        return {anchor(text) for text in headings if re.fullmatch(r"[A-Za-z0-9 ]+", text)}
+    return {re.sub(r"[^\w-]", "", anchor(text)).lower() for text in headings}
+
+
 @pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=label)
 def test_links(path):
-    text = path.read_text("utf-8")
-    for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", text):
-        assert (path.parent / target).exists(), target
+    for file, section in re.findall(r"\]\(([\w./-]+\.\w+)?(?:#([^)\s]+))?\)", prose(path)):
+        target = path.parent / file if file else path
+        assert target.exists(), file
+        assert not section or section in anchors(target), f"{file}#{section}"
 
 
 def requirements(*extras):

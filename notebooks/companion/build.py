@@ -3,7 +3,8 @@
 import base64
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,11 @@ from .report import NOTEBOOKS, REPORT, report
 from .stills import compact, look_alike
 
 SOURCES = NOTEBOOKS / "src"
+PAPER = SOURCES / "the_paper.py"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-# The metadata that a cell keeps, in the order of an .ipynb file. "alt" says what its picture shows.
-KEPT = ("alt", "tags")
+# The metadata that a cell keeps, in the order of an .ipynb file. "alt" says what its picture shows,
+# and "controls" which of a widget's controls the book offers.
+KEPT = ("alt", "controls", "tags")
 
 
 def as_source(notebook: Any) -> str:
@@ -31,8 +34,8 @@ def as_source(notebook: Any) -> str:
 
 
 def sources() -> list[Path]:
-    """The lessons, then the answers and the audit, which have a folder each."""
-    return sorted(SOURCES.glob("[0-9]*.py")) + sorted(SOURCES.glob("[a-z]*/[0-9]*.py"))
+    """The lessons and the paper, then the answers and the audit, which have a folder each."""
+    return [*sorted(SOURCES.glob("[0-9]*.py")), PAPER, *sorted(SOURCES.glob("[a-z]*/[0-9]*.py"))]
 
 
 def notebook_of(source: Path) -> Path:
@@ -41,6 +44,8 @@ def notebook_of(source: Path) -> Path:
 
 def names(source: Path) -> set[str]:
     """What selects a notebook: 03 is a lesson with its answers; audit is a folder; audit/3."""
+    if source == PAPER:
+        return {"paper", source.stem}
     folder, number = source.parent.name, source.name.partition("_")[0]
     return {number} if source.parent == SOURCES else {number, folder, f"{folder}/{number}"}
 
@@ -98,19 +103,29 @@ def execute(source: Path) -> str:
     return f"{stored.relative_to(NOTEBOOKS)} ({time.perf_counter() - started:.0f} s)"
 
 
+def executed(chosen: list[Path]) -> Iterator[tuple[Path, Future[str]]]:
+    """Run notebooks two at a time, and give each as it ends.
+
+    The lessons all end before the rest start, because the paper's notebook writes the same figures.
+    """
+    lessons = [path for path in chosen if path.parent == SOURCES and path != PAPER]
+    with ProcessPoolExecutor(2) as pool:
+        for batch in (lessons, [path for path in chosen if path not in lessons]):
+            jobs = {pool.submit(execute, path): path for path in batch}
+            yield from ((jobs[job], job) for job in as_completed(jobs))
+
+
 def main(only: list[str]) -> None:
     chosen = [path for path in sources() if not only or names(path) & set(only)]
     for name in sorted(set(only).difference(*map(names, chosen))):
-        print(f"No notebook is called {name}: try 03, answers, audit or audit/3.")
+        print(f"No notebook is called {name}: try 03, paper, answers, audit or audit/3.")
     print(f"Executing {len(chosen)} notebooks", flush=True)
-    with ProcessPoolExecutor(2) as pool:
-        jobs = {pool.submit(execute, path): path for path in chosen}
-        failed = False
-        for count, job in enumerate(as_completed(jobs), 1):
-            error = job.exception()
-            failed |= error is not None
-            outcome = f"{jobs[job].relative_to(SOURCES)} FAILED\n{error}" if error else job.result()
-            print(f"[{count}/{len(jobs)}] {outcome}", flush=True)
+    failed = False
+    for count, (path, job) in enumerate(executed(chosen), 1):
+        error = job.exception()
+        failed |= error is not None
+        outcome = f"{path.relative_to(SOURCES)} FAILED\n{error}" if error else job.result()
+        print(f"[{count}/{len(chosen)}] {outcome}", flush=True)
     if failed:
         sys.exit("A notebook failed, so the report was left as it was.")
     REPORT.write_text(report(), encoding="utf-8")

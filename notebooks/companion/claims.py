@@ -51,6 +51,19 @@ def claim(
         verdict += ", proved" if holds else ", disproved"
     if note:
         verdict += f". {note}"
+    _show(kind, where, what, paper, ours, verdict)
+
+
+def agreement(where: str, what: str, *, gap: float, within: str) -> None:
+    """Show that a curve of ours matches the authors' points, and fail if `gap` is too large."""
+    if not gap < float(within):
+        raise AssertionError(f"{where}, {what}: we now differ from the authors by {gap:.1e}.")
+    ours = f"the same, to {within} of the curve's largest value"
+    _show("agrees", where, what, "the points in the authors' worksheet", ours, "**agrees**")
+
+
+def _show(kind: str, where: str, what: str, paper: str, ours: str, verdict: str) -> None:
+    """Display a row of the report, and keep it in the notebook for `report.py` to collect."""
     row = {"where": where, "what": what, "paper": paper, "ours": ours, "verdict": verdict}
     card = f"> **{where}: {what}**\n>\n> - Paper: {paper}\n> - Ours: {ours}\n> - Verdict: {verdict}"
     shown = {"text/markdown": card, "text/plain": "; ".join(row.values())}

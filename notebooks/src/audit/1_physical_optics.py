@@ -3,7 +3,8 @@
 #
 # The audit checks R. M. Corless and N. Fillion, *Structured backward error for the WKB method*
 # (arXiv:2412.00861), section by section. The [report](../../docs/reproduction.md) gathers its
-# verdicts; the [lessons](../00_start_here.ipynb) explain the subject and draw the paper's figures.
+# verdicts, [one notebook](../the_paper.ipynb) runs every example and draws the figures, and the
+# [lessons](../00_start_here.ipynb) explain the subject.
 #
 # **How to read it.** Each `claim` sets a printed statement beside our result. Its argument `holds`
 # is that statement, evaluated, and the notebook stops if the verdict is not the one written up.
@@ -55,9 +56,9 @@ claim(
 )
 
 # %% [markdown]
-# ## Example 1: $Q = -(1 + x^8)$
+# ## Example 1
 #
-# The phase is a hypergeometric function, and $Q_2$ is rational.
+# For $Q = -(1 + x^8)$, the phase is a hypergeometric function, and $Q_2$ is rational.
 
 # %%
 Q = -(1 + x**8)

@@ -10,7 +10,8 @@
 
 # %%
 import numpy as np
-from companion.claims import claim, pinned
+from companion.claims import agreement, claim, pinned
+from companion.paper import gap_to_authors
 from numpy.polynomial import Chebyshev, chebyshev
 from scipy.integrate import quad, solve_ivp
 from scipy.special import hyp2f1
@@ -70,7 +71,7 @@ def runge_kutta(potential, eps):
 
 
 # %% [markdown]
-# ## Whose Green's function is it?
+# ## Which problem G belongs to
 #
 # The paper says that the WKB Green's function is exact for the perturbed potential, and (in §3) that
 # it is similar to that of the original one, found by Chebfun's `chebop`. Our collocation stands in
@@ -88,7 +89,7 @@ claim(
 
 gap = np.abs(G - collocation(Q, X, X[:, None], 1 / 8)).max() / np.abs(G).max()
 claim(
-    "§3", "WKB beside the symbolic and the chebop Green's functions, ε = 1/8",
+    "§3, last paragraph", "WKB beside the symbolic and the chebop Green's functions, ε = 1/8",
     paper="all are similar; WKB in Chebfun is much faster than chebop",
     ours=f"WKB is the symbolic one to 1e-10, and within {gap:.0%} of collocation; no timing",
     holds=np.abs(G - closed_form(X, X[:, None], 1 / 8)).max() < 1e-10 and gap < 0.2,
@@ -96,7 +97,7 @@ claim(
 )
 
 # %% [markdown]
-# ## The $\varepsilon$ of Figure 2
+# ## Which epsilon Figure 2 uses
 #
 # The text gives $\varepsilon = 1/13$, and the caption $1/8$. The caption's contour levels stop at
 # $\pm8$, and the height of $G$ tells which value they suit.
@@ -183,3 +184,22 @@ for what, values, order in (("max |G|", sizes, -1), ("the forward error", errors
         paper=str(order), ours=f"slope {pinned(slope, f'{order}.0')}",
         holds=abs(slope - order) < 0.05,
     )
+
+
+# %% [markdown]
+# ## The curve that the authors computed
+#
+# One of the authors' Maple worksheets stores a plot of $-G(x, x)$ for the WKB formula
+# ([source and licence](../authors/README.md)). Its problem is not that of Figure 2: it has
+# $Q = 1 + x^2$ on $(0, \infty)$, with $y = 0$ at both ends, at seven values of $\varepsilon$ from
+# $1/3$ to $1/55$. So it tests the code that draws Figure 2(b), but not that picture itself.
+
+# %%
+def diagonal(eps, x):
+    return -wkb.approximate("1 + x^2", eps, (0, np.inf), boundary=(0, 0)).green(x, x)
+
+
+agreement(
+    "§2.2", "−G(x, x) for 1 + x² on (0, ∞), which is not a figure of the paper",
+    gap=gap_to_authors("green", diagonal), within="1e-11",
+)

@@ -7,9 +7,12 @@
 # paper's $\hat Q$ is $P_1$.
 
 # %%
+from functools import partial
+
 import numpy as np
 import sympy as sp
-from companion.claims import claim, pinned
+from companion.claims import agreement, claim, pinned
+from companion.paper import gap_to_authors
 from scipy.optimize import brentq
 
 import wkb
@@ -36,11 +39,11 @@ def direct_step(Q):
 
 
 # %% [markdown]
-# ## Example 3 and Figure 3: $Q = 1 + x^2$
+# ## Example 3 and Figure 3
 #
-# The text prints one $Q_4$, and the caption another. Both are right, for different solutions. The
-# text expands the phase, $\sqrt{P_1} \approx \sqrt Q - \varepsilon^2Q_2/(2\sqrt Q)$, and what it drops
-# is itself $O(\varepsilon^4)$.
+# For $Q = 1 + x^2$, the text prints one $Q_4$, and the caption another. Both are right, for different
+# solutions. The text expands the phase, $\sqrt{P_1} \approx \sqrt Q - \varepsilon^2Q_2/(2\sqrt Q)$,
+# and what it drops is itself $O(\varepsilon^4)$.
 
 # %%
 Q = 1 + x**2
@@ -102,6 +105,37 @@ claim(
     "Fig. 3 caption", "numerator of Q₂ for 1 + x²",
     paper="3(x² − 2)", ours="3x² − 2", holds=sp.cancel(Q2 - 3 * (x**2 - 2) / (4 * Q**2)) == 0,
     misprint="A misplaced bracket; Ex. 3 has it right. By direct differentiation.",
+)
+
+
+# %% [markdown]
+# ## The curves that the authors computed
+#
+# The authors' Maple worksheets store plots of the curves in Figure 3(a) to (c), each at
+# $\varepsilon = 1/5$, $1/8$ and $1/13$ ([source and licence](../authors/README.md)). We compare them
+# with `y.perturbation`, from which we draw that figure. Their values have ten digits. We have no
+# curve of theirs for panel (d).
+
+# %%
+def change(Q, N, eps, points):
+    return wkb.approximate(Q, eps, (-5, 5), boundary=(1, 1), iterations=N).perturbation(points)
+
+
+for panel, potential, N in (("a", "1 + x²", 0), ("b", "1 + x⁸", 0), ("c", "1 + x²", 1)):
+    agreement(
+        f"Fig. 3({panel})", f"Q̃ − Q for {potential}, N = {N}",
+        gap=gap_to_authors(f"fig3{panel}", partial(change, potential, N)), within="1e-8",
+    )
+
+# %% [markdown]
+# Another of their plots is the leading term $\varepsilon^4Q_4$ with the phase expanded. We derived
+# that term above, by differentiating the solution of Example 3.
+
+# %%
+leading = sp.lambdify((eps, x), eps**4 * terms[4])
+agreement(
+    "Ex. 3", "ε⁴Q₄ for 1 + x², with the phase expanded",
+    gap=gap_to_authors("example3", leading), within="1e-8",
 )
 
 # %% [markdown]
@@ -234,10 +268,10 @@ claim(
 )
 
 # %% [markdown]
-# ## Example 4: $Q = -(1 + x^8)$
+# ## Example 4
 #
-# Here $Q_4$ is a rational function that vanishes at 0. Counting real roots exactly shows that it never
-# reaches $\pm35$, which proves the bound on the whole line.
+# For $Q = -(1 + x^8)$, $Q_4$ is a rational function that vanishes at 0. Counting real roots exactly
+# shows that it never reaches $\pm35$, which proves the bound on the whole line.
 
 # %%
 Q = -(1 + x**8)

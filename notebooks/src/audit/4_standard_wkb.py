@@ -66,7 +66,7 @@ claim(
 )
 
 # %% [markdown]
-# ## The residual through $S_2$
+# ## The residual through S2
 
 # %%
 plus, minus = (sp.expand(symbolic.standard_residual(Q, 2, branch)) for branch in (1, -1))
@@ -102,7 +102,7 @@ claim(
 )
 
 # %% [markdown]
-# ## The residual through $S_3$
+# ## The residual through S3
 
 # %%
 plus, minus = (sp.expand(symbolic.standard_residual(Q, 3, branch)) for branch in (1, -1))
@@ -139,7 +139,7 @@ claim(
 )
 
 # %% [markdown]
-# ## Do the branches share a residual?
+# ## Whether the branches share a residual
 #
 # Changing the branch is the same as changing the sign of $\varepsilon$. The iteration uses only
 # $\varepsilon^2$, so its branches cannot differ; those of the standard series do.

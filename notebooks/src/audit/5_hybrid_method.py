@@ -26,10 +26,11 @@ mp.mp.dps = 30
 
 
 # %% [markdown]
-# ## The closed forms of $\int\sqrt{\cosh x}$
+# ## The closed forms of the phase integral
 #
-# The reference is quadrature in 30 digits. The paper's elliptic integrals are in Maple's notation,
-# which takes $\sin\phi$ and the modulus $k$; mpmath takes $\phi$ and $m = k^2$.
+# The reference for $\int\sqrt{\cosh x}$ is quadrature in 30 digits. The paper's elliptic integrals
+# are in Maple's notation, which takes $\sin\phi$ and the modulus $k$; mpmath takes $\phi$ and
+# $m = k^2$.
 
 # %%
 def phase(x):
@@ -179,9 +180,9 @@ claim(
 )
 
 # %% [markdown]
-# ## Example 5: $Q = -\cosh x$
+# ## Example 5
 #
-# By symmetry $c_1 = c_2$, and $f(0) = 1$, so each is $y(0)/2$.
+# Here $Q = -\cosh x$. By symmetry $c_1 = c_2$, and $f(0) = 1$, so each is $y(0)/2$.
 
 # %%
 c = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))(0) / 2
@@ -194,9 +195,9 @@ claim(
 )
 
 # %% [markdown]
-# ## Example 6: the double well
+# ## Example 6
 #
-# Eight conditions on values and slopes fix a polynomial of degree at most seven.
+# Eight conditions on values and slopes fix the double well, a polynomial of degree at most seven.
 
 # %%
 half, unknowns = sp.Rational(1, 2), sp.symbols("a:8")

@@ -50,7 +50,7 @@ def forward_error(X, Q, eps):
 
 
 # %% [markdown]
-# ## Figure 6: a kink
+# ## The kink of Figure 6
 #
 # Take $Q = -(1 + |x|)$, $\varepsilon = 1/233$ and the cosine solution, with its phase zero at $-1$.
 # $Q'$ jumps by $-2$ at the origin, so $\tilde Q - Q$ holds the point mass
@@ -83,7 +83,7 @@ claim(
 )
 
 # %% [markdown]
-# ## Figure 7: one iteration
+# ## The single iteration of Figure 7
 #
 # Now $Q = -\cosh x$, $\varepsilon = 1/21$ and $y(\pm1) = 1$. The difference from the once-iterated
 # solution $y_1$ should estimate the error of $y_0$. The truth is a power series in 60 digits.
@@ -137,7 +137,7 @@ claim(
 
 
 # %% [markdown]
-# ## The listing: eight iterations
+# ## The listing with eight iterations
 #
 # The listing has $Q = -\cosh x$, $\varepsilon = 1/10$, $y(-1) = 1$ and $y(1) = 2$. First, `wkb` agrees
 # with ChebPy, which shares no code with it.
@@ -224,16 +224,19 @@ claim(
     f"max |Q̃ − Q| is proved to lie in {enclosed(proved, '6.3e-11', '6.5e-11')}",
     holds=abs(residuals[8] - 6e-10) < 0.5e-10,
 )
+assert residuals[10] < residuals[9] and np.argmin(residuals) == 11
 claim(
     "§3, after the listing", "the residuals for N = 8, 9 and 10",
-    paper="about 5e-10",
+    paper="all about 5e-10, and worse at N = 10 than at N = 9",
     ours=", ".join(map(pinned, residuals[8:11], ("5.7e-10", "3.5e-10", "2.6e-10")))
     + " in 400 bits",
     holds=all(2.5e-10 < residual < 1e-9 for residual in residuals[8:11]),  # within a factor of two
+    qualified="The sizes hold, within a factor of two. But without rounding N = 10 does better "
+    "than N = 9, so the rise that the paper saw there was most likely rounding.",
 )
 
 # %% [markdown]
-# ## Divergence, or rounding?
+# ## Divergence or rounding
 #
 # Beyond about nine steps the paper's results get worse. It thinks divergence the probable cause, and
 # leaves the question open. The 400-bit iteration has no rounding to speak of, so we compare it with
@@ -266,15 +269,18 @@ for errors in doubles.values():
 claim(
     "§3, after the listing", "the best N, and why more is worse",
     paper="N = 8 to 10; probably divergence, or else rounding",
-    ours="not rounding alone. "
-    f"In 400 bits the least max |Q̃ − Q| is {pinned(backward[best], '2.6e-11')} at "
+    ours=f"in 400 bits the least max |Q̃ − Q| is {pinned(backward[best], '2.6e-11')} at "
     f"N = {pinned(best, '11')}, and it grows to {pinned(backward[22], '8.2e-8')} at N = 22. "
     "In doubles, rounding first doubles it at an N from 8 to 10, in wkb and in ChebPy",
     holds=all(8 <= errors.argmin() <= 10 for errors in doubles.values()),
+    qualified="That range is the best in double precision only. What the paper saw was most "
+    "likely rounding, and divergence sets in a little later, after N = 11.",
 )
 
 # %% [markdown]
-# So rounding does not cause the turn. That the error then grows for ever, as in an asymptotic
+# So there are two turns. The one that the paper saw, after $N = 9$, was most likely rounding; we
+# cannot be sure, since we have not run its code. The other comes after $N = 11$, and needs no
+# rounding. That the error then grows for ever, as in an asymptotic
 # series, is a heuristic of ours, which we test but do not prove. By it, the terms
 # behave like $(2N)!\,(\varepsilon/2d)^{2N}$, where $d = \int_0^{\pi/2}\sqrt{\cos t}\,dt$ is the phase
 # from the interval to the zero of $Q$ at $i\pi/2$. That predicts a best $N$ near $d/\varepsilon$ and a
@@ -353,7 +359,7 @@ assert exact[0] > 5e-4 and exact[1] > 7e-7
 (before, after), _ = cosine_residuals(sp.Rational(1, 100))
 plain, iterated = readings[0].min(), np.nanmin(readings[1:], axis=1)
 claim(
-    "§3, after the listing", "the residuals for W at ε = 1/21, plain and iterated",
+    "Ex. 6 again, after the listing", "the residuals for W at ε = 1/21, plain and iterated",
     paper="< 5e-4 and < 7e-7",
     ours=f"at least {pinned(plain, '1.0e-2')} for N = 0 "
     f"and {pinned(iterated[0], '3.7e-4')} for N = 1; "
@@ -366,7 +372,7 @@ claim(
 )
 
 # %% [markdown]
-# ## Figure 8: a quartic
+# ## The quartic of Figure 8
 #
 # $Q = -(1 + (x - \frac14)^4)$ on $[0, 2]$, with $\varepsilon = 1/161.5$ and $y = 1$ at both ends. For
 # the orders, we compare proved bounds on $\max|\tilde Q - Q|$ at $\varepsilon$ and at $\varepsilon/2$.

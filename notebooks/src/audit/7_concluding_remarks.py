@@ -46,7 +46,7 @@ claim(
 )
 
 # %% [markdown]
-# ## Langer's formula
+# ## The Langer formula
 #
 # For a simple zero of $Q$ at 0, the formula is
 #
