@@ -28,7 +28,7 @@ def notebooks(folder):
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
     """Run start.py on the loopback address; yield the course's folder and the URL it prints."""
-    home = tmp_path_factory.mktemp("a reader's home")
+    home = tmp_path_factory.mktemp("a reader's home in 2026:27")  # as macOS stores 2026/27
     folder, log = unpack(home), home / "log"
     settings = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR"):
