@@ -19,6 +19,7 @@ NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 SCREENS = {
     "laptop": {"viewport": {"width": 1366, "height": 860}, "device_scale_factor": 2},
     "wide": {"viewport": {"width": 1920, "height": 1080}, "device_scale_factor": 1},
+    "narrow": {"viewport": {"width": 900, "height": 860}, "device_scale_factor": 2},
 }
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell in the page
@@ -172,6 +173,8 @@ def test_the_picture_fills_the_cell_and_is_sharp(page, lab, screen):
     assert picture.bounding_box()["width"] > 0.97 * output.bounding_box()["width"]
     assert widget.bounding_box()["height"] < 0.85 * page.viewport_size["height"]
     assert widget.evaluate("box => box.scrollWidth <= box.clientWidth")
+    for control in widget.locator("input, select, .widget-readout").all():
+        expect(control).to_be_in_viewport(ratio=1)  # none of it is clipped
     screenshots(page, widget, screen)
 
 

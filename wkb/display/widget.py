@@ -75,8 +75,9 @@ class Explorer(widgets.VBox):
             control.style.description_width = "initial"
             control.layout = {"width": "auto", "flex": "none", "margin": "2px 12px 2px 2px"}
             control.observe(self._update, "value")
-        row = widgets.HBox(list(controls.values()))
-        row.children[0].layout.flex = "1"
+        # In a narrow window, those that do not fit go onto another line.
+        row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+        row.children[0].layout.flex = "1 1 16em"
         return row
 
     def _update(self, _: Any = None) -> None:
