@@ -38,10 +38,12 @@ lint: $(call needs,test) $(call needs,lint) ## ruff and mypy
 	$(RUN) -m mypy
 
 site: $(call needs,site) ## build the book, with its sliders and its download; open build/site/index.html
-	rm -rf build/site build/doctrees
-	PYTHONPATH=docs:notebooks $(RUN) -m book.record
-	PYTHONPATH=docs $(RUN) -m book.course
-	$(RUN) -m sphinx --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/site
+	@rm -rf build/site build/doctrees
+	@PYTHONPATH=docs:notebooks $(RUN) -m book.record
+	@echo "Packing the download, and writing the pages"
+	@PYTHONPATH=docs $(RUN) -m book.course
+	@$(RUN) -m sphinx --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees . build/site
+	@echo "Wrote the book. Open build/site/index.html"
 
 test-browser: $(call needs,test) $(call needs,browser) site ## drive the widgets and the book in Chromium
 	$(RUN) -m pytest -q tests/browser/test_*.py

@@ -7,8 +7,9 @@ import math
 import os
 import re
 import sys
+import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -117,17 +118,21 @@ def live_widgets(lesson: Path) -> Iterator[tuple[int, Any]]:
             plt.close("all")
 
 
-def record_lesson(lesson: Path) -> None:
+def record_lesson(lesson: Path) -> str:
+    started = time.perf_counter()
     for number, widget in live_widgets(lesson):
         place = frames.folder(lesson, number)
         frames.save(record(widget, invitation(cells(lesson)[:number]), place), place)
+    return f"{lesson.name} ({time.perf_counter() - started:.0f} s)"
 
 
 def main(only: list[str]) -> None:
     chosen = [lesson for lesson in LESSONS if not only or lesson.name[:2] in only]
     print(f"Recording the sliders of {len(chosen)} lessons", flush=True)
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(record_lesson, chosen))
+        jobs = [pool.submit(record_lesson, lesson) for lesson in chosen]
+        for count, job in enumerate(as_completed(jobs), 1):
+            print(f"[{count}/{len(jobs)}] {job.result()}", flush=True)
 
 
 if __name__ == "__main__":
