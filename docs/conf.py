@@ -12,17 +12,20 @@ project = html_title = "WKB: the exact answer to a nearby question"
 author = "The wkb contributors"
 release = wkb.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
-extensions += ["sphinx_copybutton", "book.docstrings", "book.pages"]
+extensions += ["sphinx_copybutton", "book.docstrings", "book.pages", "book.search"]
 
 root_doc = "docs/site/front"
-include_patterns = ["README.md", "docs/**.md", "notebooks/**.ipynb"]
+include_patterns = ["*.md", "docs/**.md", "notebooks/**.ipynb"]
 exclude_patterns = [".*", "**/.*", "build", "docs/course"]
 
 nb_execution_mode = "off"  # `make` has stored the outputs
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
-mathjax3_config = {"chtml": {"matchFontHeight": False}}  # so that what fits here fits with any font
+mathjax3_config = {
+    "chtml": {"matchFontHeight": False},  # so that what fits here fits with any font
+    "options": {"menuOptions": {"settings": {"inTabOrder": False}}},  # Tab passes over formulas
+}
 copybutton_selector = ":not(.output) > div.highlight pre"  # code, and not what it prints
 copybutton_exclude = ".gp, .go"  # nor an example's prompts and results
 default_role = "code"

@@ -1,13 +1,14 @@
 """How the book records a widget, and what its captions say. tests/browser/ tests its pages."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from book import ROOT, record
+from book import ROOT, printed, record
 from book.lessons import LESSONS, cells, invitation, sentences
 from companion import slider
 from companion.build import notebook_of, sources
@@ -72,6 +73,48 @@ def test_a_missing_or_stray_sentence_is_refused(count, alt):
     cell = new_code_cell("draw(x, y)", outputs=outputs, metadata={"alt": alt} if alt else {})
     with pytest.raises(ValueError, match=r"(?s)In lesson 1, .*alt=.*draw\(x, y\)"):
         sentences(cell, "lesson 1")
+
+
+def test_on_a_phone_a_wide_table_goes_on_below_beside_its_first_column():
+    table = """\
+A sentence that is longer than a phone's line is left for the browser to wrap.
+    ε   backward error   condition   forward error
+  0.1          5.3e-02        0.10         3.2e-03
+0.001          5.3e-06        0.09         4.9e-07"""
+    folded = """\
+A sentence that is longer than a phone's line is left for the browser to wrap.
+    ε   backward error   condition
+  0.1          5.3e-02        0.10
+0.001          5.3e-06        0.09
+
+    ε   forward error
+  0.1         3.2e-03
+0.001         4.9e-07"""
+    assert printed.for_a_phone(table) == folded
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N  error\n0  1e-2",
+        "One sentence, with two spaces in it.  It is longer than a line.",
+        "a label that leaves no room on the line for its value  1.1e-02\nanother" + " " * 48 + "2",
+    ],
+)
+def test_other_printed_text_is_left_as_it_is(text):
+    assert printed.for_a_phone(text) == text
+
+
+def test_printed_text_is_not_taken_for_html():
+    assert "a &lt;b&gt; &amp;" in printed.html("a <b> &")
+
+
+def test_the_recorder_counts_off_its_lessons(monkeypatch, capsys):
+    monkeypatch.setattr(record, "ProcessPoolExecutor", ThreadPoolExecutor)
+    monkeypatch.setattr(record, "live_widgets", lambda lesson: [])
+    record.main(["03", "12"])
+    counted = re.findall(r"^\[(\d)/2\] (\d\d)_", capsys.readouterr().out, re.M)
+    assert counted in ([("1", "03"), ("2", "12")], [("1", "12"), ("2", "03")])
 
 
 def bare(formula):

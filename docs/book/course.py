@@ -17,6 +17,7 @@ CONTENTS = [
     "notebooks/*/companion.py",
     "notebooks/companion/*.py",
     "docs/*.md",  # the lessons link to these
+    "CONTRIBUTING.md",  # and those to this
     "docs/*.png",
     "constraints.txt",
     "CITATION.cff",

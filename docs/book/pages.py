@@ -3,12 +3,13 @@
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from . import ROOT, course, frames, replay
+from . import ROOT, course, frames, printed, replay
 from .lessons import LESSONS, cells, is_widget, section, sentences
 
 
@@ -22,15 +23,31 @@ def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> 
     return replay.html(recording, alt, root="../" * page.count("/"))
 
 
+def way_back(page: str) -> str:
+    """Links for the foot of a page of answers, to each lesson that sends its reader there."""
+    link = f"(answers/{Path(page).name}.ipynb"
+    asking = [lesson for lesson in LESSONS if any(link in cell.source for cell in cells(lesson))]
+    return f"Back to {', or to '.join(f'[](../{lesson.name})' for lesson in reversed(asking))}."
+
+
+def with_slugs(text: str) -> str:
+    """JupyterLab calls a notebook's section #Example-6, and MyST calls it #example-6."""
+    return re.sub(
+        r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^\s)]+(?=\))",
+        lambda anchor: re.sub(r"[^\w-]", "", unquote(anchor[0]).lower()),
+        text,
+    )
+
+
 def as_page(text: str, page: str) -> str:
-    """Put each widget's recording in the place of its stored still, and mark printed tables."""
+    """Put each widget's recording in the place of its stored still."""
     notebook = nbformat.reads(text, 4)
     for number, cell in enumerate(notebook.cells):
         if is_widget(cell):
             shown = {"text/html": recorded(ROOT / f"{page}.ipynb", number, page)}
             cell.outputs = [nbformat.v4.new_output("display_data", shown)]
-        elif any(re.search(r"\S  +\S", out.get("text", "")) for out in cell.get("outputs", [])):
-            cell.metadata["tags"] = ["table"]  # on a phone it scrolls, where a sentence wraps
+    if page.startswith("notebooks/answers/"):
+        notebook.cells.append(nbformat.v4.new_markdown_cell(way_back(page)))
     return nbformat.writes(notebook)
 
 
@@ -45,19 +62,35 @@ def with_slider_and_routes(text: str, page: str) -> str:
     return text.replace("% slider", slider).replace("% routes", routes)
 
 
+def with_other_pages(text: str, pages: set[str]) -> str:
+    """List each page of docs/, or at the root, that the table of contents does not name."""
+    named = set(re.findall(r"^(?:.* <)?/([\w/]+)>?$", text, re.MULTILINE))
+    others = [page for page in pages - named if not page.startswith(("notebooks/", "docs/site/"))]
+    listed = "".join(
+        f"/{page}\n" for page in sorted(others, key=lambda page: ("/" not in page, page))
+    )
+    return text.replace("% other pages\n", listed)
+
+
+def is_notebook(page: str) -> bool:
+    return (ROOT / f"{page}.ipynb").exists()
+
+
 def complete(app: Sphinx, page: str, source: list[str]) -> None:
-    if page.startswith("notebooks/"):
-        source[0] = as_page(source[0], page)
+    (text,) = source
+    if is_notebook(page):
+        text = as_page(text, page)
     elif page == app.config.root_doc:
-        source[0] = with_slider_and_routes(source[0], page)
+        text = with_other_pages(with_slider_and_routes(text, page), app.env.found_docs)
     elif page == "docs/site/download":
-        source[0] = source[0].replace("% instructions", course.instructions())
+        text = text.replace("% instructions", course.instructions())
+    source[0] = with_slugs(text)
 
 
 def describe_pictures(app: Sphinx, tree: nodes.document) -> None:
     """Give each still its sentence, and let its height follow its width on a narrow page."""
     page = app.env.docname
-    if page.startswith("notebooks/"):
+    if is_notebook(page):
         stills = [cell for cell in cells(ROOT / f"{page}.ipynb") if not is_widget(cell)]
         said = [text for cell in stills for text in sentences(cell, page)]
         drawn = [image for image in tree.findall(nodes.image) if "mime_type" in image.parent]
@@ -78,6 +111,12 @@ def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str)
                 parent[place : place + 2] = [both, nodes.Text(after[0][mark.end() :])]
 
 
+def fit_printed_text(app: Sphinx, tree: nodes.document, page: str) -> None:
+    for block in list(tree.findall(nodes.literal_block)):
+        if "output" in block["classes"]:
+            block.parent.replace(block, nodes.raw("", printed.html(block.astext()), format="html"))
+
+
 def mark_invitations(app: Sphinx, tree: nodes.document, page: str) -> None:
     """Let the style sheet find each "Try it", which needs no markup in the notebook."""
     for paragraph in tree.findall(nodes.paragraph):
@@ -95,5 +134,6 @@ def setup(app: Sphinx) -> None:
     app.connect("source-read", complete)
     app.connect("doctree-read", describe_pictures)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
+    app.connect("doctree-resolved", fit_printed_text)
     app.connect("doctree-resolved", mark_invitations)
     app.connect("html-page-context", offer_the_course, priority=600)  # after the theme's buttons

@@ -5,7 +5,7 @@ import inspect
 import os
 import re
 import threading
-from functools import partial
+from functools import cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -22,8 +22,8 @@ SITE = ROOT / "build" / "site"
 NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb")) + sorted(
     ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb")
 )
-SOURCES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *NOTEBOOKS]
-SOURCES += sorted(ROOT.glob("docs/site/*.md"))
+PAGES = sorted({*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")} - {*ROOT.glob("docs/course/*")})
+SOURCES = PAGES + NOTEBOOKS
 FRONT = "docs/site/front.html"
 SCROLLBAR = 15  # px, beside the page in this browser; a phone draws its own over the page
 PHONE = {"width": 375 + SCROLLBAR, "height": 740}
@@ -48,6 +48,20 @@ CUT_OFF = """() => [...document.querySelectorAll("article mjx-container[display=
 SCROLLING = """() => [...document.querySelectorAll("article span.math")]
     .filter(box => box.clientHeight && box.offsetHeight > box.clientHeight + 1)
     .map(box => box.textContent)"""
+# The printed numbers that are broken across two lines, or reach beyond their box.
+CUT_NUMBERS = r"""() => [...document.querySelectorAll(".cell_output pre")].flatMap(box => {
+    const texts = document.createTreeWalker(box, NodeFilter.SHOW_TEXT), cut = [];
+    while (texts.nextNode()) {
+        for (const number of texts.currentNode.data.matchAll(/-?\d[\d.]*(e[-+]\d+)?/g)) {
+            const range = new Range();
+            range.setStart(texts.currentNode, number.index);
+            range.setEnd(texts.currentNode, number.index + number[0].length);
+            const [first, second] = range.getClientRects();
+            if (second || first?.right > box.getBoundingClientRect().right) cut.push(number[0]);
+        }
+    }
+    return cut;
+})"""
 # The stills that have under two dots to a pixel, or are squeezed out of shape.
 SOFT = """() => [...document.querySelectorAll(".cell_output img, #the-paper-s-figures img")]
     .filter(still => !still.closest(".replay"))
@@ -77,6 +91,11 @@ class QuietHandler(SimpleHTTPRequestHandler):
 
 def address(source):
     return source.relative_to(ROOT).with_suffix(".html").as_posix()
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r' id="(.*?)"', path.read_text("utf-8")))
 
 
 @pytest.fixture(scope="module")
@@ -127,13 +146,18 @@ def test_every_page_on_a_phone(page, site, source):
     assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate(CUT_OFF) == []
     assert page.evaluate(SCROLLING) == []
+    assert page.evaluate(CUT_NUMBERS) == []
     assert page.locator("html").evaluate("root => root.scrollWidth <= root.clientWidth")
     for link in page.evaluate("[...document.links].map(link => link.href)"):
         if link.startswith(site):
-            assert (SITE.parent / unquote(urlsplit(link).path[1:])).is_file(), link
+            path, anchor = map(unquote, (urlsplit(link).path[1:], urlsplit(link).fragment))
+            assert (SITE.parent / path).is_file(), link
+            assert not anchor or anchor in anchors(SITE.parent / path), link
     assert page.evaluate(SOFT) == []
     page.set_viewport_size(LAPTOP)
     assert page.evaluate(SOFT) == []
+    assert page.evaluate(CUT_NUMBERS) == []
+    expect(page.locator("mjx-container[tabindex='0']")).to_have_count(0)
 
 
 def test_in_a_narrow_window_only_a_formula_wider_than_the_page_scrolls(page, site):
@@ -171,6 +195,24 @@ def test_a_button_copies_code_and_nothing_that_it_prints(page, site):
     examples = doctest.DocTestParser().get_examples(inspect.getdoc(wkb.approximate))
     lines = copied(page.locator("div.doctest").first).strip().splitlines()
     assert lines == "".join(example.source for example in examples).splitlines()
+
+
+def test_tab_stops_only_at_links_and_buttons_on_its_way_to_a_slider(page, site):
+    read(page, site + address(LESSONS[-1]))
+    page.locator("h1 a").focus()
+    stops = []
+    while "INPUT" not in stops and len(stops) < 200:
+        page.keyboard.press("Tab")
+        stops.append(page.evaluate("document.activeElement.tagName"))
+    expect(page.get_by_role("slider").first).to_be_focused()
+    assert set(stops) <= {"A", "BUTTON", "SUMMARY", "INPUT"}
+
+
+@pytest.mark.parametrize("answers", sorted(ROOT.glob("notebooks/answers/*.ipynb")), ids=address)
+def test_the_answers_end_with_the_way_back_to_their_lesson(page, site, answers):
+    page.goto(site + address(answers))
+    page.locator("article p").last.get_by_role("link").first.click()
+    page.wait_for_url(f"{site}notebooks/{answers.stem}.html")
 
 
 def test_on_a_phone_each_verdict_is_beside_its_claim(page, site):
@@ -215,12 +257,43 @@ def test_the_menu_opens_on_a_phone(page, site):
     page.wait_for_url(site + "docs/reproduction.html")
 
 
-def test_search(page, site):
+def found(page, site, words):
+    """The addresses that a search lists, the best first."""
     page.goto(site + FRONT)
     page.keyboard.press("Control+k")
-    page.locator("input[type=search]:visible").fill("turning point")
+    page.locator("input[type=search]:visible").fill(words)
     page.keyboard.press("Enter")
-    expect(page.locator("ul.search a[href*='notebooks/09_turning_points']").first).to_be_visible()
+    expect(page.locator("#search-results h2")).to_have_text("Search Results", timeout=30_000)
+    return page.locator("ul.search a").evaluate_all("links => links.map(link => link.href)")
+
+
+@pytest.mark.parametrize(
+    "words, place",
+    [
+        ("turning point", "notebooks/09_turning_points.html"),
+        ("transmission", "docs/site/reference.html#wkb.scatter"),
+        ("reflection", "docs/site/reference.html#wkb.scatter"),
+        ("widget", "docs/site/reference.html#wkb.explore"),
+        ("scatter", "docs/site/reference.html#wkb.scatter"),
+    ],
+)
+def test_a_search_leads_to_a_lesson_or_a_function(page, site, words, place):
+    results = found(page, site, words)
+    assert site + place in results[:10] and results.count(site + place) == 1
+
+
+@pytest.mark.parametrize(
+    "ours, theirs",
+    [
+        ("Schrödinger", "Schrodinger"),
+        ("Schrödinger", "schroedinger"),
+        ("renormalised", "renormalized"),
+        ("metre", "meter"),
+    ],
+)
+def test_a_search_finds_the_same_pages_in_another_spelling(page, site, ours, theirs):
+    pages = {link for link in found(page, site, ours) if "#" not in link}
+    assert pages and pages <= set(found(page, site, theirs))
 
 
 def test_the_site_is_under_100_megabytes():
