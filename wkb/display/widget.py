@@ -25,6 +25,7 @@ METHODS: dict[str, Callable[..., Solution]] = {
 _STEPS = 300  # of the slider: a few pixels each
 _CURVE_POINTS = 13  # two to a decade on the usual range; each costs a solve
 _MOST_ITERATIONS = 8  # in the menu; by then rounding has taken over
+_UNBROKEN = '<span style="white-space: nowrap">{}</span>'  # a number stays beside its name
 
 
 class Explorer(widgets.VBox):
@@ -100,11 +101,13 @@ class Explorer(widgets.VBox):
             self._say(f"{error}{stale}")
             return
         caveat = " (kinks left out)" if y.kinks else ""
-        self.numbers.value = (
-            f"ε = {y.eps:.3g} &emsp; backward error <b>{y.backward_error:.2e}</b>{caveat} &emsp; "
-            f"condition number <b>{y.condition:.1e}</b> &emsp; "
-            f"error estimate <b>{y.error_estimate:.1e}</b>"
-        )
+        numbers = [
+            f"ε = {y.eps:.3g}",
+            f"backward error <b>{y.backward_error:.2e}</b>{caveat}",
+            f"condition number <b>{y.condition:.1e}</b>",
+            f"error estimate <b>{y.error_estimate:.1e}</b>",
+        ]
+        self.numbers.value = " &emsp; ".join(map(_UNBROKEN.format, numbers))
         self._say(" ".join(str(doubt.message) for doubt in doubts))
 
     def _say(self, text: str) -> None:
