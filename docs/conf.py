@@ -15,7 +15,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-ma
 extensions += ["sphinx_copybutton", "book.docstrings", "book.pages", "book.search"]
 
 root_doc = "docs/site/front"
-include_patterns = ["*.md", "docs/**.md", "notebooks/**.ipynb"]
+include_patterns = ["*.md", "docs/**.md", "notebooks/**.ipynb", "notebooks/authors/README.md"]
 exclude_patterns = [".*", "**/.*", "build", "docs/course"]
 
 nb_execution_mode = "off"  # `make` has stored the outputs
@@ -46,4 +46,4 @@ html_show_copyright = False
 html_static_path = ["site/static"]
 html_css_files = ["style.css", "replay.css"]
 html_js_files = [("replay.js", {"defer": "defer"})]
-html_extra_path = ["site/index.html"]
+html_extra_path = ["site/redirects"]

@@ -1,15 +1,13 @@
-"""How the book records a widget, and what its captions say. tests/browser/ tests its pages."""
+"""How the book records a widget, and folds printed text. tests/browser/ tests its pages."""
 
 import re
 from concurrent.futures import ThreadPoolExecutor
-from unittest import mock
 
 import ipywidgets
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from book import ROOT, printed, record
-from book.lessons import LESSONS, cells, invitation, sentences
+from book import printed, record
+from book.lessons import cells, invitation, sentences
 from companion import slider
 from companion.build import notebook_of, sources
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
@@ -115,36 +113,3 @@ def test_the_recorder_counts_off_its_lessons(monkeypatch, capsys):
     record.main(["03", "12"])
     counted = re.findall(r"^\[(\d)/2\] (\d\d)_", capsys.readouterr().out, re.M)
     assert counted in ([("1", "03"), ("2", "12")], [("1", "12"), ("2", "03")])
-
-
-def bare(formula):
-    """Typed or in TeX, a formula is the same without its brackets, spaces and backslashes."""
-    return re.sub(r"\\frac|[\s\\(){}/]", "", formula)
-
-
-@pytest.mark.parametrize("figure", sorted(ROOT.glob("figures/*.png")), ids=lambda path: path.stem)
-def test_a_caption_states_the_problem_that_its_cell_solves(figure, monkeypatch):
-    sections = (ROOT / "docs/site/gallery.md").read_text("utf-8").split("\n## ")
-    (caption,) = (text for text in sections if f"/figures/{figure.name}" in text)
-    ((lesson, cell),) = (
-        (path, cell)
-        for path in LESSONS
-        for cell in cells(path)
-        if f'"{figure.stem}"' in cell.source
-    )
-    assert f"/notebooks/{lesson.name}" in caption and f"/figures/{figure.stem}.pdf" in caption
-
-    spy = mock.Mock(wraps=wkb.approximate)
-    monkeypatch.setattr(wkb, "approximate", spy)
-    monkeypatch.setenv("WKB_KEEP_FIGURES", "1")
-    imports = next(cell for cell in cells(lesson) if cell.cell_type == "code")
-    exec(f"{imports.source}\n{cell.source}", {})
-    plt.close("all")
-    assert spy.called
-    for (Q, eps, (a, b)), given in spy.call_args_list:
-        assert bare(Q) in bare(caption)
-        assert f"1/{1 / eps:g}$" in caption and f"$[{a}, {b}]$" in caption
-        names = (f"y({a})", f"y({b})") if "boundary" in given else (f"y({a})", f"y'({a})")
-        stated = [re.search(rf"\${re.escape(name)} = (.*?)\$", caption)[1] for name in names]
-        numbers = [eval(tex.replace("^{", "**(").replace("}", ")")) for tex in stated]
-        assert numbers == pytest.approx(given.get("boundary") or given["initial"])

@@ -13,11 +13,14 @@ from . import ROOT, SITE
 NAME = "wkb-course"
 CONTENTS = [
     "notebooks/[0-9]*.ipynb",
+    "notebooks/the_paper.ipynb",
     "notebooks/[a-z]*/[0-9]*.ipynb",
     "notebooks/*/companion.py",
     "notebooks/companion/*.py",
-    "docs/*.md",  # the lessons link to these
-    "CONTRIBUTING.md",  # and those to this
+    "notebooks/authors/*",
+    "figures/fig*",  # the notebooks link to these, and to the pages below
+    "docs/*.md",
+    "CONTRIBUTING.md",
     "docs/*.png",
     "constraints.txt",
     "CITATION.cff",

@@ -9,6 +9,7 @@ import nbformat
 from . import ROOT
 
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+PAPER = ROOT / "notebooks/the_paper.ipynb"
 
 
 def cells(lesson: Path) -> list[Any]:

@@ -10,7 +10,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from . import ROOT, course, frames, printed, replay
-from .lessons import LESSONS, cells, is_widget, section, sentences
+from .lessons import LESSONS, PAPER, cells, is_widget, section, sentences
 
 
 def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> str:
@@ -100,6 +100,13 @@ def describe_pictures(app: Sphinx, tree: nodes.document) -> None:
             picture.delattr("height")
 
 
+def name_the_figures(app: Sphinx, tree: nodes.document) -> None:
+    """Give the paper's sections anchors such as #figure-3, to which the gallery's address leads."""
+    if ROOT / f"{app.env.docname}.ipynb" == PAPER:
+        for part in tree.findall(nodes.section):
+            part["ids"] += [f"figure-{k}" for k in re.findall(r"Figure (\d)", part[0].astext())]
+
+
 def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str) -> None:
     """A browser takes a formula for a picture, and would start a line with the comma after it."""
     for formula in list(tree.findall(nodes.math)):
@@ -133,6 +140,7 @@ def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", complete)
     app.connect("doctree-read", describe_pictures)
+    app.connect("doctree-read", name_the_figures)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
     app.connect("doctree-resolved", fit_printed_text)
     app.connect("doctree-resolved", mark_invitations)

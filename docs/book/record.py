@@ -19,7 +19,7 @@ import numpy as np
 from PIL import Image
 
 from . import SITE, frames
-from .lessons import LESSONS, cells, invitation, is_widget
+from .lessons import LESSONS, PAPER, cells, invitation, is_widget
 
 FEWEST, MOST = 15, 30  # values of ε
 BUDGET = 150  # frames for a widget with other controls; each costs about 0.15 s and 50 kB
@@ -53,6 +53,28 @@ def invited(widget: Any, text: str) -> dict[Any, list[Any]]:
     }
 
 
+def asked_for(widget: Any, controls: dict[str, Any]) -> dict[Any, list[Any]]:
+    """The controls besides ε that a cell's metadata names, with the values to offer.
+
+    In {"iterations": "all", "method": ["solve"]}, a list adds to the value that the control shows.
+    """
+    offered = {}
+    for name, wanted in controls.items():
+        control = getattr(widget, name, None)
+        if not isinstance(control, ipywidgets.Dropdown | ipywidgets.Checkbox | ipywidgets.Text):
+            raise ValueError(f"The widget has no menu, checkbox or text box called {name!r}.")
+        if isinstance(control, ipywidgets.Text):
+            possible = [control.value, *wanted] if isinstance(wanted, list) else []
+        else:
+            possible = list(getattr(control, "options", [False, True]))
+        values = possible if wanted == "all" else wanted
+        if not (isinstance(values, list) and values and set(values) <= set(possible)):
+            advice = f'"all", or a list from {possible}' if possible else "a list of formulas"
+            raise ValueError(f"The control {name!r} cannot offer {wanted!r}. Give {advice}.")
+        offered[control] = [v for v in dict.fromkeys(possible) if v in (control.value, *values)]
+    return offered
+
+
 def as_shown(value: Any) -> str:
     if isinstance(value, bool):
         return frames.SWITCH[value]
@@ -70,9 +92,8 @@ def shown_at(widget: Any, eps: float) -> tuple[bytes, str]:
     return bytes(picture.value), "".join(f"<div>{line.value}</div>" for line in lines)
 
 
-def record(widget: Any, text: str, place: str) -> frames.Recording:
+def record(widget: Any, offered: dict[Any, list[Any]], place: str) -> frames.Recording:
     """Write a picture for each setting of the controls into a folder of the site."""
-    offered = invited(widget, text)
     settings = math.prod(map(len, offered.values()))
     offered[widget.eps] = epsilons(widget.eps, min(max(BUDGET // settings, FEWEST), MOST))
     controls = [
@@ -122,13 +143,16 @@ def record_lesson(lesson: Path) -> str:
     started = time.perf_counter()
     for number, widget in live_widgets(lesson):
         place = frames.folder(lesson, number)
-        frames.save(record(widget, invitation(cells(lesson)[:number]), place), place)
+        *before, cell = cells(lesson)[: number + 1]
+        offered = asked_for(widget, cell.metadata.get("controls", {}))
+        frames.save(record(widget, offered or invited(widget, invitation(before)), place), place)
     return f"{lesson.name} ({time.perf_counter() - started:.0f} s)"
 
 
 def main(only: list[str]) -> None:
-    chosen = [lesson for lesson in LESSONS if not only or lesson.name[:2] in only]
-    print(f"Recording the sliders of {len(chosen)} lessons", flush=True)
+    """Record every notebook, or those whose names begin with one of `only`, such as 03."""
+    chosen = [path for path in (PAPER, *LESSONS) if not only or path.name.startswith(tuple(only))]
+    print(f"Recording the sliders of {len(chosen)} notebooks", flush=True)
     with ProcessPoolExecutor(2) as pool:
         jobs = [pool.submit(record_lesson, lesson) for lesson in chosen]
         for count, job in enumerate(as_completed(jobs), 1):

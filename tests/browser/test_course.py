@@ -22,7 +22,8 @@ def unpack(folder):
 
 
 def notebooks(folder):
-    return sorted(path.relative_to(folder) for path in folder.glob("notebooks/**/[0-9]*.ipynb"))
+    patterns = "notebooks/**/[0-9]*.ipynb", "notebooks/the_paper.ipynb"
+    return sorted(path.relative_to(folder) for name in patterns for path in folder.glob(name))
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +62,7 @@ def test_one_command_opens_the_first_lesson_and_it_runs(browser, course):
         expect(widget).to_contain_text(re.compile(r"backward error 1\.8[78]e-03"), timeout=90_000)
 
 
-@pytest.mark.parametrize("name", ["12_bound_states", "answers/01_physical_optics"])
+@pytest.mark.parametrize("name", ["the_paper", "12_bound_states", "answers/01_physical_optics"])
 def test_a_notebook_runs_to_its_end(course, name):
     folder = course[0]
     run = [folder / ".venv/bin/jupyter-execute", f"notebooks/{name}.ipynb"]

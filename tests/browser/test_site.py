@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from book.lessons import LESSONS, cells
+from book.lessons import LESSONS, PAPER, cells
 from companion.report import claims
 from playwright.sync_api import expect
 
@@ -19,11 +19,9 @@ import wkb
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "build" / "site"
-NOTEBOOKS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb")) + sorted(
-    ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb")
-)
+NOTEBOOKS = [PAPER, *LESSONS, *sorted(ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb"))]
 PAGES = sorted({*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")} - {*ROOT.glob("docs/course/*")})
-SOURCES = PAGES + NOTEBOOKS
+SOURCES = [*PAGES, ROOT / "notebooks/authors/README.md", *NOTEBOOKS]
 FRONT = "docs/site/front.html"
 SCROLLBAR = 15  # px, beside the page in this browser; a phone draws its own over the page
 PHONE = {"width": 375 + SCROLLBAR, "height": 740}
@@ -63,7 +61,7 @@ CUT_NUMBERS = r"""() => [...document.querySelectorAll(".cell_output pre")].flatM
     return cut;
 })"""
 # The stills that have under two dots to a pixel, or are squeezed out of shape.
-SOFT = """() => [...document.querySelectorAll(".cell_output img, #the-paper-s-figures img")]
+SOFT = """() => [...document.querySelectorAll(".cell_output img")]
     .filter(still => !still.closest(".replay"))
     .filter(still => {
         const box = still.getBoundingClientRect();
@@ -199,13 +197,14 @@ def test_a_button_copies_code_and_nothing_that_it_prints(page, site):
 
 def test_tab_stops_only_at_links_and_buttons_on_its_way_to_a_slider(page, site):
     read(page, site + address(LESSONS[-1]))
-    page.locator("h1 a").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")  # "Skip to main content"
     stops = []
     while "INPUT" not in stops and len(stops) < 200:
         page.keyboard.press("Tab")
         stops.append(page.evaluate("document.activeElement.tagName"))
     expect(page.get_by_role("slider").first).to_be_focused()
-    assert set(stops) <= {"A", "BUTTON", "SUMMARY", "INPUT"}
+    assert set(stops) <= {"A", "BUTTON", "INPUT"}
 
 
 @pytest.mark.parametrize("answers", sorted(ROOT.glob("notebooks/answers/*.ipynb")), ids=address)
@@ -223,7 +222,9 @@ def test_on_a_phone_each_verdict_is_beside_its_claim(page, site):
     )
     verdicts = page.locator("td:nth-child(2) strong").all_inner_texts()
     assert len(rows) == len(verdicts) == len(claims())
-    assert {verdict.partition(",")[0] for verdict in verdicts} == {"holds", "differs", "misprint"}
+    assert sorted(verdicts) == sorted(
+        re.findall(r"\*\*(.*?)\*\*", row["verdict"])[0] for row in claims()
+    )
     for claim, verdict, *values in rows:
         assert claim["top"] == verdict["top"] and claim["right"] <= verdict["left"] + 1
         assert all(0 <= box["left"] < box["right"] <= PHONE["width"] for box in (verdict, *values))
@@ -247,6 +248,26 @@ def test_the_front_page_opens_with_a_slider_and_routes_to_every_lesson(page, sit
     expect(numbers).to_contain_text(re.compile(r"backward error 1\.8[78]e-05"))
     links = page.locator("article a").evaluate_all("links => links.map(link => link.href)")
     assert {site + address(lesson) for lesson in ROOT.glob("notebooks/[0-9]*.ipynb")} <= set(links)
+
+
+@pytest.mark.parametrize("size", [LAPTOP, PHONE], ids=["laptop", "phone"])
+def test_the_first_screen_offers_the_paper_the_course_and_the_package(page, site, size):
+    page.set_viewport_size(size)
+    read(page, site + FRONT)
+    doors = page.locator(".doors li")
+    links = doors.get_by_role("link").evaluate_all("links => links.map(link => link.href)")
+    assert links == [site + address(path) for path in (PAPER, LESSONS[0], ROOT / "README.md")]
+    for door in doors.all():
+        expect(door).to_be_in_viewport(ratio=1)
+
+
+def test_each_row_of_the_report_leads_to_a_section_of_the_audit(page, site):
+    page.goto(site + "docs/reproduction.html")
+    links = page.locator("td:first-child a").evaluate_all("links => links.map(link => link.href)")
+    assert len(links) == len(claims())
+    assert all(re.search(r"/audit/\w+\.html#.", link) for link in links)
+    page.goto(links[-1])
+    expect(page.locator(":target > :is(h2, h3)")).to_be_in_viewport()
 
 
 def test_the_menu_opens_on_a_phone(page, site):
@@ -310,9 +331,21 @@ def test_every_page_offers_the_course_and_nothing_that_would_not_run(page, site)
     assert [path for path in SITE.rglob("*") if path.suffix in (".ipynb", ".py")] == []
 
 
-def test_the_gallery_has_every_figure(page, site):
+def test_the_gallerys_address_leads_to_the_paper_and_to_the_same_figure(page, site):
     page.goto(site + "docs/site/gallery.html")
-    expect(page.locator("article img")).to_have_count(len(list(ROOT.glob("figures/*.png"))))
+    page.wait_for_url(site + address(PAPER))
+    page.goto(site + "docs/site/gallery.html#figure-6-a-kink")
+    page.wait_for_url(f"{site}{address(PAPER)}#figure-6")
+    expect(page.get_by_role("heading", name="Figure 6")).to_be_in_viewport()
+    assert {f"figure-{k}" for k in range(1, 9)} <= anchors(SITE / address(PAPER))
+
+
+def test_the_paper_offers_each_pdf_and_csv(page, site):
+    page.goto(site + address(PAPER))
+    links = page.locator("a.download").evaluate_all("links => links.map(link => link.href)")
+    offered = {Path(link).name: page.request.get(link).body() for link in links}
+    files = [*ROOT.glob("figures/*.pdf"), *ROOT.glob("figures/*.csv")]
+    assert files and all(offered[path.name] == path.read_bytes() for path in files)
 
 
 def test_the_reference_has_every_public_function_and_class(page, site):
