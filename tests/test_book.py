@@ -107,6 +107,12 @@ def test_printed_text_is_not_taken_for_html():
     assert "a &lt;b&gt; &amp;" in printed.html("a <b> &")
 
 
+def test_a_number_is_kept_whole_but_tags_and_formulas_are_left_alone():
+    rest = r'<input data-values="1e-06"> \(2e-1\)'
+    whole = '<span class="unbroken">1.1e-02</span>'
+    assert printed.with_whole_numbers(f"1.1e-02, {rest}") == f"{whole}, {rest}"
+
+
 def test_the_recorder_counts_off_its_lessons(monkeypatch, capsys):
     monkeypatch.setattr(record, "ProcessPoolExecutor", ThreadPoolExecutor)
     monkeypatch.setattr(record, "live_widgets", lambda lesson: [])

@@ -131,6 +131,11 @@ def mark_invitations(app: Sphinx, tree: nodes.document, page: str) -> None:
             paragraph["classes"].append("try-it")
 
 
+def keep_numbers_whole(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    if "body" in context:
+        context["body"] = printed.with_whole_numbers(context["body"])
+
+
 def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
     """The theme's own button gives one notebook, which cannot run without the rest."""
     link = {"url": context["pathto"]("docs/site/download"), "tooltip": "Download the course"}
@@ -144,4 +149,5 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
     app.connect("doctree-resolved", fit_printed_text)
     app.connect("doctree-resolved", mark_invitations)
+    app.connect("html-page-context", keep_numbers_whole)
     app.connect("html-page-context", offer_the_course, priority=600)  # after the theme's buttons

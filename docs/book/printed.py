@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 
 PHONE = 46  # characters that fit on a line, in style.css's font for a screen of 375 px
 GAP = "  "  # what parts two columns of a table
-BREAKABLE = re.compile(r"[\d.]+e[-+]\d+|-[\d.]+(?:e[-+]\d+)?")  # a browser breaks after a sign
+# A number such as 1.1e-02. The other choices pass over tags and TeX, which must stay as they are.
+NUMBER = re.compile(r"<[^>]*>|\\\(.*?\\\)|\\\[.*?\\\]|(\b\d[\d.]*e[-+]\d+)", re.DOTALL)
 
 
 def columns(rows: list[str]) -> list[list[str]]:
@@ -36,12 +37,14 @@ def for_a_phone(text: str) -> str:
     return "\n".join(line for table, run in runs for line in (folded([*run]) if table else run))
 
 
-def _pre(text: str, screen: str) -> str:
-    whole = BREAKABLE.sub(r'<span class="unbroken">\g<0></span>', text)
-    return f'<pre class="{screen}">{whole}</pre>'
-
-
 def html(text: str) -> str:
-    wide, narrow = escape(text.rstrip(), quote=False), escape(for_a_phone(text), quote=False)
-    both = _pre(wide, "") if narrow == wide else _pre(wide, "wide") + _pre(narrow, "narrow")
-    return f'<div class="output stream notranslate"><div class="highlight">{both}</div></div>'
+    """The text, and its folded form if that differs. style.css shows the one that fits."""
+    wide, narrow = escape(text.rstrip()), escape(for_a_phone(text.rstrip()))
+    both = f'<pre class="wide">{wide}</pre><pre class="narrow">{narrow}</pre>'
+    shown = f"<pre>{wide}</pre>" if narrow == wide else both
+    return f'<div class="output stream notranslate"><div class="highlight">{shown}</div></div>'
+
+
+def with_whole_numbers(page: str) -> str:
+    """A browser would end a line after the minus sign of 1.1e-02."""
+    return NUMBER.sub(lambda m: f'<span class="unbroken">{m[1]}</span>' if m[1] else m[0], page)

@@ -46,8 +46,8 @@ CUT_OFF = """() => [...document.querySelectorAll("article mjx-container[display=
 SCROLLING = """() => [...document.querySelectorAll("article span.math")]
     .filter(box => box.clientHeight && box.offsetHeight > box.clientHeight + 1)
     .map(box => box.textContent)"""
-# The printed numbers that are broken across two lines, or reach beyond their box.
-CUT_NUMBERS = r"""() => [...document.querySelectorAll(".cell_output pre")].flatMap(box => {
+# The printed or tabulated numbers that are broken across two lines, or reach beyond their box.
+CUT_NUMBERS = r"""() => [...document.querySelectorAll(".cell_output pre, td")].flatMap(box => {
     const texts = document.createTreeWalker(box, NodeFilter.SHOW_TEXT), cut = [];
     while (texts.nextNode()) {
         for (const number of texts.currentNode.data.matchAll(/-?\d[\d.]*(e[-+]\d+)?/g)) {
