@@ -10,6 +10,7 @@ from book import printed, record
 from book.lessons import cells, invitation, sentences
 from companion import slider
 from companion.build import notebook_of, sources
+from editing import run_lesson
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 import wkb
@@ -51,12 +52,67 @@ def test_a_control_is_offered_if_the_try_it_asks_for_it(widget, text, expected):
     assert {control.description: values for control, values in offered.items()} == expected
 
 
+@pytest.mark.parametrize(
+    "controls, expected",
+    [
+        ({}, {}),
+        ({"iterations": "all"}, {"iterations": list(range(9))}),
+        ({"iterations": [2, 0]}, {"iterations": [0, 1, 2]}),
+        ({"log_scale": "all"}, {"log scale": [False, True]}),
+        ({"method": ["solve"]}, {"method": ["approximate", "solve"]}),
+        ({"formula": ["2 + sin(3x)", "1 + x^2"]}, {"Q(x) =": ["1 + x^2", "2 + sin(3x)"]}),
+    ],
+)
+def test_a_control_is_offered_if_the_cells_metadata_names_it(widget, controls, expected):
+    offered = record.asked_for(widget, controls)
+    assert {control.description: values for control, values in offered.items()} == expected
+
+
+@pytest.mark.parametrize(
+    "controls, said",
+    [
+        ({"iteration": "all"}, "no menu, checkbox or text box called 'iteration'"),
+        ({"eps": [0.1]}, "no menu, checkbox or text box called 'eps'"),
+        ({"method": ["exact"]}, "a list from .'approximate', 'langer', 'solve'"),
+        ({"method": "solve"}, "a list from"),
+        ({"formula": "all"}, "a list of formulas"),
+        (["iterations"], "such as controls="),
+    ],
+)
+def test_a_control_that_the_widget_cannot_offer_is_refused(widget, controls, said):
+    with pytest.raises(ValueError, match=said):
+        record.asked_for(widget, controls)
+
+
 def test_a_refused_frame_keeps_nothing_of_the_frame_before(widget):
     png, text = record.shown_at(widget, 0.2)
     assert png.startswith(b"\x89PNG") and "ε = 0.2" in text
     png, text = record.shown_at(widget, 10)  # Q − ε²Q₂ is 51 at 0, and −4.25 at 1
     assert png == b"" and "turning point" in text
     assert "ε = 0.2" not in text and "last that worked" not in text
+
+
+def numbers_at(widget, eps):
+    """The numbers that a widget shows under its picture."""
+    png, html = record.shown_at(widget, eps)
+    assert png, html
+    return [float(n) for n in re.findall(r"-?\d+(?:\.\d+)?(?:e-\d+)?", re.sub("<.*?>", "", html))]
+
+
+def test_the_levels_follow_their_slider():
+    lesson = run_lesson(12, {"V": "x^4", "eps": 0.08, "top": 1}, until="levels")
+    widget = slider(lesson["levels"], 0.1, (0.04, 0.2))
+    # By Bohr and Sommerfeld's rule, x⁴ has round(1.748/πε) levels under 1.
+    for eps, count in ((0.04, 14), (0.08, 7), (0.2, 3)):
+        assert count in numbers_at(widget, eps)
+
+
+def test_the_nearby_well_follows_its_slider():
+    lesson = run_lesson(14, {"V": "x^4", "eps": 0.08, "interval": (-2, 2)}, until="two_wells")
+    widget = slider(lesson["two_wells"], 0.08, (0.02, 0.32))
+    # For x⁴ the change is least at 0, where it is −E/2(2n + 1)². Here E is 0.190, and then 0.273.
+    assert {0, -0.095} <= set(numbers_at(widget, 0.32))
+    assert {10, -0.00031} <= set(numbers_at(widget, 0.02))
 
 
 def test_every_picture_has_a_sentence_of_its_own():

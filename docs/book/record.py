@@ -53,11 +53,13 @@ def invited(widget: Any, text: str) -> dict[Any, list[Any]]:
     }
 
 
-def asked_for(widget: Any, controls: dict[str, Any]) -> dict[Any, list[Any]]:
+def asked_for(widget: Any, controls: Any) -> dict[Any, list[Any]]:
     """The controls besides ε that a cell's metadata names, with the values to offer.
 
     In {"iterations": "all", "method": ["solve"]}, a list adds to the value that the control shows.
     """
+    if not isinstance(controls, dict):
+        raise ValueError(f'Give a dict such as controls={{"iterations": "all"}}, not {controls!r}.')
     offered = {}
     for name, wanted in controls.items():
         control = getattr(widget, name, None)
@@ -95,7 +97,8 @@ def shown_at(widget: Any, eps: float) -> tuple[bytes, str]:
 def record(widget: Any, offered: dict[Any, list[Any]], place: str) -> frames.Recording:
     """Write a picture for each setting of the controls into a folder of the site."""
     settings = math.prod(map(len, offered.values()))
-    offered[widget.eps] = epsilons(widget.eps, min(max(BUDGET // settings, FEWEST), MOST))
+    count = min(max(BUDGET // settings, FEWEST), MOST)
+    offered = offered | {widget.eps: epsilons(widget.eps, count)}
     controls = [
         frames.Control(
             label=control.description,

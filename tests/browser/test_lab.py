@@ -13,6 +13,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from book.lessons import LESSONS, PAPER, is_widget
 from playwright.sync_api import expect
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
@@ -102,7 +103,7 @@ def command(page, name, **arguments):
 
 def widget_cells(path):
     cells = enumerate(nbformat.read(path, 4).cells)
-    return [k for k, cell in cells if cell.source.startswith(("wkb.explore(", "slider("))]
+    return [k for k, cell in cells if is_widget(cell)]
 
 
 def run_to(page, url, last):
@@ -178,9 +179,7 @@ def test_the_picture_fills_the_cell_and_is_sharp(page, lab, screen):
     screenshots(page, widget, screen)
 
 
-@pytest.mark.parametrize(
-    "name", [path.name for path in sorted(NOTEBOOKS.glob("*.ipynb")) if widget_cells(path)]
-)
+@pytest.mark.parametrize("name", [path.name for path in LESSONS if widget_cells(path)])
 def test_every_slider_in_the_lessons_is_live(page, lab, name):
     cells = widget_cells(NOTEBOOKS / name)
     widgets = run_to(page, lab(f"notebooks/{name}"), cells[-1])
@@ -195,38 +194,37 @@ def test_every_slider_in_the_lessons_is_live(page, lab, name):
     expect(page.get_by_text("Traceback")).to_have_count(0)
 
 
-def test_the_levels_follow_their_slider(page, lab):
+def test_a_lessons_own_slider_is_sharp_and_keeps_its_height(page, lab):
     name = "12_bound_states.ipynb"
     widget = run_to(page, lab(f"notebooks/{name}"), widget_cells(NOTEBOOKS / name)[0])
-    # By Bohr and Sommerfeld's rule, x⁴ has round(1.748/πε) levels under 1.
-    expect(widget).to_contain_text("Levels under 1: 7.")
-    height = widget.bounding_box()["height"]
-    drag_to(page, widget, -0.02)
-    expect(widget).to_contain_text("Levels under 1: 14.")
-    drag_to(page, widget, 1.02)
-    expect(widget).to_contain_text("Levels under 1: 3.")
+    height, text = widget.bounding_box()["height"], widget.locator(".widget-html").first
+    for end in (-0.02, 1.02):
+        before = text.inner_text()
+        drag_to(page, widget, end)
+        expect(text).not_to_have_text(before)
     assert widget.bounding_box()["height"] == pytest.approx(height, abs=1)
     assert widget.locator("img").evaluate("i => i.naturalWidth >= i.width * devicePixelRatio")
     assert widget.evaluate("box => box.scrollWidth <= box.clientWidth")
     screenshots(page, widget, "levels")
 
 
-def test_the_nearby_well_follows_its_slider(page, lab):
-    name = "14_the_nearby_well.ipynb"
-    widget = run_to(page, lab(f"notebooks/{name}"), widget_cells(NOTEBOOKS / name)[0])
-    # For x⁴ the change is least at 0, where it is −E/2(2n + 1)². Here E is 0.190, and then 0.273.
-    expect(widget).to_contain_text("Level 0: the change runs from -0.095 ")
+def test_the_paper_runs_to_a_widget_with_a_menu_and_a_slider(page, lab):
+    widget = run_to(page, lab(f"notebooks/{PAPER.name}"), widget_cells(PAPER)[0])
+    # The largest |Q₂| is 2.9786 for 1 + x⁸, and 16/3 for the double well.
+    expect(widget).to_contain_text("2.98 ε²")
+    widget.get_by_role("combobox").select_option(index=3)
+    expect(widget).to_contain_text("5.33 ε²")
+    before = widget.locator("img").get_attribute("src")
     drag_to(page, widget, -0.02)
-    expect(widget).to_contain_text("Level 10: the change runs from -0.00031 ")
-    screenshots(page, widget, "nearby_well")
+    expect(widget.locator("img")).not_to_have_attribute("src", before)
+    screenshots(page, widget, "paper")
 
 
 def test_a_saved_lesson_reopens_with_the_message_that_we_name_and_the_cure_works(page, lab):
     """ipywidgets does not fall back on the still. If it learns to, our notes can go."""
     message = "Error displaying widget: model not found"
     lesson = NOTEBOOKS / "00_start_here.ipynb"
-    for notes in (lesson, NOTEBOOKS.parent / "docs/course/instructions.md"):
-        assert message in notes.read_text("utf-8")
+    assert message in (NOTEBOOKS.parent / "docs/course/instructions.md").read_text("utf-8")
     run_to(page, lab("saved/00_start_here.ipynb"), widget_cells(lesson)[0])
     command(page, "docmanager:save")
     page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")

@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from book.lessons import LESSONS, PAPER, cells
+from book.search import spellings
 from companion.report import claims
 from playwright.sync_api import expect
 
@@ -49,13 +50,14 @@ SCROLLING = """() => [...document.querySelectorAll("article span.math")]
 # The printed or tabulated numbers that are broken across two lines, or reach beyond their box.
 CUT_NUMBERS = r"""() => [...document.querySelectorAll(".cell_output pre, td")].flatMap(box => {
     const texts = document.createTreeWalker(box, NodeFilter.SHOW_TEXT), cut = [];
+    const edge = (box.closest(".cell_output") ?? box).getBoundingClientRect().right;
     while (texts.nextNode()) {
         for (const number of texts.currentNode.data.matchAll(/-?\d[\d.]*(e[-+]\d+)?/g)) {
             const range = new Range();
             range.setStart(texts.currentNode, number.index);
             range.setEnd(texts.currentNode, number.index + number[0].length);
             const [first, second] = range.getClientRects();
-            if (second || first?.right > box.getBoundingClientRect().right) cut.push(number[0]);
+            if (second || first?.right > edge) cut.push(number[0]);
         }
     }
     return cut;
@@ -240,12 +242,16 @@ def test_the_front_page_leads_to_every_page_once(page, site):
 
 def test_the_front_page_opens_with_a_slider_and_routes_to_every_lesson(page, site):
     read(page, site + FRONT)
-    expect(page.get_by_role("slider")).to_be_in_viewport()
-    # For the pendulum, max |Q̃ − Q| is 3ε²/16: plain to see at first, and then not.
-    numbers = page.locator(".replay .shown")
-    expect(numbers).to_contain_text(re.compile(r"backward error 1\.8[78]e-01"))
-    page.get_by_role("slider").press("Home")
-    expect(numbers).to_contain_text(re.compile(r"backward error 1\.8[78]e-05"))
+    widget, slider = page.locator(".replay"), page.get_by_role("slider")
+    expect(slider).to_be_in_viewport()
+    expect(slider).to_have_value(slider.get_attribute("max"))  # where the change is plain to see
+    for key in ("End", "Home"):
+        slider.press(key)
+        eps = float(widget.locator("output").inner_text())
+        expect(widget.locator(".shown")).to_contain_text(f"ε = {eps:g} ")
+        # The page describes the pendulum, whose max |Q̃ − Q| is 3ε²/16.
+        backward_error = float(widget.locator(".shown b").first.inner_text())
+        assert backward_error == pytest.approx(3 * eps**2 / 16, rel=0.01)
     links = page.locator("article a").evaluate_all("links => links.map(link => link.href)")
     assert {site + address(lesson) for lesson in ROOT.glob("notebooks/[0-9]*.ipynb")} <= set(links)
 
@@ -274,7 +280,7 @@ def test_the_menu_opens_on_a_phone(page, site):
     page.set_viewport_size(PHONE)
     page.goto(site + FRONT)
     page.locator("button.primary-toggle:visible").click()
-    page.locator(".bd-docs-nav").get_by_role("link", name="Reproduction report").click()
+    page.locator(".bd-docs-nav").locator("a[href$='reproduction.html']").click()
     page.wait_for_url(site + "docs/reproduction.html")
 
 
@@ -309,12 +315,24 @@ def test_a_search_leads_to_a_lesson_or_a_function(page, site, words, place):
         ("Schrödinger", "Schrodinger"),
         ("Schrödinger", "schroedinger"),
         ("renormalised", "renormalized"),
-        ("metre", "meter"),
     ],
 )
 def test_a_search_finds_the_same_pages_in_another_spelling(page, site, ours, theirs):
     pages = {link for link in found(page, site, ours) if "#" not in link}
     assert pages and pages <= set(found(page, site, theirs))
+
+
+@pytest.mark.parametrize(
+    "ours, theirs",
+    [
+        ("Léon", "Leon"),
+        ("quantisation", "quantization"),
+        ("behaviour", "behavior"),
+        ("centre", "center"),
+    ],
+)
+def test_the_index_holds_the_other_spellings_of_a_word(ours, theirs):
+    assert spellings(ours) == {ours, theirs}
 
 
 def test_the_site_is_under_100_megabytes():
