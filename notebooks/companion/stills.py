@@ -9,6 +9,9 @@ from PIL import Image, ImageChops, ImageFilter
 # by under 20 of its 255 levels, where a small full stop changes one by 80.
 AVERAGE = ImageFilter.BoxBlur(1)
 FAINT = 32
+# A pale band changes each shade by less than that, but over an area. Rounding changes at most about
+# a hundred scattered pixels by over 6 levels, and a pale line across a small panel changes 1000.
+PALE, SPECKS = 6, 300
 PALETTE = 64  # colours: enough for smooth lines, in a quarter of the bytes
 
 
@@ -29,7 +32,9 @@ def look_alike(one: bytes, other: bytes) -> bool:
         pictures = [Image.open(io.BytesIO(png)) for png in (one, other)]
         if pictures[0].size != pictures[1].size:
             return False
-        first, second = (picture.convert("RGBA").filter(AVERAGE) for picture in pictures)
+        # Mode RGBa weights a colour by its opacity, for a clear pixel may have any colour.
+        first, second = (each.convert("RGBA").convert("RGBa").filter(AVERAGE) for each in pictures)
     except OSError:  # not a picture
         return False
-    return bool(np.max(np.asarray(ImageChops.difference(first, second))) <= FAINT)
+    change = np.asarray(ImageChops.difference(first, second)).max(axis=2)
+    return bool(change.max() <= FAINT and np.count_nonzero(change > PALE) <= SPECKS)
