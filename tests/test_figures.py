@@ -9,7 +9,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from book.lessons import LESSONS, cells
-from companion import contours, panels, publish, save
+from companion import contours, draw, noise_band, panels, publish, save
+from companion.stills import compact, look_alike
 from matplotlib import ft2font
 from PIL import Image
 
@@ -104,6 +105,19 @@ def test_the_published_changes_in_the_potential_are_the_closed_form():
         assert n**2 * change == pytest.approx((3 * x**2 - 2) / (2 + 2 * x**2) ** 2, abs=1e-5)
 
 
+def test_headings_are_plain_and_tell_the_columns_apart():
+    headings = {
+        path.stem: path.read_text("ascii").partition("\n")[0].split(",")
+        for path in ROOT.glob("figures/*.csv")
+    }
+    for names in headings.values():
+        assert len(set(names)) == len(names)
+        assert all(re.fullmatch(r"[A-Za-z]\w*|-?[\d.]+", name) for name in names)
+    assert headings["fig03_iteration_a"][1] == "Qtilde_minus_Q_for_eps_1_over_5"
+    assert headings["fig05_double_well_b"] == ["x", "eps2_Q_2"]
+    assert headings["fig07_iterated_hybrid_a"] == ["x", "y_0_minus_y_1"]
+
+
 def test_a_surface_is_published_with_x_down_the_rows(folder):
     x = np.linspace(0, 1, 5)
     figure, axes = panels("ξ")
@@ -111,7 +125,7 @@ def test_a_surface_is_published_with_x_down_the_rows(folder):
     save(figure, "slope")
     plt.close(figure)
     heading, *rows = (folder / "slope.csv").read_text().splitlines()
-    assert heading.endswith("contours at 1 5,0,0.25,0.5,0.75,1")
+    assert heading == "x_down_xi_across,0,0.25,0.5,0.75,1"
     assert rows[1] == "0.25,0.25,2.75,5.25,7.75,10.25"
 
 
@@ -123,7 +137,6 @@ def test_a_surface_is_published_with_x_down_the_rows(folder):
         ("fig07_iterated_hybrid", "x, residual,", "x, np.where(x, residual, np.nan),", "_b"),
         ("fig07_iterated_hybrid", '"residual of $y_1$"', '"residual of $y_0$"', "_b"),
         ("fig02_green", "contours(x, G,", "contours(x, -G,", "_b"),
-        ("fig02_green", "0, 3, 5, 8]", "0, 3, 6, 8]", "_b"),
         (WAVE, "draw(x, wave(x), axes)", "draw(x + 1, wave(x), axes)", ""),
         (WAVE, "draw(x, wave(x), axes)", "axes.plot(x, wave(x), x, x)", ""),
     ],
@@ -153,6 +166,44 @@ def test_a_stale_picture_of_the_same_numbers_is_noticed(folder, change):
     figure = drawn(WAVE, "wave(x), axes)", f"wave(x), axes); {change}")
     assert publish.stale_tables(figure, WAVE) == []
     assert not publish.is_pictured(publish.render(figure)[1], WAVE)
+
+
+def test_other_contour_levels_are_noticed():
+    first, second = (drawn("fig02_green", "3, 5, 8]", f"3, {level}, 8]") for level in (5, 6))
+    assert not look_alike(publish.render(first)[1], publish.render(second)[1])
+
+
+def pictured(add, stored=compact):
+    """A picture of a line with whatever `add(axes)` draws, by default as a notebook stores it."""
+    figure, axes = panels("y")
+    draw([0, 1], [1e-3, 1], axes, scale="log", ylim=(1e-4, 10))
+    add(axes)
+    plt.close(figure)
+    return stored(publish.render(figure)[1])
+
+
+@pytest.mark.parametrize("grey, stored", [("0.92", compact), ("0.92", bytes), ("0.96", bytes)])
+@pytest.mark.parametrize("start, end", [(0.4, 0.4), (0.41, 0.51), (0.4, 0.52), (0.7, 0.8)])
+def test_a_pale_band_that_is_deleted_moved_or_widened_is_noticed(grey, stored, start, end):
+    def band(start, end):
+        return pictured(lambda axes: axes.axvspan(start, end, color=grey, lw=0, zorder=0), stored)
+
+    assert look_alike(band(0.4, 0.5), band(0.4, 0.5 + 1e-9))
+    assert not look_alike(band(0.4, 0.5), band(start, end))
+
+
+def test_a_pale_line_is_noticed():
+    ruled = pictured(lambda axes: axes.axvline(0.5, color="0.92", linewidth=0.6))
+    assert not look_alike(ruled, pictured(lambda axes: None))
+
+
+def test_a_band_of_noise_changes_only_when_a_size_leaves_it():
+    def band(*sizes):
+        return pictured(lambda axes: noise_band([0, 0.5, 1], sizes, axes, ends=(1e-2, 1)))
+
+    assert band(1e-2, 0.1, 1) == band(4e-2, 0.03, 2)
+    for stray in (0.6, 0.01):
+        assert not look_alike(band(1e-2, 0.1, 1), band(1e-2, stray, 1))
 
 
 def test_rounding_rewrites_nothing(folder):

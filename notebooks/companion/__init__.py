@@ -1,8 +1,8 @@
 """What the notebooks share: pictures and measurements for the lessons, and checks for the audit."""
 
 from .claims import claim, pinned
-from .figures import BLACK, BLUE, RED, compare, contours, draw, panels
-from .measures import distance, messages, order, points, rounded, values
+from .figures import BLACK, BLUE, RED, compare, contours, draw, noise_band, panels
+from .measures import distance, messages, order, order_in_words, points, rounded, values
 from .publish import save
 from .reference import taylor_solution
 from .sliders import slider
@@ -17,7 +17,9 @@ __all__ = [
     "distance",
     "draw",
     "messages",
+    "noise_band",
     "order",
+    "order_in_words",
     "panels",
     "pinned",
     "points",

@@ -100,6 +100,23 @@ def _legend_above(axes: Axes) -> None:
     axes.legend(ncols=columns, columnspacing=1, handlelength=1.4, handletextpad=0.5, **place)
 
 
+def noise_band(
+    x: Any, sizes: Any, axes: Axes, ends: tuple[float, float], factor: float = 5
+) -> None:
+    """Draw sizes that rounding decides as a band, which is the same on every processor.
+
+    On a log axis the band runs straight between `ends`, with `factor` to spare on either side. It
+    takes the colour of the last curve. A size outside the band is drawn as a cross, so the band
+    hides nothing.
+    """
+    middle, colour = np.geomspace(*ends, len(x)), axes.lines[-1].get_color()
+    axes.fill_between(x, middle / factor, middle * factor, color=colour, alpha=0.2, linewidth=0)
+    x, sizes = np.broadcast_arrays(x, sizes)
+    outside = (sizes < middle / factor) | (sizes > middle * factor)
+    axes.plot(x[outside], sizes[outside], "x", color=colour)
+
+
+@np.errstate(invalid="ignore")  # if y overflows, that is said in words
 def compare(y: Callable[[Any], Any], true: wkb.Solution, name: str = "WKB") -> None:
     """Draw y over the true solution, with their difference beside it, and say how far off it is."""
     x = points(true.interval)
@@ -128,4 +145,4 @@ def contours(x: Any, G: Any, levels: list[float], axes: Axes) -> None:
     ticks = np.linspace(x[0], x[-1], 3)
     axes.set(aspect=1, xticks=ticks, yticks=ticks)
     plt.colorbar(shading, ax=axes, label=r"$G(x, \xi)$", ticks=levels)
-    note_surface(axes, x, G, levels)
+    note_surface(axes, x, G)

@@ -17,6 +17,8 @@ from wkb import symbolic
 def points(interval: tuple[float, float], count: int = 4001) -> np.ndarray:
     """Points that crowd toward the ends, where layers are, and fall in step with no wave."""
     a, b = interval
+    if not np.isfinite(interval).all():
+        raise wkb.WKBError(f"This cell samples the whole interval. Give finite ends, not {a}, {b}.")
     return np.clip(a + (b - a) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2, a, b)
 
 
@@ -44,6 +46,14 @@ def order(epsilons: Any, sizes: Any) -> float:
     """The p for which sizes go like εᵖ, from the first and last; NaN if both are 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.log(np.divide(sizes[-1], sizes[0])) / np.log(epsilons[-1] / epsilons[0]))
+
+
+def order_in_words(epsilons: Any, sizes: Any, noise: float = 1e-12) -> str:
+    """The order to one decimal place, from only those sizes that stand above rounding."""
+    clear = np.greater(sizes, noise)
+    if clear.sum() < 2:
+        return "hidden by rounding"
+    return f"{order(np.asarray(epsilons)[clear], np.asarray(sizes)[clear]):.1f}"
 
 
 def rounded(error: float, noise: float = 1e-10) -> str:

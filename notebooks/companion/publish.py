@@ -19,8 +19,7 @@ PAIRED = "SHA-256 of the PDF"  # kept in the PNG, for we can compare pixels but 
 
 def save(figure: Figure, name: str) -> None:
     """Write figures/<name>.pdf, .png and .csv, except those that are up to date."""
-    if not os.environ.get("WKB_KEEP_FIGURES"):  # set by `make test`, which changes no file
-        _write(figure, name)
+    save_quietly(figure, name)
     print(
         f"This cell writes figures/{name}.pdf, .png and a .csv for each panel.",
         "To experiment, copy it without `save`.",
@@ -28,7 +27,10 @@ def save(figure: Figure, name: str) -> None:
     )
 
 
-def _write(figure: Figure, name: str) -> None:
+def save_quietly(figure: Figure, name: str) -> None:
+    """`save`, for a notebook that has said once what it writes."""
+    if os.environ.get("WKB_KEEP_FIGURES"):  # set by `make test`, which changes no file
+        return
     FOLDER.mkdir(exist_ok=True)
     drawn = panel_tables(figure, name)
     stale = stale_tables(figure, name)

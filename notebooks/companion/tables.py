@@ -1,6 +1,7 @@
 """The numbers behind a panel of a figure, as a CSV file: x, and then a column for each curve."""
 
 import csv
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -10,6 +11,16 @@ from matplotlib.axes import Axes
 
 DIGITS = 6  # of the largest number in a column; the others get as many decimal places
 TOLERANCE = 1e-4  # of that number: over the noise between processors, and far under a pixel
+# How a label's symbols are spelt in a heading. Whatever else is not a letter or digit becomes "_".
+SPELLINGS = {
+    r"\tilde{Q}": "Qtilde",
+    r"\varepsilon": "eps",
+    "ε": "eps",
+    "(x)": "",
+    "^": "",
+    "-": " minus ",
+    "/": " over ",
+}
 
 
 class Table(NamedTuple):
@@ -20,10 +31,9 @@ class Table(NamedTuple):
 _surfaces: WeakKeyDictionary[Axes, Table] = WeakKeyDictionary()
 
 
-def note_surface(axes: Axes, x: Any, G: Any, levels: list[float]) -> None:
+def note_surface(axes: Axes, x: Any, G: Any) -> None:
     """Keep G on the grid x by x, for Matplotlib keeps only its contours. Each ξ is a column."""
-    corner = f"x (down) and xi (across); contours at {' '.join(map(str, levels))}"
-    headings = [corner, *(f"{xi:g}" for xi in _rounded(x))]
+    headings = ["x_down_xi_across", *(f"{xi:g}" for xi in _rounded(x))]
     heights = _rounded(np.transpose(G))  # as a whole, for a column along the edge is all noise
     _surfaces[axes] = Table(headings, np.column_stack([x, heights]))
 
@@ -41,7 +51,14 @@ def drawn_on(axes: Axes) -> Table:
         named = not label.startswith("_")
         headings.append(f"{axes.get_ylabel()} for {label}" if named else axes.get_ylabel())
     heights = [line.get_ydata(orig=False) for line in axes.lines]
-    return Table([text.replace("$", "") for text in headings], np.transpose([grids[0], *heights]))
+    return Table([plain_name(text) for text in headings], np.transpose([grids[0], *heights]))
+
+
+def plain_name(label: str) -> str:
+    """A label as one ASCII word, which gnuplot and spreadsheets can read: y_0_minus_y_1."""
+    for symbol, word in SPELLINGS.items():
+        label = label.replace(symbol, word)
+    return "_".join(re.findall(r"[A-Za-z0-9]+", label))
 
 
 def write(table: Table, path: Path) -> None:

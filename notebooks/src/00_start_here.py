@@ -1,6 +1,18 @@
 # %% [markdown]
 # # 0. Start here
 #
+# ## Three ways in
+#
+# - **The paper.** [One notebook](the_paper.ipynb) runs every example and figure of Corless and
+#   Fillion's *Structured backward error for the WKB method*, in its order and beside its numbers.
+# - **The course.** Fifteen lessons teach the WKB method from that paper's idea. Read on: this is
+#   the first, and it ends with [two routes](#Two-routes) through the rest.
+# - **The package.** `wkb` solves the equation for your own potential, and says how far to trust the
+#   answer. [Lesson 10](10_your_own_potential.ipynb) is a template, and the
+#   [interface](../docs/interface.md) is the manual.
+#
+# ## A pendulum
+#
 # **A pendulum swings while its string is slowly let out. Do the swings grow or shrink?** Let the
 # length go steadily from 1 to 4 metres in about ten seconds. For small swings, the bob's sideways
 # displacement obeys $d^2y/dt^2 = -(g/L)\,y$, just as it would for a fixed length $L$. Measure
@@ -30,7 +42,7 @@ from companion import compare, distance
 
 import wkb
 
-Q, eps = "-1/(1 + x)", 1 / 10  # change these
+Q, eps = "-1/(1 + x)", 1 / 10  # change these; keep Q negative
 y = wkb.approximate(Q, eps, (0, 3), initial=(1, 0))  # the WKB formula, with y = 1 and y′ = 0
 true = wkb.solve(Q, eps, (0, 3), initial=(1, 0))  # the solution, to full accuracy
 compare(y, true)
@@ -49,7 +61,8 @@ compare(y, true)
 # number of swings, and what to the error? How large can $\varepsilon$ be before the blue curve
 # leaves the true one, in grey? The rest of this page explains the widget's other three pictures
 # and its numbers. The [answer](answers/01_physical_optics.ipynb) is with those to lesson 1.
-#
+
+# %% [markdown] tags=["remove-cell"]
 # In JupyterLab, choose **Run ▸ Run All Cells** first. Until then the widget is a still picture, or,
 # in a lesson that you have run and saved before, the harmless message
 # "Error displaying widget: model not found".
@@ -125,8 +138,7 @@ print(f"forward error     {distance(y, true):.1e}")
 #
 # ### A first course in WKB
 #
-# This is the usual syllabus of a course on asymptotics or quantum mechanics. You may skip every
-# section that is headed "Beside the paper".
+# This is the usual syllabus of a course on asymptotics or quantum mechanics.
 #
 # | day | lesson | the question |
 # |:--|:--|:--|
@@ -142,7 +154,8 @@ print(f"forward error     {distance(y, true):.1e}")
 #
 # ### The paper
 #
-# This works every example of the paper, and redraws its eight figures.
+# These lessons explain every example of the paper, and redraw its eight figures. For the results
+# alone, a quarter of an hour with [the paper's notebook](the_paper.ipynb) is enough.
 #
 # | day | lesson | the question | figures |
 # |:--|:--|:--|:--|

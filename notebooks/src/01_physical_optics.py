@@ -2,6 +2,7 @@
 # # 1. Physical optics
 #
 # *Builds on lesson 0.*
+# *Reproduces Theorem 1, Example 1 and Figure 1 of [the paper](the_paper.ipynb#Example-1-and-Figure-1).*
 #
 # **What shape does a string take when you shake it, if it is heavier in some places than in
 # others?** A string with tension $T$ and density $\rho(x)$ obeys $\rho\,u_{tt} = T u_{xx}$. In a
@@ -28,7 +29,7 @@ import wkb
 from wkb import symbolic
 
 # %% alt="The shaken string has under three wavelengths. WKB has their shape, but its crests are a tenth too low; beside it, the error is a wave of height 0.4."
-Q, eps = "-(1 + x^8)", 1 / 8  # change these
+Q, eps = "-(1 + x^8)", 1 / 8  # change these; keep Q a formula in quotes, with no zero
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
 compare(y, true)
@@ -256,9 +257,9 @@ print(f"backward error {y.backward_error:.2g}")
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The theorem above is the paper's Theorem 1, and the string is its
-# Example 1, which has two signs reversed on the way to the same $Q_2$
-# ([audit](audit/1_physical_optics.ipynb)). Its bound for Figure 1 holds.
+# The theorem above is the paper's Theorem 1, and the string is its Example 1, which has two signs
+# reversed on the way to the same $Q_2$ ([audit](audit/1_physical_optics.ipynb)). Its bound for
+# Figure 1 holds.
 
 # %%
 print(f"max |Q₂|: the paper says under 3; we find {np.abs(Q2).max():.3f}")

@@ -2,6 +2,7 @@
 # # 2. The Green's function
 #
 # *Builds on lesson 1.*
+# *Reproduces Example 2 and Figure 2 of [the paper](the_paper.ipynb#Example-2-and-Figure-2).*
 #
 # **We shake the string a little faster. Why does the formula get worse?** In
 # [lesson 1](01_physical_optics.ipynb) the string with density $1 + x^8$ was shaken at the
@@ -18,7 +19,7 @@ from scipy.integrate import quad
 import wkb
 
 # %% alt="At frequency 8.8, WKB's crests are about a fifth higher than the true ones. Beside them, the error is a wave of height 0.67."
-Q, eps = "-(1 + x^8)", 1 / 8.8  # change these
+Q, eps = "-(1 + x^8)", 1 / 8.8  # change these; keep Q smooth, with no zero
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
 compare(y, true)
@@ -39,12 +40,15 @@ compare(y, true)
 # %%
 def push(eps, left, right):
     x = points((-1, 1), 401)
-    y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
-    true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
+    with warnings.catch_warnings(action="ignore"):  # we give a simpler warning below
+        y = wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1))
+        true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
     draw(x, y.green(x, 0.3), left, xlabel="$x$", ylabel="$G(x, 0.3)$", ylim=(-50, 50))
     draw(x, {"true": true(x), "WKB": y(x)}, right, xlabel="$x$", ylabel="$y$")
     print(f"Frequency {1 / eps:.2f}: backward error {y.backward_error:.2g},", end=" ")
     print(f"condition number {y.condition:.3g}.")
+    if distance(y, true) > 0.5:
+        warnings.warn("WKB is off by more than half of the largest |y|.", stacklevel=1)
 
 
 # %% alt="For the chosen epsilon, the response G to a push at x = 0.3, a wave with a corner there, beside WKB's y over the true one. Near a resonance G grows tall and the two solutions part." tags=["nbval-ignore-output"]
@@ -200,9 +204,9 @@ print(f"order of the forward error: {order(midway, errors):4.1f}")
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. This lesson is the paper's Example 2, whose bound and orders hold. Its
-# text gives $\varepsilon = 1/13$ for Figure 2, and we follow the caption's $1/8$. It prints (2)
-# with $x$ as the upper limit, in place of $b$ ([audit](audit/2_greens_function.ipynb)).
+# This lesson is the paper's Example 2, whose bound and orders hold. Its text gives
+# $\varepsilon = 1/13$ for Figure 2, and we follow the caption's $1/8$. It prints (2) with $x$ as
+# the upper limit, in place of $b$ ([audit](audit/2_greens_function.ipynb)).
 
 # %%
 print(f"backward error: the paper says under 3ε² = 0.0469; we find {example.backward_error:.4f}")

@@ -2,6 +2,7 @@
 # # 3. Iterated WKB
 #
 # *Builds on lessons 1 and 2.*
+# *Reproduces Examples 3 and 4, Figure 3 and Algorithm 1 of [the paper](the_paper.ipynb#Example-3-and-Figure-3).*
 #
 # **The formula always describes a slightly different string. Can we hand it the wrong string, so
 # that it describes the right one?** An archer who knows the wind aims off. We know from
@@ -12,13 +13,14 @@
 # %%
 import numpy as np
 import sympy as sp
-from companion import BLACK, BLUE, RED, compare, draw, messages, order, panels, points, save, values
+from companion import BLACK, BLUE, RED, compare, draw, panels, save
+from companion.measures import messages, order_in_words, points, values
 
 import wkb
 from wkb import symbolic
 
 # %% alt=["Plain WKB on the string: its crests fall visibly short of the true ones, and the error reaches 0.4.", "After one iteration the curve lies on the true one, and the error, of much the same shape, is ten times smaller."]
-Q, eps = "-(1 + x^8)", 1 / 8  # change these
+Q, eps = "-(1 + x^8)", 1 / 8  # change these; keep Q smooth, with no zero, and ε small
 true = wkb.solve(Q, eps, (-1, 1), boundary=(2, 1))
 compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1)), true)
 compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1), iterations=1), true, "Iterated WKB")
@@ -84,7 +86,7 @@ errors = {}
 for N in (0, 1, 2):
     solutions = [wkb.approximate(Q, e, (-1, 1), boundary=(2, 1), iterations=N) for e in epsilons]
     errors[f"N = {N}"] = sizes = [y.backward_error for y in solutions]
-    print(f"N = {N}: order {order(epsilons, sizes):.1f}")
+    print(f"N = {N}: order {order_in_words(epsilons, sizes)}")
 
 draw(epsilons, errors, scale="loglog", xlabel=r"$\varepsilon$", ylabel="backward error")
 
@@ -161,14 +163,14 @@ with messages():
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The iteration (1) is the paper's Algorithm 1, and its Theorem 2 gives
-# the residual after one step for a general $Q$. That theorem and the caption of Figure 3 have small
-# misprints ([audit](audit/3_iteration.ipynb)). The orders hold, and so do the values in its
-# Example 4, which is our string. The formula below is that string's $Q_4$.
+# The iteration (1) is the paper's Algorithm 1, and its Theorem 2 gives the residual after one step
+# for a general $Q$. That theorem and the caption of Figure 3 have small misprints
+# ([audit](audit/3_iteration.ipynb)). The orders hold, and so do the values in its Example 4, which
+# is our string. The formula below is that string's $Q_4$.
 
 # %%
 for N, sizes in enumerate(errors.values()):
-    print(f"N = {N}: the paper says order {2 * N + 2}; we find {order(epsilons, sizes):.1f}")
+    print(f"N = {N}: the paper says order {2 * N + 2}; we find {order_in_words(epsilons, sizes)}")
 print(f"spurious turning point: the paper says about 0.664; we find {ratio.max() ** -0.5:.4f}")
 
 Q4 = symbolic.residual_series("-(1 + x^8)", iterations=1) / symbolic.eps**4

@@ -2,6 +2,7 @@
 # # 4. Standard against iterated WKB
 #
 # *Builds on lessons 1, 2 and 3.*
+# *Reproduces the comparison in §2.4 of [the paper](the_paper.ipynb#Standard-WKB).*
 #
 # **Light crosses a slab of clear glass. Does our approximation let all of its energy through?**
 # The electric field obeys $\varepsilon^2y'' = Q(x)\,y$, where $-Q$ is the square of the
@@ -11,7 +12,7 @@
 # %%
 import numpy as np
 import sympy as sp
-from companion import compare, distance, draw, order, panels, points, rounded, values
+from companion import compare, distance, draw, order_in_words, panels, points, rounded, values
 from IPython.display import display
 from scipy.interpolate import CubicSpline
 from scipy.special import j0, j1
@@ -20,7 +21,7 @@ import wkb
 from wkb import symbolic
 
 # %% alt="WKB follows the true wave closely on the left, and slips a little after the middle. Beside it, the error grows there from 0.01 to 0.09."
-Q, eps = "-(1 + x^2)", 1 / 3  # change these; keep Q smooth
+Q, eps = "-(1 + x^2)", 1 / 3  # change these; keep Q a smooth, negative formula in quotes
 y = wkb.approximate(Q, eps, (-2, 2), initial=(1, 0))
 true = wkb.solve(Q, eps, (-2, 2), initial=(1, 0))
 compare(y, true)
@@ -114,7 +115,7 @@ for e in epsilons:
 
 # %% alt="Forward error against epsilon, on log scales. The series through S3 and one iteration give two close parallel lines, with the iteration's slightly the lower."
 for name, errors in (("series   ", series), ("iteration", iterated)):
-    print(f"{name}  order {order(epsilons, errors):.1f}, least error {rounded(errors[0])}")
+    print(f"{name}  order {order_in_words(epsilons, errors)}, least error {rounded(errors[0])}")
 curves = {f"series through $S_{n}$": series, f"iteration, $N = {N}$": iterated}
 draw(epsilons, curves, scale="loglog", xlabel=r"$\varepsilon$", ylabel="forward error")
 
@@ -209,9 +210,9 @@ draw(r, ripple - j0(k * r), right, title="the error")
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. This lesson is the paper's §2.4, and the expanded amplitude is what it
-# calls *renormalised*. It writes $S_2$ with both signs, and its $\varepsilon^5$ term has the sign
-# of the other branch ([audit](audit/4_standard_wkb.ipynb)). Its orders for the residual hold.
+# This lesson is the paper's §2.4, and the expanded amplitude is what it calls *renormalised*. It
+# writes $S_2$ with both signs, and its $\varepsilon^5$ term has the sign of the other branch
+# ([audit](audit/4_standard_wkb.ipynb)). Its orders for the residual hold.
 
 # %%
 for last, found in orders.items():

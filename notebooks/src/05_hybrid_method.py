@@ -2,6 +2,7 @@
 # # 5. The hybrid method
 #
 # *Builds on lessons 1 and 2.*
+# *Reproduces Example 5 and Figure 4 of [the paper](the_paper.ipynb#Example-5-and-Figure-4).*
 #
 # **How does the air move in a pipe that is hot in the middle?** Pistons at both ends drive a
 # sound wave. The pressure at rest is the same throughout, so the air is thin where it is hot, and
@@ -17,7 +18,7 @@ from scipy.integrate import solve_bvp
 import wkb
 
 # %% alt="The wave in the pipe has eight crests, and WKB lies on the true curve. Beside it, the error oscillates in step, at up to 0.007."
-Q, eps = "-cosh(x)", 1 / 21  # change these
+Q, eps = "-cosh(x)", 1 / 21  # change these; keep Q smooth, with no zero
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
 compare(y, true)
@@ -63,18 +64,20 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(1e-6, 0.1))
 # To find them, make $f$ agree with the function at the zeros of the next $T_k$. These *nodes*
 # crowd toward the ends, which prevents the wild swings that equally spaced points can cause.
 
-# %% alt="The sizes of the Chebyshev coefficients, on a log scale. They fall almost in a straight line, from 1 at degree 0 to about 1e-15 at degree 24."
+# %% alt="The sizes of the Chebyshev coefficients, on a log scale. They fall almost in a straight line, from 1 at degree 0 to the foot of the picture, 1e-13, after degree 20."
 nodes = Chebyshev.basis(25).roots().real  # real, though NumPy may store them as complex
 f = Chebyshev.fit(nodes, np.sqrt(np.cosh(nodes)), 24, domain=(-1, 1))
 F = f.integ(lbnd=0)  # term by term
 
 print(f"coefficient of T₁ in the integral F: {F.coef[1]:.5f}")
-draw(np.arange(0, 25, 2), f.coef[::2], scale="log", xlabel="degree $k$", ylabel="$|c_k|$")
+degrees = np.arange(0, 25, 2)
+draw(degrees, f.coef[::2], scale="log", xlabel="degree $k$", ylabel="$|c_k|$", ylim=(1e-13, 5))
 
 
 # %% [markdown]
 # The function is even, so only even degrees appear. Each term gains a digit or more, and thirteen
-# terms give about fifteen digits. Fewer would often do: three terms give four digits.
+# terms give about fifteen digits. (The last two are below the picture, where rounding blurs them.)
+# Fewer would often do: three terms give four digits.
 
 # %% [markdown]
 # ## The whole method
@@ -156,10 +159,9 @@ for e in (1 / 21, 1 / 100, 1 / 300):
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The hybrid method and the elliptic integral are from the paper's §3,
-# and its **Figure 4** is the wave that we began with. By symmetry
-# $y = 2c\cos(F/\varepsilon)/\sqrt f$, with $f \approx \sqrt{\cosh x}$ and $F(0) = 0$, so
-# $c = y(0)/2$.
+# The hybrid method and the elliptic integral are from the paper's §3, and its **Figure 4** is the
+# wave that we began with. By symmetry $y = 2c\cos(F/\varepsilon)/\sqrt f$, with
+# $f \approx \sqrt{\cosh x}$ and $F(0) = 0$, so $c = y(0)/2$.
 
 # %% alt="The WKB wave in the pipe, with eight crests of height about 1.5 and a trough at x = 0. It is a little shorter and lower toward the ends."
 wave = wkb.approximate("-cosh(x)", 1 / 21, (-1, 1), boundary=(1, 1))

@@ -2,6 +2,7 @@
 # # 6. A double well
 #
 # *Builds on lessons 1 and 2.*
+# *Reproduces Example 6 and Figure 5 of [the paper](the_paper.ipynb#Example-6-and-Figure-5).*
 #
 # **A gas seeps into a slab that absorbs it. How much reaches the middle?** Think of oxygen
 # entering living tissue. The gas diffuses inward from both faces, and is used up at a rate $Q(x)$
@@ -20,7 +21,7 @@ from companion import compare, draw, panels, points, save, values
 import wkb
 
 # %% alt="y falls from 1 at each face of the slab to nearly 0 in the middle, and WKB lies on the true curve. Beside it, the error is largest just inside each face, at minus 0.005."
-Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these; keep Q positive
+Q, eps = "(38 - 96x^2 + 240x^4 - 128x^6)/27", 1 / 8  # change these; keep 0 < Q < 50
 y = wkb.approximate(Q, eps, (-1, 1), boundary=(1, 1))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
 compare(y, true)
@@ -127,7 +128,7 @@ for e in (0.1, 0.01, 0.001):
     exact = wkb.solve(Q, e, (-1, 1), boundary=(1, 1))
     middle = abs(np.expm1(layers.log_abs(0) - exact.log_abs(0)))
     backward, forward = layers.backward_error, layers.error_estimate
-    print(f"{e:5}{backward:17.1e}{layers.condition:12.2f}{forward:16.1e}{middle:25.1e}")
+    print(f"{e:5}{backward:17.1e}{layers.condition:12.2g}{forward:16.1e}{middle:25.1e}")
 
 # %% [markdown]
 # The condition number stays near 0.1, and the forward error falls like $\varepsilon^2$, in step
@@ -139,10 +140,10 @@ for e in (0.1, 0.01, 0.001):
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The double well is the paper's Example 6. It integrates $\sqrt W$ by
-# the polynomials of [lesson 5](05_hybrid_method.ipynb), which here need a degree of about 74.
-# Besides our problem, it starts in the middle with $y(0) = 1$ and $y'(0) = 0$ at
-# $\varepsilon = 1/8$, and works outward. That is the same hyperbolic cosine, scaled differently.
+# The double well is the paper's Example 6. It integrates $\sqrt W$ by the polynomials of
+# [lesson 5](05_hybrid_method.ipynb), which here need a degree of about 74. Besides our problem, it
+# starts in the middle with $y(0) = 1$ and $y'(0) = 0$ at $\varepsilon = 1/8$, and works outward.
+# That is the same hyperbolic cosine, scaled differently.
 
 # %%
 print(f"max |ε²Q₂|: the paper says under 6e-04; we find {example.backward_error:.1e}")

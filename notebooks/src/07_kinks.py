@@ -2,6 +2,7 @@
 # # 7. Kinks
 #
 # *Builds on lessons 1, 2 and 3.*
+# *Reproduces Figure 6 and the cusp in §3 of [the paper](the_paper.ipynb#The-kink-of-Figure-6).*
 #
 # **Two graded pieces of glass are joined so that their refractive indices match. Can light tell
 # where the joint is?** Take $n^2 = 1 + |x|$ in $\varepsilon^2y'' = -n^2y$. The index is
@@ -15,7 +16,7 @@ from companion import RED, compare, distance, draw, messages, panels, save
 import wkb
 
 # %% alt="WKB lies on the true wave across the kink. Beside it, the error is small on the left, and from x = 0 onward is suddenly a wave of height nearly 0.02."
-Q, eps = "-(1 + |x|)", 1 / 20  # change these
+Q, eps = "-(1 + |x|)", 1 / 20  # change these; keep Q negative
 y = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0))
 true = wkb.solve(Q, eps, (-1, 1), initial=(1, 0))
 compare(y, true)
@@ -114,6 +115,7 @@ for place, m in y.kinks:
 
 # %% alt="The error after iterating is zero as far as the kink, and beyond it is a wave of height 0.02. The prediction from the point mass alone lies on it."
 iterated = wkb.approximate(Q, eps, (-1, 1), initial=(1, 0), iterations=1)
+x = np.linspace(-1, 1, 4001)
 predicted = sum(m * iterated.green(x, place) * iterated(place) for place, m in iterated.kinks)
 
 print(f"backward error × condition number  {iterated.backward_error * iterated.condition:.1e}")
@@ -171,9 +173,9 @@ print(f"Q < 0: forward error {wave.error_estimate:.0e}")
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The kink and the cusp are both from the paper's §3. Its bound for
-# Figure 6 holds everywhere but at the point mass, and its §4 warns of places where $Q$ is not
-# differentiable ([audit](audit/6_chebfun_examples.ipynb)).
+# The kink and the cusp are both from the paper's §3. Its bound for Figure 6 holds everywhere but at
+# the point mass, and its §4 warns of places where $Q$ is not differentiable
+# ([audit](audit/6_chebfun_examples.ipynb)).
 
 # %%
 print(f"kink: the paper says a residual within ±6e-06; off 0 we find {abs(residual).max():.1e}")

@@ -2,6 +2,7 @@
 # # 8. The iterated hybrid method
 #
 # *Builds on lessons 3, 5 and 7.*
+# *Reproduces Figures 7 and 8, and the eight iterations in §3 of [the paper](the_paper.ipynb#The-single-iteration-of-Figure-7).*
 #
 # **If we keep correcting our aim, can we have the sound in the pipe as exactly as we like?** We
 # return to the pipe of [lesson 5](05_hybrid_method.ipynb), with density $\cosh x$, and play a low
@@ -11,13 +12,13 @@
 import warnings
 
 import numpy as np
-from companion import RED, compare, distance, draw, panels, rounded, save, values
+from companion import RED, compare, distance, draw, noise_band, panels, rounded, save, values
 from numpy.polynomial import Chebyshev
 
 import wkb
 
 # %% alt="A low note in the pipe, of under two wavelengths, with WKB just inside the true curve. Beside it, the error reaches 0.08."
-Q, eps = "-cosh(x)", 1 / 5  # change these
+Q, eps = "-cosh(x)", 1 / 5  # change these; keep Q smooth, with no zero, and ε small
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 2))
 compare(wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2)), true)
 
@@ -99,8 +100,9 @@ save(figure, "fig07_iterated_hybrid")
 
 # %% alt="Forward error against the number of iterations, on a log scale: a bowl that falls from 0.03 to about 6e-6 at six iterations, and rises again to 3e-4 at twelve."
 steps = np.arange(13)
-errors = [distance(hybrid(Q, eps, -1, 1, (1, 2), N), true) for N in steps]
-print(f"the least error is {min(errors):.0e}")
+with np.errstate(all="ignore"):  # for a larger ε the late steps overflow, and are not drawn
+    errors = [distance(hybrid(Q, eps, -1, 1, (1, 2), N), true) for N in steps]
+print(f"the least error is {np.nanmin(errors):.0e}")
 draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="forward error")
 
 # %% [markdown]
@@ -117,22 +119,25 @@ with warnings.catch_warnings(action="ignore"):  # wkb warns when the steps stop 
     runs = [wkb.approximate("-cosh(x)", 0.1, (-1, 1), boundary=(1, 2), iterations=N) for N in steps]
 proved = [wkb.certify("-cosh(x)", 0.1, (-1, 1), iterations=N) for N in steps]
 
-# %% alt="Backward error against the number of iterations. In double precision it falls to about 1e-10 at eight, and then climbs raggedly. In exact arithmetic it falls until eleven, and then climbs smoothly."
+# %% alt="Backward error against the number of iterations. In exact arithmetic it falls until eleven, and then climbs. Double precision follows it to about 1e-10 at seven, and from eight on lies in a band that climbs steeply."
 best = np.argmin([bounds.upper for bounds in proved])
 for N in (best, 16):
     print(f"N = {N}: the exact iteration has backward error {proved[N].lower:.1e}")
-errors = {
-    "exact": [bounds.upper for bounds in proved],
-    "double precision": [run.backward_error for run in runs],
-}
-draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="backward error")
+doubles = [run.backward_error for run in runs]
+
+figure, axes = panels("backward error", xlabel="iterations $N$")
+draw(steps, {"exact": [bounds.upper for bounds in proved]}, axes, scale="log")
+draw(steps[:8], {"double precision": doubles[:8]}, axes, scale="log")
+noise_band(steps[8:], doubles[8:], axes, ends=(1.2e-10, 2.5e-7))
 
 # %% [markdown]
-# In ordinary arithmetic, rounding takes over near $N = 8$, because each differentiation magnifies
-# it. But the exact iteration turns round too, three steps later. **So it is proved that the turn
-# does not need rounding**, and more digits would not remove it. Seventeen values cannot prove that
-# the error goes on growing for ever, which is *divergence*. For that we have a heuristic argument,
-# and we shall test it.
+# There are two turns. In ordinary arithmetic, rounding takes over near $N = 8$, because each
+# differentiation magnifies it. From there on the values depend on the computer, so we draw them as a
+# band; a value outside the band would show as a cross. The exact iteration goes on improving until
+# $N = 11$, and then turns round too. **So it is proved that a turn comes even without rounding**:
+# more digits put it off by only three steps. Seventeen values cannot prove that the error goes on
+# growing for ever, which is *divergence*. For that we have a heuristic argument, and we shall test
+# it.
 
 # %% [markdown]
 # ## Why we expect it to diverge
@@ -214,9 +219,10 @@ crosses = axes.scatter(d_over_eps, np.exp(-2 * d_over_eps), s=100, c="C4", marke
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section. The paper iterates on the pipe at $\varepsilon = 1/10$, finds its best
-# results at $N = 8$ to 10, and suspects divergence, but leaves open whether rounding is the cause.
-# Its residuals hold, for that example and for Figure 7.
+# The paper iterates on the pipe at $\varepsilon = 1/10$, and sees $N = 10$ do worse than $N = 9$. It
+# suspects divergence, but leaves open whether rounding is the cause. Without rounding, $N = 10$ does
+# better. So what the paper saw was most likely rounding, and divergence sets in a little later, after
+# $N = 11$. The sizes of its residuals hold, for that example and for Figure 7.
 
 # %%
 first, eighth = abs(runs[0].residual(x)).max(), proved[8].upper * abs(runs[8](x)).max()

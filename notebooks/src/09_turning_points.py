@@ -2,6 +2,7 @@
 # # 9. Turning points
 #
 # *Builds on lessons 1 and 2.*
+# *Reproduces the residual of Langer's formula in §4 of [the paper](the_paper.ipynb#The-Langer-formula).*
 #
 # **A quantum particle runs up a slope. What happens at the point where a classical one would turn
 # back?** Schrödinger's equation for a particle of mass $m$ and energy $E$ in a potential $V$ is
@@ -33,7 +34,8 @@ import wkb
 from wkb import symbolic
 
 # %%
-Q, eps = "sinh(x)", 1 / 20  # change these; keep one zero, with Q < 0 on its left
+# Keep Q a formula in quotes, with one simple zero, and negative to the left of that zero.
+Q, eps = "sinh(x)", 1 / 20  # change these
 y = wkb.langer(Q, eps, (-1, 1), boundary=(1, 0))
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 0))
 
@@ -328,18 +330,17 @@ wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 0), method="langer", eps_range=(0.
 # %% [markdown]
 # ## Beside the paper
 #
-# You may skip this section, which builds on [lesson 3](03_iterated_wkb.ipynb). Since we know what
+# This section builds on [lesson 3](03_iterated_wkb.ipynb). Since we know what
 # Langer's formula will add to $Q$, we can subtract it beforehand, by the iteration
 # $P_{n+1} = Q - \varepsilon^2R[P_n]$. Each step also moves the turning point slightly. The paper
-# ends by suggesting this, and it works.
+# ends by suggesting this, and it works. Here it is for $Q = \sinh x$.
 
 # %%
 epsilons = np.array([1 / 10, 1 / 20])
 for N in (0, 1, 2):
-    runs = [wkb.langer(Q, e, (-1, 1), boundary=(1, 0), iterations=N) for e in epsilons]
+    runs = [wkb.langer("sinh(x)", e, (-1, 1), boundary=(1, 0), iterations=N) for e in epsilons]
     power = order(epsilons, [run.backward_error for run in runs])
-    iterated = wkb.langer(Q, eps, (-1, 1), boundary=(1, 0), iterations=N)
-    error = rounded(distance(iterated, true), noise=1e-8)
+    error = rounded(runs[-1].error_estimate, noise=1e-8)
     print(f"N = {N}: backward error of order {power:.1f}; forward error {error}")
 print("The paper gives order 2 for N = 0, and expects iterating to improve on it.")
 

@@ -40,14 +40,16 @@
 
 # %% [markdown] tags=["remove-cell"]
 # **To run it** in JupyterLab, choose **Run ▸ Run All Cells**. That takes about half a minute, and
-# writes the eight figures and their numbers into `figures/`.
+# writes the eight figures and their numbers into `figures/`. To experiment, copy a cell without its
+# `save`.
 
 # %%
 import numpy as np
 import sympy as sp
-from companion import BLACK, BLUE, RED, contours, draw, panels, save, slider
+from companion import BLACK, BLUE, RED, contours, draw, panels, slider
 from companion.measures import distance, messages, order, points, values
 from companion.paper import authors_curves, beside, gap_to_authors
+from companion.publish import save_quietly as save
 from numpy.polynomial import Chebyshev
 
 import wkb
@@ -215,7 +217,7 @@ beside(
 #
 # For any $Q$, one step leaves the relative residual $\varepsilon^4K/(4096\,Q^6\hat Q^2)$, where
 # $\hat Q = Q - \varepsilon^2Q_2$. The theorem gives $K$ by two polynomials, $K_1$ and $K_2$, in $Q$
-# and its derivatives. Here is the part of our $K$ that has no $\varepsilon$, divided by $-32$.
+# and its derivatives. We derive $K$ for an undetermined $Q$, and type those two as printed.
 
 # %%
 Q, eps = sp.Function("Q")(symbolic.x), symbolic.eps
@@ -223,9 +225,7 @@ q, q1, q2, q3, q4 = names = sp.symbols("Q Q' Q'' Q''' Q''''")
 short = {Q.diff(symbolic.x, k): name for k, name in enumerate(names)}
 K = symbolic.iterated_residual(Q, 1) * 4096 * Q**6 * symbolic.iterate(Q, 1) ** 2 / eps**4
 K = sp.expand(sp.cancel(K.xreplace(short)))
-K.subs(eps, 0) / -32
 
-# %%
 K1 = 8*q**6*q4 - 56*q**5*q1*q3 - 36*q**5*q2**2 + 216*q**4*q1**2*q2 - 135*q**3*q1**4
 K2 = (
     -288*q**3*q2**3 + 468*q**2*q1**2*q2**2 + 64*q**4*q2*q4 + 272*q**3*q1*q2*q3 - 540*q*q1**4*q2

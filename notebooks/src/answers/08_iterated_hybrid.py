@@ -5,7 +5,7 @@
 
 # %%
 import numpy as np
-from companion import distance, draw, points, values
+from companion import distance, draw, noise_band, panels, points, values
 from numpy.polynomial import Chebyshev
 
 import wkb
@@ -64,18 +64,22 @@ def hybrid(Q, eps, a, b, boundary, N=0, degree=24):
     return lambda x: (c @ pair(x)).real
 
 
-# %% alt="Forward error against iterations for degrees 12, 24 and 60. They agree for three steps, down to 1e-5. Then the first two level off, while degree 60 shoots up."
+# %% alt="Forward error against iterations for degrees 12, 24 and 60. They agree for three steps, down to 1e-5. Then the first two level off, while degree 60 lies in a band that shoots up."
 true = wkb.solve("-cosh(x)", 1 / 5, (-1, 1), boundary=(1, 2))
 steps, curves = np.arange(6), {}
 for degree in (12, 24, 60):
     runs = [hybrid("-cosh(x)", 1 / 5, -1, 1, (1, 2), N, degree) for N in steps]
     curves[f"degree {degree}"] = [distance(y, true) for y in runs]
 
-draw(steps, curves, scale="log", xlabel="iterations $N$", ylabel="forward error")
+noisy = curves.pop("degree 60")
+figure, axes = panels("forward error", xlabel="iterations $N$")
+draw(steps, curves, axes, scale="log")
+draw(steps[:3], {"degree 60": noisy[:3]}, axes, scale="log")
+noise_band(steps[3:], noisy[3:], axes, ends=(1e-5, 0.2), factor=10)
 
 # %% [markdown]
 # Degree 12 does better than degree 60. Up to three steps the degree hardly matters, and then
-# degree 60 runs away. (Just how fast depends on your computer's rounding.)
+# degree 60 runs away. (Just how fast depends on your computer's rounding, so we draw it as a band.)
 #
 # Beyond degree 24 or so, the true coefficients of our functions are lost below rounding, so the
 # extra terms hold only noise of size $10^{-16}$. At the ends of the interval

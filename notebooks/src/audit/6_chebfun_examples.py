@@ -18,6 +18,7 @@ import flint
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
+from companion import noise_band
 from companion.claims import claim, enclosed, pinned
 from companion.reference import taylor_solution
 from scipy.integrate import cumulative_simpson, quad, solve_bvp
@@ -240,9 +241,10 @@ claim(
 #
 # Beyond about nine steps the paper's results get worse. It thinks divergence the probable cause, and
 # leaves the question open. The 400-bit iteration has no rounding to speak of, so we compare it with
-# two runs in double precision.
+# two runs in double precision. From $N = 8$ on, their digits depend on the processor, so they are
+# drawn as a band. A value outside the band would show as a cross.
 
-# %% alt="Backward error against iterations. With 400 bits it is a smooth bowl, least at eleven. In double precision, wkb and ChebPy both follow it to about eight, and then turn upward early."
+# %% alt="Backward error against iterations. With 400 bits it is a smooth bowl, least at eleven. In double precision, wkb and ChebPy both follow it as far as seven, and then lie in a band that turns upward early."
 doubles = {
     "wkb": np.array([in_wkb(N).backward_error for N in range(13)]),
     "ChebPy": np.array([np.abs(in_chebpy[N](X) - in_chebpy[N + 1](X)).max() for N in range(13)]),
@@ -250,7 +252,8 @@ doubles = {
 figure, axes = plt.subplots(figsize=(5.5, 3.2), layout="constrained")
 axes.semilogy(backward, "o-", label="400 bits")
 for name, errors in doubles.items():
-    axes.semilogy(errors, "x--", label=f"{name}, in doubles")
+    axes.semilogy(errors[:8], "+--", label=f"{name}, in doubles")
+noise_band(np.arange(8, 13), [errors[8:] for errors in doubles.values()], axes, (1.2e-10, 5e-9))
 axes.set(xlabel="iterations $N$", ylabel=r"$\max|\tilde{Q} - Q|$")
 axes.legend()
 plt.show()
@@ -266,12 +269,14 @@ assert proved.lower * (1 - 1e-3) <= backward[best] <= proved.upper
 for errors in doubles.values():
     takeover = np.argmax(errors > 2 * backward[:13])
     assert 8 <= takeover <= 10 and errors[11] > 10 * backward[11]
+    assert errors[10] > errors[9]  # as in the paper
 claim(
     "§3, after the listing", "the best N, and why more is worse",
     paper="N = 8 to 10; probably divergence, or else rounding",
     ours=f"in 400 bits the least max |Q̃ − Q| is {pinned(backward[best], '2.6e-11')} at "
     f"N = {pinned(best, '11')}, and it grows to {pinned(backward[22], '8.2e-8')} at N = 22. "
-    "In doubles, rounding first doubles it at an N from 8 to 10, in wkb and in ChebPy",
+    "In doubles, with wkb and with ChebPy, rounding takes over at an N from 8 to 10, "
+    "and N = 10 is worse than N = 9",
     holds=all(8 <= errors.argmin() <= 10 for errors in doubles.values()),
     qualified="That range is the best in double precision only. What the paper saw was most "
     "likely rounding, and divergence sets in a little later, after N = 11.",
