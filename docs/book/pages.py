@@ -142,6 +142,14 @@ def offer_the_course(app: Sphinx, page: str, template: str, context: Any, tree: 
     context["header_buttons"].insert(0, link | {"type": "link", "icon": "fas fa-download"})
 
 
+def drop_other_mathjaxes(app: Sphinx, error: Exception | None) -> None:
+    """MathJax comes with a bundle for each input and output. Those that no page loads are 14 MB."""
+    static = Path(app.outdir, "_static")
+    bundles = {*static.glob("mathjax/tex-*.js"), *static.glob("mathjax/mml-*.js")}
+    for bundle in bundles - {static / app.config.mathjax_path}:
+        bundle.unlink()
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", complete)
     app.connect("doctree-read", describe_pictures)
@@ -151,3 +159,4 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", mark_invitations)
     app.connect("html-page-context", keep_numbers_whole)
     app.connect("html-page-context", offer_the_course, priority=600)  # after the theme's buttons
+    app.connect("build-finished", drop_other_mathjaxes, priority=600)  # after they are copied

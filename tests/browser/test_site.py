@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from book.lessons import LESSONS, PAPER, cells
+from book.pages import with_other_pages
 from book.search import spellings
 from companion.report import claims
 from playwright.sync_api import expect
@@ -238,6 +239,14 @@ def test_the_front_page_leads_to_every_page_once(page, site):
     menu = page.locator(".bd-sidebar-primary :is(.bd-docs-nav a, a.logo)")
     links = menu.evaluate_all("links => links.map(link => link.href)")
     assert sorted(link.rstrip("#") for link in links) == sorted(site + address(s) for s in SOURCES)
+
+
+def test_a_new_page_joins_the_contents_by_itself():
+    front = (ROOT / FRONT).with_suffix(".md").read_text("utf-8")
+    new = ["docs/glossary", "docs/results", "docs/topics/ends", "CONTRIBUTING"]
+    listed = ["README", "docs/reproduction", "docs/site/front", "notebooks/00_start_here"]
+    entries = "".join(f"/{name}\n" for name in new)
+    assert with_other_pages(front, {*new, *listed}) == front.replace("% other pages\n", entries)
 
 
 def test_the_front_page_opens_with_a_slider_and_routes_to_every_lesson(page, site):
