@@ -311,6 +311,7 @@ def found(page, site, words):
         ("reflection", "docs/site/reference.html#wkb.scatter"),
         ("widget", "docs/site/reference.html#wkb.explore"),
         ("scatter", "docs/site/reference.html#wkb.scatter"),
+        ("Figure 5", "notebooks/the_paper.html#example-6-and-figure-5"),
     ],
 )
 def test_a_search_leads_to_a_lesson_or_a_function(page, site, words, place):
