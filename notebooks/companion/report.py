@@ -13,7 +13,6 @@ Row = dict[str, str]
 
 _COLUMNS = ("claim", "verdict", "paper", "ours")  # a narrow screen shows the first two
 # The parts of the paper, each with how the `where` of its claims starts. The longest match wins.
-# notebooks/the_paper.ipynb has an entry under each of these headings.
 PARTS = {
     "Example 1 and Figure 1": ["Ex. 1"],
     "Theorem 1": ["Theorem 1"],

@@ -18,7 +18,7 @@
 # | 2.4 | [Standard WKB](#Standard-WKB) | yes; one sign is misprinted |
 # | 3 | [The hybrid method for cosh x](#The-hybrid-method-for-cosh-x) | yes; one misprint |
 # | | [Example 5 and Figure 4](#Example-5-and-Figure-4) | yes; a constant has lost its sign |
-# | | [Example 6 and Figure 5](#Example-6-and-Figure-5) | **in part:** the method works, but three quoted values differ |
+# | | [Example 6 and Figure 5](#Example-6-and-Figure-5) | **in part:** the method works, but three quoted values differ; see also [Example 6 again](#Example-6-again) |
 # | | [The kink of Figure 6](#The-kink-of-Figure-6) | yes, except at the kink itself |
 # | | [The single iteration of Figure 7](#The-single-iteration-of-Figure-7) | yes |
 # | | [Example 6 again](#Example-6-again), iterated | **no:** our residuals are much larger |
@@ -137,6 +137,7 @@ midway = wkb.phase_integral(Q, (-1, 1)).allowed / (np.pi * np.array([14.5, 56.5]
 waves = [wkb.approximate(Q, e, (-1, 1), boundary=(2, 1)) for e in midway]
 heights = [abs(wave.green(x, x[:, None])).max() for wave in waves]
 errors = [wave.error_estimate for wave in waves]
+assert np.allclose([order(midway, heights), order(midway, errors)], [-1, 1], atol=0.05)
 beside(
     ("max |Q₂| on [−2, 2]", "at most 3", f"{wider.backward_error / eps**2:.3f}"),
     ("order of max |G| in ε", "−1", f"{order(midway, heights):.1f}"),
@@ -555,8 +556,11 @@ for panel, curve, colour in zip(axes, curves, (BLUE, RED, BLUE, RED), strict=Tru
 save(figure, "fig08_quartic")
 
 # %%
+for N, y in enumerate([y0, y1]):  # halving ε should divide the backward error by 4, or by 16
+    half = wkb.approximate(Q, eps / 2, (0, 2), boundary=(1, 1), iterations=N)
+    assert np.isclose(y.backward_error / half.backward_error, 2 ** (2 * N + 2), rtol=0.01)
+
 _, before, forward, after = (abs(curve).max() for curve in curves)
-assert before < 10 * eps**2 and after < 10 * eps**4  # the paper gives orders, and no constants
 beside(
     ("residual of y₀", "O(ε²)", f"{before:.1e} = {before / eps**2:.1f} ε²"),
     ("residual of y₁", "O(ε⁴)", f"{after:.1e} = {after / eps**4:.1f} ε⁴"),
@@ -577,7 +581,7 @@ beside(
 # ### The cusp
 #
 # For $Q = 1 + |x - \frac14|^{1/2}$ with the same conditions, the paper's plain method answers and its
-# iteration fails.
+# iteration fails. The picture shows how $\tilde Q - Q$ grows toward the cusp.
 
 # %% alt="The size of the change in Q against the distance from the cusp, on log scales: a nearly straight line that climbs without limit toward the cusp."
 Q, eps = "1 + |x - 1/4|^(1/2)", 1 / 161.5
@@ -653,6 +657,9 @@ gain = f"{y.backward_error:.1e} falls to {iterated.backward_error:.1e}"
 beside(("Q̃ − Q", "ε²R", "the same"), ("backward error, iterated once", "should improve", gain))
 
 # %% [markdown]
+# The paper also remarks that general solvers become unaffordable as $\varepsilon \to 0$. The audit
+# [measures that](audit/7_concluding_remarks.ipynb#The-cost-of-a-general-solver), and it holds.
+#
 # [Lesson 9](09_turning_points.ipynb#One-formula-for-both-sides) ·
 # [audit](audit/7_concluding_remarks.ipynb#The-Langer-formula) ·
 # [report](../docs/reproduction.md#the-concluding-remarks)
