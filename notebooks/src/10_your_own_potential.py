@@ -19,19 +19,25 @@
 # | Langer's formula | one simple zero | `wkb.langer` |
 # | the answer, to full accuracy | any zeros, kinks or jumps | `wkb.solve` |
 # | the same, at many energies | the form $V - E$ | `wkb.sweep` |
-# | energy levels, or resonances | the form $V - E$ | `wkb.eigenvalues` |
+# | energy levels, or the real frequencies at which a string resonates | the form $V - E$ | `wkb.eigenvalues` |
 # | transmission and reflection | the form $V - E$ | `wkb.scatter` |
 # | the turning points | the form $V - E$ | `wkb.turning_points` |
 # | the integral of $\sqrt{\lvert Q\rvert}$ | the form $V - E$ | `wkb.phase_integral` |
 #
 # $Q$ may be a typed formula, a function, a SymPy expression or a spline. The
 # [interface](../docs/interface.md) has every option.
+#
+# A level that leaks out through a barrier is also called a *resonance*. Its energy is complex, so
+# `wkb.eigenvalues` does not find it: see the recipe for
+# [the decay rate of a trapped level](../docs/recipes.md#the-decay-rate-of-a-trapped-level). The
+# other [recipes](../docs/recipes.md) are for a source term, periodic conditions, and a weight that
+# changes sign.
 
 # %% [markdown]
 # ## Tunnelling through a barrier
 #
-# Give the barrier, and an interval at whose ends it has levelled off. We choose energies from near
-# its foot to a little above its top.
+# Give the barrier, and an interval at whose ends it has levelled off. An end may be `np.inf` or
+# `-np.inf`.
 
 # %%
 import matplotlib.pyplot as plt
@@ -43,14 +49,30 @@ import wkb
 from wkb import symbolic
 
 # %%
-V, eps = "sech(x)^2", 0.07  # change these; V may also be a function
+V, eps = "sech(x)^2", 0.07  # change these; V may also be a function or a SymPy expression
 a, b = -20, 20
 
-function = V if callable(V) else sp.lambdify(symbolic.x, symbolic.iterate(V, 0))  # 0 steps give V
-barrier = np.vectorize(function, otypes=[float])(np.linspace(a, b, 20_001))
-floor = max(barrier[0], barrier[-1])  # below this, no wave can come in and go out
-height = barrier.max() - floor if barrier.max() > floor else 1  # a well or a step has none
-energies = floor + height * np.linspace(0.05, 1.3, 26)
+ends = np.nan_to_num([a, b], neginf=min(b, 0) - 50, posinf=max(a, 0) + 50)  # where we look at V
+trial = wkb.solve(V, eps, ends, initial=(1, 0))  # if wkb cannot read V, this says why
+
+# %% [markdown]
+# We choose energies from near the barrier's foot to a little above its top. To find those two, we
+# sample $V$. You may put your own list of `energies` in place of this cell.
+
+# %%
+function = V
+if isinstance(V, sp.Basic) or not callable(V):
+    formula = symbolic.iterate(V, 0)  # 0 steps give V itself, in SymPy
+    function = sp.lambdify(list(formula.free_symbols) or [symbolic.x], formula)
+with np.errstate(all="ignore"):
+    barrier = np.vectorize(function, otypes=[float])(np.linspace(*ends, 40_001)[1::2])
+barrier = barrier[np.isfinite(barrier)]  # a formula may give 0/0 or ∞/∞ at some points
+
+foot = max(barrier[0], barrier[-1])  # below this, no wave can come in and go out
+if foot < 0 < barrier.max():  # a barrier such as 1 − x² has no foot, so we start from E = 0
+    foot = 0
+height = barrier.max() - foot if barrier.max() > foot else 1  # a well or a step has none
+energies = foot + height * np.linspace(0.05, 1.3, 26)
 
 # %% [markdown]
 # `wkb.scatter` sends in a wave of amplitude 1 from the left, at each energy, and lets none come in
@@ -60,7 +82,7 @@ energies = floor + height * np.linspace(0.05, 1.3, 26)
 # %%
 waves = wkb.scatter(V, eps, (a, b), energies)
 seen = waves.transmission > 1e-300  # anything less is too small for the computer's numbers
-energies, true = energies[seen], np.log10(waves.transmission[seen])
+kept, true = waves.energies[seen], np.log10(waves.transmission[seen])
 print(f"estimated relative error of T: at most {waves.errors[seen].max(initial=1e-8):.0e}")
 
 # %% [markdown]
@@ -77,18 +99,18 @@ print(f"estimated relative error of T: at most {waves.errors[seen].max(initial=1
 # particle.
 
 # %% alt="Transmission rises through thirty powers of ten as the energy nears the barrier's top, and WKB lies on the true curve. Beside it, their ratio is near 1, but for a peak of 2 at the top."
-depths = np.array([wkb.phase_integral(V, (a, b), energy=E).forbidden for E in energies])
+depths = np.array([wkb.phase_integral(V, (a, b), energy=E).forbidden for E in kept])
 estimate = -2 * depths / eps / np.log(10)
 
-for E, found, guess in np.column_stack([energies, true, estimate])[1::6]:
+for E, found, guess in np.column_stack([kept, true, estimate])[1::6]:
     print(f"E = {E:.3g}: log₁₀ T = {found:z.3f}, and WKB says {guess:z.3f}")
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), layout="constrained")
-left.plot(energies, true, color="0.7", linewidth=3, label="true")
-left.plot(energies, estimate, ".-", label="WKB")
+left.plot(kept, true, color="0.7", linewidth=3, label="true")
+left.plot(kept, estimate, ".-", label="WKB")
 left.set(xlabel="energy $E$", ylabel=r"$\log_{10} T$")
 left.legend()
-right.plot(energies, estimate - true, ".-")
+right.plot(kept, estimate - true, ".-")
 right.set(xlabel="energy $E$", ylabel=r"$\log_{10}$(WKB / true)", title="the error")
 plt.show()
 
@@ -120,8 +142,7 @@ ours = wkb.scatter("sech(x)^2", 0.07, (-20, 20), [0.05]).transmission[0]
 print(f"T = {ours:.6e}; its relative error is at most {max(abs(ours / known - 1), 1e-9):.0e}")
 
 # %% [markdown]
-# For your own barrier, make the interval longer and see that $T$ does not move, or give
-# `(-np.inf, np.inf)` to `wkb.scatter`.
+# For your own barrier, make the interval longer, or infinite, and see that $T$ does not move.
 
 # %% [markdown]
 # ## Levels in a well
@@ -133,10 +154,11 @@ print(f"T = {ours:.6e}; its relative error is at most {max(abs(ours / known - 1)
 # [Lesson 12](12_bound_states.ipynb) explains what WKB makes of a well.
 
 # %% alt="Morse's lopsided well, with seven modes drawn at their energies. The levels crowd together toward the top, and the modes reach further to the right."
-well, well_eps = "(1 - exp(-x))^2", 0.1  # change these
-modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=0.9)
+well, well_eps, top = "(1 - exp(-x))^2", 0.1, 0.9  # change these; we look under `top`
+modes = wkb.eigenvalues(well, well_eps, (-np.inf, np.inf), below=top)
 axes = modes.plot()
 
+print(f"levels under {top}: {len(modes)}")
 print(f"estimated error: at most {modes.errors.max(initial=1e-10):.0e}")
 print("we find", *(f"{E:.6f}" for E in modes.energies))
 
@@ -190,11 +212,14 @@ print(f"a resonance at ε = {resonance:.8f}")
 # %% alt="Against the distance from a resonance, on log scales: the condition number and the error estimate grow in proportion as it shrinks, while the backward error stays at rounding level."
 gaps = 10.0 ** -np.arange(2, 11, 2)
 near = [wkb.solve(f"-({density})", resonance * (1 + gap), (1, 2), boundary=(0, 1)) for gap in gaps]
+# The digits of an error this small are rounding noise, so we draw only its size.
+estimates = 10 ** np.round(np.log10([y.error_estimate for y in near]))
+backward = np.maximum([y.backward_error for y in near], 1e-13)
 
 figure, axes = plt.subplots(figsize=(5, 3), layout="constrained")
 axes.loglog(gaps, [y.condition for y in near], "o-", label="condition")
-axes.loglog(gaps, [y.error_estimate for y in near], "o-", label="error estimate")
-axes.loglog(gaps, [y.backward_error for y in near], "o-", label="backward error")
+axes.loglog(gaps, estimates, "o-", label="error estimate")
+axes.loglog(gaps, backward, "v-", label="backward error, at most")
 axes.set(xlabel="relative distance from the resonance")
 figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
 plt.show()
