@@ -173,14 +173,15 @@ print("largest relative error:", rounded(abs(y(x) / known - 1).max(), noise=1e-9
 # $Q = V - E\cdot\text{weight}$ and a list of $E$, so here $V = 0$ and $E = k^2$.
 
 # %%
-delta = 0.017  # change this
+delta = 0.017  # change this; keep it under 0.9. At 1, no wave would ever freeze
+end = 60 / (1 - delta)  # by this time, every wave has frozen
 k = np.geomspace(1e3, 1e7, 17)
 height = 1 / np.sqrt(2 * k)
 modes = wkb.sweep(
-    0, 1, (0, 60), k**2, weight=f"exp(-2 (1 - {delta}) x)", damping=3 - delta,
+    0, 1, (0, end), k**2, weight=f"exp(-2 (1 - {delta}) x)", damping=3 - delta,
     initial=(height, (-1 - 1j * k) * height),
 )
-power = k**3 * abs(modes(60)) ** 2 / (2 * np.pi**2)
+power = k**3 * abs(modes(end)) ** 2 / (2 * np.pi**2)
 
 # %% [markdown]
 # This model too can be solved exactly, by Bessel functions of order
@@ -230,7 +231,7 @@ draw(k, {"true": known, "wkb.sweep": power}, xscale="log", xlabel="$k$", ylabel=
 # $$
 
 # %% alt="The true solution falls slowly from 1 to 0.4, and then drops to 0 in a thin layer at x = 1. The slow solution alone misses that layer; slow and fast together follow it."
-D = 0.03  # change this
+D = 0.03  # change this; keep it positive
 y = wkb.solve(1, np.sqrt(D), (0, 1), damping=-1 / D, boundary=(1, 0))
 x = points((0, 1))
 estimate = np.exp(-x) - np.exp(-1 - (1 - x) / D)
@@ -244,6 +245,7 @@ draw(x, {"true": y(x), "slow and fast": estimate, "slow alone": np.exp(-x)}, yla
 # exact roots we have the exact solution, so we can test the solver on far thinner layers.
 
 # %%
+x = points((0, 1))
 for D in (1e-2, 1e-4, 1e-6):
     fast = (1 + np.sqrt(1 + 4 * D)) / (2 * D)
     slow = -1 / (D * fast)  # from the product of the roots
@@ -283,12 +285,12 @@ for D in (1e-2, 1e-4, 1e-6):
 # `wkb.Outgoing()`: nothing comes back from the far side.
 
 # %% alt="A wave dies away within four wavelengths of entering the absorber. WKB's bell-shaped envelope lies on its true size."
-sigma, eps = 0.5, 1 / 20  # change these
-y = wkb.solve(f"-(1 + {sigma} i x)", eps, (0, np.inf), boundary=(1, wkb.Outgoing()))
+sigma, wall_eps = 0.5, 1 / 20  # change these; keep sigma ≥ 0, or the wall would amplify
+wave = wkb.solve(f"-(1 + {sigma} i x)", wall_eps, (0, np.inf), boundary=(1, wkb.Outgoing()))
 
 x = np.linspace(0, 2, 1001)
-envelope = np.exp(-sigma * x**2 / (4 * eps))
-draw(x, {"true": abs(y(x)), "WKB's $|y|$": envelope, "Re $y$": y(x).real}, xlabel="depth $x$")
+envelope = np.exp(-sigma * x**2 / (4 * wall_eps))
+draw(x, {"true": abs(wave(x)), "WKB's $|y|$": envelope, "Re $y$": wave(x).real}, xlabel="depth $x$")
 
 # %% [markdown]
 # How much comes back? In the air $y$ is a multiple of
@@ -309,11 +311,14 @@ draw(x, {"true": abs(y(x)), "WKB's $|y|$": envelope, "Re $y$": y(x).real}, xlabe
 # $\mathrm{Ai}(c\,(x - i/\sigma))$, where $c^3 = -i\sigma/\varepsilon^2$.
 
 # %%
-c = (-1j * sigma / eps**2) ** (1 / 3)
-Ai, Ai_slope, _, _ = airye(-1j * c / sigma)  # both scaled alike, so as not to overflow
-for name, ratio in (("wkb.solve", y.log_derivative(0)), ("Airy", c * Ai_slope / Ai)):
-    print(f"{name:9}  |r| = {abs((1j - eps * ratio) / (1j + eps * ratio)):.7f}")
-print(f"the kink   |r| = {eps * sigma / 8:.7f}")
+slopes = {"wkb.solve": wave.log_derivative(0)}  # y′/y at the wall
+if sigma > 0:  # otherwise Q is constant, and y is no Airy function
+    c = (-1j * sigma / wall_eps**2) ** (1 / 3)
+    Ai, Ai_slope, _, _ = airye(-1j * c / sigma)  # both scaled alike, so as not to overflow
+    slopes["Airy"] = c * Ai_slope / Ai
+for name, slope in slopes.items():
+    print(f"{name:9}  |r| = {abs((1j - wall_eps * slope) / (1j + wall_eps * slope)):.7f}")
+print(f"the kink   |r| = {wall_eps * sigma / 8:.7f}")
 
 # %% [markdown]
 # The echo has 0.3% of the amplitude, and the kink accounts for it. The absorption itself, which
@@ -413,20 +418,20 @@ print("by (4):", *(f"{(n * np.pi) ** 2 + 1 / 4:.6f}" for n in (1, 2, 3)))
 # $y'/(my)$ at the edge gives $k\tan(5k)/0.067 = \kappa/0.0836$.
 
 # %%
-inside, outside, depth, half_width = 0.067, 0.0836, 0.1671, 5  # change these
-eps, line = np.sqrt(0.0380998), (-np.inf, np.inf)  # in eV and nm
+inside, outside, depth, half_width = 0.067, 0.0836, 0.1671, 5  # change these; keep them positive
+electron_eps, line = np.sqrt(0.0380998), (-np.inf, np.inf)  # in eV and nm
 
 
 def lowest(edge, V_outside, weight_inside, weight_outside):
     return wkb.eigenvalues(
-        lambda t: np.where(abs(t) < edge, 0, V_outside), eps, line, 0,
+        lambda t: np.where(abs(t) < edge, 0, V_outside), electron_eps, line, 0,
         weight=lambda t: np.where(abs(t) < edge, weight_inside, weight_outside),
         breakpoints=[-edge, edge],
     ).energies[0]
 
 
 def mismatch(E):
-    k, kappa = np.sqrt(inside * E) / eps, np.sqrt(outside * (depth - E)) / eps
+    k, kappa = np.sqrt([inside * E, outside * (depth - E)]) / electron_eps
     return k * half_width - np.arctan2(kappa / outside, k / inside)
 
 
