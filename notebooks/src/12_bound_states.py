@@ -52,8 +52,8 @@ def bohr_sommerfeld(V, eps, s, interval=line):
     return np.array([brentq(excess, -bound, bound, args=n) for n in s.levels])
 
 
-for n, true, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), strict=True):
-    print(f"level {n}: true {true:#.4g}, Bohr–Sommerfeld {rule:#.4g}")
+for n, E, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), strict=True):
+    print(f"level {n}: true {E:#.4g}, Bohr–Sommerfeld {rule:#.4g}")
 
 # %% [markdown]
 # The rule is 18% low for the lowest level, about 1% for the next, and 0.1% by level 6.
@@ -64,7 +64,8 @@ for n, true, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), stric
 
 # %%
 # The integral does not contain ε. So for speed we tabulate it once, and read the table backward.
-table = wkb.eigenvalues(V, min(eps, 0.04) / 4, line, below=top).energies  # a fine grid of energies
+table = wkb.eigenvalues(V, eps / 8, line, below=top).energies  # a fine grid of energies
+table = table[np.diff(table, prepend=-np.inf) > 1e-9 * abs(table)]  # with no two alike
 integrals = [wkb.phase_integral(V, line, energy=E).allowed for E in table]
 
 
@@ -94,7 +95,7 @@ def levels(eps, left, right):
 
 
 # %% alt="For the chosen epsilon, the modes in the well, with the rule's levels dashed beside the true ones, and the error of each level. The lowest is 18% too low, and the error shrinks quickly for higher ones." tags=["nbval-ignore-output"]
-slider(levels, eps, (0.04, 0.2))
+slider(levels, eps, (eps / 2, 2.5 * eps))
 
 # %% [markdown]
 # ## Making the wave fit
@@ -134,7 +135,10 @@ errors = {
     "Bohr–Sommerfeld": bohr_sommerfeld(V, eps / 3, many) / many.energies - 1,
     "the next term, for $x^4$": 1 / (9 * np.pi * (n + 1 / 2) ** 2),
 }
-draw(n + 1 / 2, errors, scale="loglog", xlabel="$n + 1/2$", ylabel="relative error")
+if len(many):
+    draw(n + 1 / 2, errors, scale="loglog", xlabel="$n + 1/2$", ylabel="relative error")
+else:
+    print(f"No level is under {top}: raise `top`.")
 
 # %% [markdown]
 # The small quantity is really $1/n$. The lowest mode is a single hump however small $\varepsilon$
@@ -331,8 +335,9 @@ label = right.text(10, 1.05, r"$\sqrt{\pi/e}$", color=RED)
 #    lowest pair at $\varepsilon = 1/30$. How far do the levels move? How far do the *modes* move?
 # 4. **By hand.** An oscillator in three dimensions has $V = r^2 + l(l + 1)/r^2$, with
 #    $\varepsilon = 1$. Between its zeros, the integral of $\sqrt{E - r^2 - L^2/r^2}$ is
-#    $\pi\,(E - 2L)/4$. Find the levels with Langer's correction and without it. Which fits
-#    $l = 0$, where the modes are the odd ones of $x^2$?
+#    $\pi\,(E - 2L)/4$. Find the levels with Langer's correction and without it. Take care if
+#    $l = 0$: without the correction, what turns the particle back at $r = 0$? The true modes are
+#    then the odd ones of $x^2$.
 #
 # [Worked answers](answers/12_bound_states.ipynb), also to "Try it".
 #

@@ -95,9 +95,16 @@ draw(x, {"mode 0": pair[0](x), "mode 1": pair[1](x)}, ylabel="$y$, in the tilted
 # E = 4n + 2l + 3.
 # $$
 #
-# Without it, $L = \sqrt{l(l + 1)}$. For $l = 0$ the true levels are every other level of $x^2$:
-# 3, 7, 11, and so on. The corrected rule gives just these, and the other gives 2, 6 and 10. The
-# corrected rule is exact for every $l$, as here for $l = 2$:
+# Without it, $L = \sqrt{l(l + 1)}$, and for $l \ge 1$ the levels are a little too low.
+#
+# **The case $l = 0$** needs care. The true levels are every other level of $x^2$: 3, 7, 11, and so
+# on. The corrected rule gives just these. Without the correction $L = 0$, and $E = 4n + 2 + 2L$
+# would give 2, 6 and 10. But that formula counts two turning points, and now there is only one. At
+# $r = 0$ the particle meets a hard wall, as the neutron did in exercise 1. So the rule is
+# $\pi E/4 = (n + \frac34)\,\pi$, and $E = 4n + 3$ is exact too. Langer's correction trades the wall
+# for a turning point, and so lets one rule serve for every $l$.
+#
+# The corrected rule is exact for every $l$, as here for $l = 2$:
 
 # %%
 s = wkb.eigenvalues("r^2 + 6/r^2", 1, (0, np.inf), range(3))
