@@ -10,13 +10,16 @@
 # of the particles that leave on the right.
 
 # %%
+import warnings
+
 import numpy as np
 from companion import RED, draw, panels, rounded, slider, values
+from scipy.optimize import newton
 
 import wkb
 
 # %% alt="A bell-shaped barrier of height 1, and the energy 0.8. Beside it, the wave is tall on the left, decays inside the barrier, and goes on to the right as a small ripple."
-V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these
+V, eps, E = "exp(-x^2)", 0.1, 0.8  # change these; keep E above the barrier's foot
 shown = (-5, 5)  # and this, so that the picture holds the whole barrier
 line = (-np.inf, np.inf)
 s = wkb.scatter(V, eps, line, [E], breakpoints=shown)  # follow the wave at least so far
@@ -57,8 +60,12 @@ print(f"WKB says {np.exp(-2 * theta(V, eps, [E]))[0]:.2e}")
 # curve become that step? Is there an energy at which WKB gets no better?
 
 # %%
-top = abs(values(V, x)).max()
-grid = top * np.union1d(np.arange(2, 151, 4), np.arange(90, 111)) / 100  # closer near the top
+top, foot = values(V, x).max(), values(V, shown).max()
+if foot < 0 < top:  # a barrier such as 1 − x² has no foot, so we start from E = 0
+    foot = 0
+height = top - foot or np.ptp(values(V, x))  # for a well or a step, its depth
+percents = np.union1d(np.arange(2, 151, 4), np.arange(90, 111))  # closer near the top
+grid = foot + height * percents / 100
 depths = theta(V, 1, grid)
 
 
@@ -68,7 +75,7 @@ def curve(eps, left, right):
     draw(grid, both, left, xlabel="energy $E$", ylabel="transmission $T$")
     draw(grid, both, right, scale="log", xlabel="energy $E$")
     right.minorticks_off()
-    for k in np.searchsorted(grid, [0.499 * top, 0.999 * top]):
+    for k in np.searchsorted(percents, [50, 100]):
         print(f"At E = {grid[k]:g}, T = {T[k]:.3g}, and WKB says {both['WKB'][k]:.3g}.")
 
 
@@ -219,7 +226,8 @@ draw(Z / np.sqrt(released), {"Gamow": gamow, "measured": measured}, axes, scale=
 # $$
 #
 # It is $e^{-2\theta}$ for a thick barrier, and $\frac12$ at the top. Below the top we can use it
-# with the $\theta$ of our own barrier. It is then exact for a slightly different barrier, which
+# with the $\theta$ of our own barrier. If $V$ is smooth, and has just two turning points, both
+# simple, the formula is then exact for a slightly different barrier, which
 # [lesson 14](14_the_nearby_well.ipynb) finds. Let us try both formulas on Eckart's barrier,
 # $\operatorname{sech}^2x$, whose transmission is known:
 #
@@ -268,27 +276,61 @@ print("16E(1 − E):          ", *(f"{r:.3f}" for r in 16 * energies * (1 - ener
 # %% [markdown]
 # ## Two barriers
 #
-# If one barrier passes a share $T_1$ of the particles, two in a row should pass about $T_1^2$. Here
-# is what they do.
+# If one barrier passes a share $T_1$ of the particles, two in a row should pass about $T_1^2$. Do
+# they? Between the barriers there is a well. We first find its levels, with walls at the barriers'
+# tops, for they tell us where to look closely.
 
-# %% alt="Two like barriers, and the transmission against energy on a log scale. Through both, it has four peaks that rise far above the product of the two, and even above that of one barrier alone."
-first, second, e = "exp(-16(x + 1)^2)", "exp(-16(x - 1)^2)", 0.15  # change these; keep them apart
+# %%
+first, second, pair_eps = "exp(-16(x + 1)^2)", "exp(-16(x - 1)^2)", 0.15  # change these
+# Keep them typed formulas, for two barriers that stand apart and fall to 0.
 both = f"{first} + {second}"
 places = np.linspace(-100, 100, 200_001)
 tops = sorted(places[values(U, places).argmax()] for U in (first, second))
-energies = np.linspace(0.002, 1.2, 500) * values(both, tops).max()
-T1, T2, T = (wkb.scatter(U, e, line, energies).transmission for U in (first, second, both))
 
-x = np.linspace(tops[0] - 1, tops[1] + 1, 1601)
+
+def passed(V, energies):
+    return wkb.scatter(V, pair_eps, line, np.ravel(energies)).transmission
+
+
+highest = 1.2 * values(both, tops).max()
+count = max(len(wkb.eigenvalues(both, pair_eps, tops, below=highest)), 2)
+levels = wkb.eigenvalues(both, pair_eps, tops, range(count)).energies
+leak = max(passed(U, levels[0])[0] for U in (first, second))
+if not 1e-14 < leak < 0.7:
+    raise wkb.WKBError(
+        f"A barrier passes {leak:.1g} at the lowest level. Under 1e-14, the peak is too narrow for "
+        "the computer's numbers: raise pair_eps. Over 0.7, nothing is trapped: lower pair_eps."
+    )
+
+# %% [markdown]
+# Near each level we zoom in on the highest $T$, tenfold at a time. We add those energies to an even
+# grid of 500, and draw $T$.
+
+# %%
+peaks, reach = levels, levels / (2 * np.arange(count) + 2)  # the reach is under half a gap
+with warnings.catch_warnings(action="ignore"):  # beside a very narrow peak, T has few digits
+    for zoom in range(16):
+        trials = peaks[:, None] + reach[:, None] * np.linspace(-1, 1, 21) / 10**zoom
+        peaks = trials[range(count), passed(both, trials).reshape(count, -1).argmax(axis=1)]
+peak, even = peaks[0], np.linspace(0, highest, 501)[1:]
+nearest = even[abs(even - peak).argmin()]
+print(f"lowest level {levels[0]:.3g}; peak at {peak:.3g}, with T = {passed(both, peak)[0]:.2f}")
+print(f"at {nearest:.3g}, the nearest energy of the even grid, T = {passed(both, nearest)[0]:.2g}")
+
+# %% alt="Two like barriers, and the transmission against energy on a log scale. Through both, it has four peaks of height 1, far above the product of the two. The lowest peak is the narrowest."
+energies = np.union1d(even, peaks)
+T1, T2, T = (passed(U, energies) for U in (first, second, both))
+
+around = np.linspace(tops[0] - 1, tops[1] + 1, 1601)
 figure, (left, right) = panels("$V$", "transmission")
-draw(x, values(both, x), left, title="the barriers")
+draw(around, values(both, around), left, title="the barriers")
 curves = {"both": T, "the first alone": T1, "the product": T1 * T2}
 draw(energies, curves, right, scale="log", xlabel="energy $E$")
 
 # %% [markdown]
-# At a few energies the pair is far more transparent than either barrier alone. This is *resonant
-# tunnelling*. The product would be fair for particles that get one try, but a wave bounces between
-# the barriers, and we must add *amplitudes*.
+# At a few energies the pair lets *every* particle through. This is *resonant tunnelling*. The
+# product would be fair for particles that get one try, but a wave bounces between the barriers, and
+# we must add *amplitudes*.
 #
 # **What each part does.** We follow a wave of amplitude 1, and take the barriers to be alike.
 #
@@ -345,23 +387,9 @@ draw(energies, curves, right, scale="log", xlabel="energy $E$")
 # \Gamma \approx \frac{T_1}{\pi}\,\frac{dE}{dn}.
 # $$
 #
-# In our picture the lowest peak stops well short of 1. Is the theory wrong, or did our 500
-# energies step over it? We find the levels of the well, closed by walls at the tops of the
-# barriers, and look near the lowest. Then we zoom in on the highest $T$, tenfold at a time.
-
-# %%
-levels = wkb.eigenvalues(both, e, tops, [0, 1]).energies
-peak = levels[0]
-for zoom in range(12):
-    trial = peak * (1 + np.linspace(-0.5, 0.5, 21) / 10**zoom)
-    heights = wkb.scatter(both, e, line, trial).transmission
-    peak = trial[heights.argmax()]
-print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {heights.max():.4f}")
-
-# %% [markdown]
-# The peak is a little below the level, because our walls squeeze the mode. Near it $\cos\Phi$ is
-# proportional to $E - E_\text{peak}$, and is $\pm T_1/2$ at a distance $\Gamma/2$. So (2) becomes
-# a bell curve,
+# **The shape of a peak.** Our lowest peak is a little below its level, because our walls squeeze
+# the mode. Near the peak $\cos\Phi$ is proportional to $E - E_\text{peak}$, and is $\pm T_1/2$ at a
+# distance $\Gamma/2$. So (2) becomes a bell curve,
 #
 # $$
 # T = \frac{1}{1 + 4\,(E - E_\text{peak})^2/\Gamma^2}.
@@ -371,29 +399,90 @@ print(f"lowest level {levels[0]:.4f}; peak at {peak:.4f}, with T = {heights.max(
 # $n = 0$, and the first gap is $3E_0$. So we take two thirds of the first gap.
 
 # %% alt="Near a resonance the transmission is a peak of height 1, on which the bell curve lies. Beside it, the wave's intensity between the barriers is one hump, nearly 2000 times the incoming one."
-alone = wkb.scatter(first, e, line, [peak]).transmission[0]
+alone = passed(first, peak)[0]
 width = alone / np.pi * 2 / 3 * (levels[1] - levels[0])
 offsets = width * np.linspace(-3, 3, 121)
-near = wkb.scatter(both, e, line, peak + offsets, breakpoints=x[[0, -1]])
+near = wkb.scatter(both, pair_eps, line, peak + offsets, breakpoints=around[[0, -1]])
 print(f"one barrier passes {alone:.1e}; for two such, the width should be {width:.1e}")
 
 figure, (left, right) = panels("transmission", "$|y|^2$ at the peak")
 bell = 1 / (1 + 4 * offsets**2 / width**2)
 draw(offsets / width, {"true": near.transmission, "bell curve": bell}, left)
 left.set_xlabel(r"$(E - E_\mathrm{peak})/\Gamma$")
-draw(x, abs(near[60](x)) ** 2, right, title="the wave")
+draw(around, abs(near[60](around)) ** 2, right, title="the wave")
 
 # %% [markdown]
 # The theory was right. A barrier that passes one particle in five hundred, followed by another,
 # passes them all. The right picture shows how. To send an intensity of 1 through the second
 # barrier, the wave that hits it must have intensity $1/T_1$. Its reflection doubles the amplitude
 # at the crests, so $|y|^2$ in the well builds up to about $4/T_1$. What leaks back out then cancels
-# the reflection from the first barrier. Building up takes a time of about $\hbar/\Gamma$, so a
-# narrow peak is a long-lived state.
+# the reflection from the first barrier.
 #
-# There is a warning here too. Each of our 500 values of $T$ was accurate, and the curve
-# through them was still wrong. With thicker barriers, a grid of energies can miss a peak
-# altogether. Let the levels tell you where to look.
+# There is a warning here too. On the even grid alone, every value of $T$ would have been accurate,
+# and the curve through them wrong: its lowest peak would have stopped well short of 1. With thicker
+# barriers, a grid of energies can miss a peak altogether. Let the levels tell you where to look.
+#
+# ## The lifetime of the trapped level
+#
+# **Put a particle into the well, and send no more in. How long does it stay?** This is Gamow's
+# question about the nucleus, for a model that we can solve.
+#
+# **Gamow's estimate.** The particle has the speed $v = 2\varepsilon\sqrt{E - V}/\hbar$. So it crosses
+# the well in the time
+#
+# $$
+# \int\frac{dx}{v} = \frac{\hbar}{2\varepsilon}\int\frac{dx}{\sqrt{E - V}} = \hbar\,\frac{d\Phi}{dE}.
+# $$
+#
+# In two crossings it hits each barrier once, and escapes with probability
+# $e^{-2\theta_1} + e^{-2\theta_2}$. So its *lifetime*, the mean time for which it stays, is
+#
+# $$
+# t_\text{life} \approx \frac{2\hbar\,d\Phi/dE}{e^{-2\theta_1} + e^{-2\theta_2}}.
+# $$
+#
+# For like barriers the denominator is about $2T_1$. Since $d\Phi/dE = \pi\,dn/dE$, we get
+# $t_\text{life} \approx \hbar/\Gamma$, with the $\Gamma$ from above. A narrow peak is a long-lived
+# level.
+#
+# **The true lifetime.** With nothing coming in, the wave must only *leave*, on both sides. That is
+# impossible at a real energy, where the number of particles is constant. It is possible at a
+# complex one, $E = E_\text{peak} - i\Gamma/2$. For the wave has the factor $e^{-iEt/\hbar}$, whose
+# squared size is then $e^{-\Gamma t/\hbar}$. To find this $E$, we solve on each side of the well's
+# middle, with $y = 1$ there, and make the two slopes agree. We measure time in units that make
+# $\hbar = 1$.
+
+# %%
+middle = np.mean(tops)
+sides = (-np.inf, middle), (middle, np.inf)
+
+
+def mismatch(E):
+    Q, leaves = f"{both} - ({E.real} + {E.imag} i)", wkb.Outgoing()
+    on_the_left = wkb.solve(Q, pair_eps, sides[0], boundary=(leaves, 1))
+    on_the_right = wkb.solve(Q, pair_eps, sides[1], boundary=(1, leaves))
+    return on_the_left.derivative(middle) - on_the_right.derivative(middle)
+
+
+resonance = newton(mismatch, peak - 0.5j * width, tol=1e-12 * peak)
+lifetime = -1 / (2 * resonance.imag)
+
+Phi = [wkb.phase_integral(both, tops, energy=E).allowed / pair_eps for E in (peak, 1.001 * peak)]
+crossing = (Phi[1] - Phi[0]) / (0.001 * peak)  # dΦ/dE
+thetas = [wkb.phase_integral(both, side, energy=peak).forbidden / pair_eps for side in sides]
+gamows_lifetime = 2 * crossing / (np.exp(-2 * thetas[0]) + np.exp(-2 * thetas[1]))
+print(f"E = {resonance.real:.3g} − {-resonance.imag:.1e} i; one crossing takes {crossing:.3g}")
+print(f"lifetime: true {lifetime:.1e}, Gamow's estimate {gamows_lifetime:.1e}")
+
+# %% [markdown]
+# The particle crosses the well some six hundred times before it escapes, and the true width,
+# $-2\operatorname{Im}E$, is that of the peak. Gamow's estimate is about 40% too long. We cannot ask
+# for much more, because the lowest mode is a single hump, and never a short wave. But the estimate
+# has the exponent right. Try `pair_eps = 0.08`: the lifetime is thousands of times as long, and the
+# estimate keeps up with it.
+#
+# The [recipes](../docs/recipes.md#the-decay-rate-of-a-trapped-level) do the same for a well with one
+# barrier, for a potential with a long tail, and for a level that is too narrow for this search.
 #
 # ## Exercises
 #
