@@ -60,14 +60,14 @@ from wkb import symbolic
 # the density as its `weight`.
 
 # %%
-rho = "1 + x^8"  # change this; keep it smooth and positive
-x, n = points((-1, 1), 20_001), np.arange(1, 21)
-across = wkb.phase_integral(f"-({rho})", (-1, 1)).allowed  # S(1)
-predicted = (n * np.pi / across) ** 2  # WKB's ω²
+rho = "1 + x^8"  # change this; keep it a formula that is smooth and positive
+notes = np.arange(1, 21)  # the values of n
+across = max(wkb.phase_integral(rho, (-1, 1)))  # S(1) = ∫√ρ
+predicted = (notes * np.pi / across) ** 2  # WKB's ω²
 
 Q2 = symbolic.q2(rho)
-plain = wkb.eigenvalues(0, 1, (-1, 1), n - 1, weight=rho).energies  # levels count from 0
-sprung = wkb.eigenvalues(Q2, 1, (-1, 1), n - 1, weight=rho).energies
+plain = wkb.eigenvalues(0, 1, (-1, 1), notes - 1, weight=rho).energies  # levels count from 0
+sprung = wkb.eigenvalues(Q2, 1, (-1, 1), notes - 1, weight=rho).energies
 for name, squares in (("our string", plain), ("on springs", sprung), ("WKB", predicted)):
     print(f"{name:10}  ω =", *(f"{omega:8.5f}" for omega in np.sqrt(squares[:6])))
 print("relative error of WKB, on springs:", rounded(abs(predicted / sprung - 1).max(), noise=1e-6))
@@ -121,16 +121,19 @@ print("relative error of WKB, on springs:", rounded(abs(predicted / sprung - 1).
 # first-order estimate: we dropped nothing, and $\varepsilon$ need not be small.
 
 # %% alt="The error in each squared frequency of the string settles near minus 0.75, inside the grey band that the bounds allow. Beside it, the relative error falls with n, and stays under the backward error."
-springs = values(Q2, x) / values(rho, x)
+along = points((-1, 1), 20_001)
+springs = values(Q2, along) / values(rho, along)
 m, M = springs.min(), springs.max()
 gaps = predicted - plain
 print(f"bounds {m:z.3f} and {M:z.3f}; the errors run from {gaps.min():z.3f} to {gaps.max():z.3f}")
 
 figure, (left, right) = panels(r"$\tilde\omega_n^2 - \omega_n^2$", "relative error", xlabel="$n$")
-left.axhspan(m, M, color="0.9")
-draw(n, gaps, left, title="grey: what the bounds allow")
-bound = abs(springs).max() / predicted
-draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, scale="log")
+left.axhspan(m, M, facecolor="0.9", edgecolor="0.75", linewidth=2.5)  # the edge shows even if m = M
+margin = max((M - m) / 20, 0.05)
+draw(notes, gaps, left, title="grey: what the bounds allow", ylim=(m - margin, M + margin))
+sizes = {r"in $\omega^2$": abs(gaps), "backward, in $Q$": abs(springs).max()}
+shares = {name: np.maximum(size / predicted, 1e-12) for name, size in sizes.items()}
+draw(notes, shares, right, scale="log")  # what is under 1e-12 is rounding, and is drawn as 1e-12
 
 # %% [markdown]
 # Every note obeys the bound. Our string has $M = 0$, so we even knew the sign beforehand: every
@@ -210,10 +213,20 @@ draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, 
 # u = H_n(\zeta/\sqrt\varepsilon)\;e^{-\zeta^2/(2\varepsilon)}. \tag{4}
 # $$
 #
-# If the phase integral grows without limit under both walls, $\zeta$ runs over the whole line. Then
-# $y$ decays on both sides, as $u$ does, and it has the same $n$ zeros. We have proved:
+# **Does $y$ decay, as $u$ does?** Not always, because the factor $1/\sqrt{\zeta'}$ can grow. So we
+# assume that far out, on both sides, $V - E$ stays above some constant $c^2 > 0$. Then the phase
+# integral grows without limit, and $\zeta$ runs over the whole line. Also
+# $\zeta'^2 = (V - E)/(\zeta^2 - \alpha^2)$ is at least $c^2/\zeta^2$ there. So $1/\sqrt{\zeta'}$ grows
+# no faster than $\sqrt{|\zeta|}$, and the Gaussian in (4) wins. Thus $y$ decays on both sides,
+# $\int y^2\,dx$ is finite, and $y$ has the same $n$ zeros as $u$. We have proved:
 #
-# > The energy that the rule gives for level $n$ is **exactly** level $n$ of the well $\tilde V$.
+# > Let $E$ be the energy that the rule gives for level $n$. Let $V$ be smooth, let $V - E$ have
+# > just two zeros, both simple, and let it stay above a positive constant far out. Then $E$ is
+# > **exactly** level $n$ of the well $\tilde V$.
+#
+# The last condition holds if $V$ grows, or levels off above $E$. To see that some such condition is
+# needed, take $V = (x^2 - 4)/(1 + x^2)^2$, which falls back to 0. At $\varepsilon = 2(\sqrt5 - 1)$
+# the rule gives $E = 0$ for the lowest level, and yet $y$ *grows*, roughly like $|x|^{0.095}$.
 #
 # $R$ depends on $E$, so each level has a nearby well of its own.
 #
@@ -228,7 +241,8 @@ draw(n, {r"in $\omega^2$": gaps / predicted, "backward, in $Q$": bound}, right, 
 # reaches so far under the walls that the modes have died away.
 
 # %%
-V, eps, interval = "x^4", 0.08, (-2, 2)  # change these; keep one smooth well, with 7 levels
+V, eps, interval = "x^4", 0.08, (-2, 2)  # change these
+# Keep one smooth well with 7 levels, and a finite interval that holds their modes.
 x, levels = points(interval), np.arange(7)
 line = (-np.inf, np.inf)
 
@@ -237,11 +251,14 @@ def rule(V, eps, n):
     def excess(E):
         return wkb.phase_integral(V, interval, energy=E).allowed - (n + 1 / 2) * np.pi * eps
 
-    return brentq(excess, values(V, x).min(), values(V, x).max(), xtol=1e-15)
+    rim = values(V, interval).min()
+    if excess(rim) < 0:
+        raise wkb.WKBError(f"Level {n} does not fit in {interval}. Make that longer, or lower eps.")
+    return brentq(excess, values(V, x).min(), rim, xtol=1e-15)
 
 
-energies = np.array([rule(V, eps, n) for n in levels])
 true, walled = (wkb.eigenvalues(V, eps, ends, levels).energies for ends in (line, interval))
+energies = np.array([rule(V, eps, n) for n in levels])
 print(f"level 0: true {true[0]:.5g}, Bohr–Sommerfeld {energies[0]:.5g}")
 if abs(walled - true).max() > 1e-9:
     print("The modes have not died away at the ends of the interval. Make it longer.")
@@ -429,10 +446,16 @@ draw(levels + 1 / 2, curves, scale="loglog", xlabel="$n + 1/2$", ylabel="relativ
 # proportional to $\operatorname{Im}(\bar yy')$, and for $y = u/\sqrt{\zeta'}$ that equals
 # $\operatorname{Im}(\bar u\,du/d\zeta)$. So the stretching keeps the flow of the incoming wave, and
 # of the one that gets through. **Kemble's formula is exactly the transmission through $\tilde V$.**
-# To test that, we cut both barriers off where they have levelled out.
+#
+# The conditions are like those for a well. $V$ must be smooth, $V - E$ must have just two zeros,
+# both simple, and $E - V$ must stay above a positive constant far out. So the result says nothing
+# about a square barrier, two humps, or an energy above the top.
+#
+# To test it, we cut both barriers off where they have levelled out.
 
 # %% alt="A bell-shaped barrier of height 1, and the energy 0.7. Beside it, the change in the barrier is a narrow peak of 0.0026 at its top, with a shallow dip on each side."
-barrier, e, E, wide = "sech(x)^2", 0.1, 0.7, (-10, 10)  # change these; keep E under the top
+barrier, e, E, wide = "sech(x)^2", 0.1, 0.7, (-10, 10)  # change these
+# Keep one smooth hump, E between its foot and its top, and a finite interval.
 change = nearby(barrier, E, wide)[1]
 theta = wkb.phase_integral(barrier, wide, energy=E).forbidden / e
 

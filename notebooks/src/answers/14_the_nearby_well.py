@@ -6,7 +6,7 @@
 # %%
 import numpy as np
 import sympy as sp
-from companion import draw, points, rounded, values
+from companion import draw, order, points, rounded, values
 from companion.reference import leftover_term
 from scipy.optimize import brentq
 
@@ -98,28 +98,47 @@ draw(x, {"the change": change, "$y^2$, scaled": shape}, ylabel=r"$\tilde{V} - V$
 #
 # *Apply the rule to $V - \varepsilon^2R$.*
 #
-# The rule adds nearly the same $\varepsilon^2R$ back. So the well that it solves exactly is within
-# $O(\varepsilon^4)$ of ours.
+# The rule adds nearly the same $\varepsilon^2R$ back. So **at a fixed energy**, the well that it
+# solves exactly is within $O(\varepsilon^4)$ of ours, and by (5) so is the level. To test that, we
+# must raise $n$ as $\varepsilon$ falls. We choose each $\varepsilon$ so that the rule puts level $n$
+# of $x^4$ at $E = 1$.
 
 # %%
-eps, interval = 0.08, (-2, 2)
+ends = (-2, 2)
 
 
-def rule(V, n):
-    def excess(E):
-        return wkb.phase_integral(V, interval, energy=E).allowed - (n + 1 / 2) * np.pi * eps
+def errors(eps, n):
+    """The relative error of level n of x⁴, by the rule for V, and then for V − ε²R."""
 
-    return brentq(excess, 0, 2, xtol=1e-15)
+    def excess(E, V):
+        return wkb.phase_integral(V, ends, energy=E).allowed - (n + 1 / 2) * np.pi * eps
+
+    E = brentq(excess, 0, 2, args=("x^4",), xtol=1e-15)
+    R = leftover_term(symbolic.x**4, E, ends)
+    iterated = brentq(excess, 0, 2, args=(lambda x: x**4 - eps**2 * R(x),), xtol=1e-15)
+    return abs(np.array([E, iterated]) / wkb.eigenvalues("x^4", eps, ends, n).energies[0] - 1)
 
 
-for n in (0, 1, 6):
-    true, E = wkb.eigenvalues("x^4", eps, interval, n).energies[0], rule("x^4", n)
-    R = leftover_term(symbolic.x**4, E, interval)
-    iterated = rule(lambda x, R=R: x**4 - eps**2 * R(x), n)
-    before, after = abs(np.array([E, iterated]) / true - 1)
-    print(f"level {n}: relative error {before:.0e}, and then {after:.0e}")
+levels = np.array([4, 9, 19])
+epsilons = wkb.phase_integral("x^4", ends, energy=1).allowed / ((levels + 1 / 2) * np.pi)
+before, after = np.transpose([errors(e, n) for e, n in zip(epsilons, levels, strict=True)])
+for row in zip(epsilons, levels, before, after, strict=True):
+    print("ε = {:.3f}, level {}: relative error {:.0e}, and then {:.0e}".format(*row))
+print(f"order in ε: {order(epsilons, before):.1f}, and then {order(epsilons, after):.1f}")
 
 # %% [markdown]
-# Every level improves, but less than by the mean. The rule averages the change over a classical
-# particle's path, which stops at the turning points, and the mean averages it over the true shape
-# of the mode. For a high level the two are nearly alike. For the lowest they are not.
+# **At a fixed level** there is no such order. For $x^4$, a smaller $\varepsilon$ only rescales $x$
+# and $E$, so $R$ grows as $\varepsilon$ falls, and the relative error stays as it was. Here are the
+# lesson's levels, at its $\varepsilon$ and at half of that.
+
+# %%
+for n in (0, 1, 6):
+    for e in (0.08, 0.04):
+        plain, iterated = errors(e, n)
+        print(f"level {n}, ε = {e}: relative error {plain:.0e}, and then {iterated:.0e}")
+
+# %% [markdown]
+# Every level improves, but less than it did in the lesson by taking away the mean. The rule averages
+# the change over a classical particle's path, which stops at the turning points, and the mean
+# averages it over the true shape of the mode. For a high level the two are nearly alike. For the
+# lowest they are not.
