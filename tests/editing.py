@@ -6,8 +6,10 @@ it passes whatever values the lesson itself has.
 """
 
 import ast
+import os
 import warnings
 from pathlib import Path
+from unittest import mock
 
 import jupytext
 import matplotlib.pyplot as plt
@@ -64,20 +66,28 @@ def run_block(code, **edit):
 def run_lesson(lesson, *edits, until=None):
     """Run a lesson with these edits, and return its variables.
 
-    It stops after the last edit, once the variable `until` exists. Widgets and the figures of the
-    paper are left out.
+    It stops after the last edit, once the variable `until` exists. Widgets are left out, and no
+    figure is saved.
     """
-    codes = [code for code in cells(source(lesson)) if not is_widget(code) and "save(" not in code]
+    codes = [code for code in cells(source(lesson)) if not is_widget(code)]
     edit_of = {}
     for edit in edits:
         places = [k for k, code in enumerate(codes) if set(edit) <= parameters(code)]
         assert places, f"No cell of lesson {lesson} assigns all of {list(edit)}."
         edit_of.setdefault(places[0], {}).update(edit)
     variables = {}
-    with warnings.catch_warnings(action="ignore", category=wkb.AccuracyWarning):
+    with (
+        mock.patch.dict(os.environ, WKB_KEEP_FIGURES="1"),
+        warnings.catch_warnings(action="ignore", category=wkb.AccuracyWarning),
+    ):
         for k, code in enumerate(codes):
             run_cell(code, variables, edit_of.pop(k, {}))
             if until in variables and not edit_of:
                 break
     assert until is None or until in variables, f"Lesson {lesson} has no variable {until}."
     return variables
+
+
+def slider_of(lesson, variables):
+    """The lesson's first slider, built from the variables of a run."""
+    return eval(next(c for c in cells(source(lesson)) if c.startswith("slider(")), variables)
