@@ -99,7 +99,9 @@ def sample_points(lo: Array, hi: Array, fractions: Array) -> Array:
 def sample(Q: Potential, lo: Array, hi: Array, n: int) -> Panels:
     """Interpolate Q at n nodes of each panel [lo, hi], and measure the error."""
     a, b = Q.interval
-    probes = (hi - lo) * (PROBES / (b - a))  # none toward infinity, where `ends` has looked
+    # None go toward infinity, where `ends` has looked, from 0 on.
+    length = b - a if b - a < np.inf else np.where(lo < 0, -a, b).clip(hi - lo)
+    probes = (hi - lo) * (PROBES / length)
     if lo.size <= _FEW and b - a < np.inf:
         return _sample(Q, lo, hi, n, probes.max(), graded=True)
     from_zero = np.maximum(np.maximum(lo, -hi), 0)
