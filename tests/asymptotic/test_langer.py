@@ -97,3 +97,9 @@ def test_against_the_true_solution(Q, N):
 def test_refusals(Q, message):
     with pytest.raises(wkb.WKBError, match=message):
         wkb.langer(Q, 0.01, UNIT, boundary=(1, 1))
+
+
+@pytest.mark.parametrize("end", [3, 1e7, math.inf])
+def test_two_turning_points_are_two_however_long_the_interval(end):
+    with pytest.raises(wkb.WKBError, match="several.*x = -1.20994 and x = 1.20994"):  # acosh
+        wkb.langer("0.3 - sech(x)^2", 0.25, (-end, end), initial=(1, 0), x0=0)

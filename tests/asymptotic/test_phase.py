@@ -358,3 +358,105 @@ def test_a_ripple_that_cannot_reach_the_energy_is_not_followed():
 def test_zeros_are_found_where_q_is_far_below_its_largest():
     points = wkb.turning_points("sin(50x) exp(-x)", (0, 30 * pi))
     assert points.tolist() == close(pi / 50 * np.arange(1, 1500))
+
+
+def real_roots(coefficients):
+    with mp.workdps(40):
+        roots = mp.polyroots(coefficients, maxsteps=200, extraprec=200)
+    return sorted(root.real for root in roots if abs(root.imag) < 1e-30)
+
+
+@pytest.mark.parametrize("end", [2, 50, 1e4, 1e10, 1e20, inf])
+def test_zeros_are_told_apart_however_long_the_interval(end):
+    interval = (-end, end)
+    points = wkb.turning_points("x^6 - 3x^4 + 2x^2", interval, energy=-0.2)
+    assert points.tolist() == close(real_roots([1, 0, -3, 0, 2, 0, 0.2]))
+    assert wkb.turning_points("|x|", interval, energy=1).tolist() == close([-1, 1])
+    points = wkb.turning_points(lambda x: (x - 1) ** 3 - (x - 1) / 1e4, interval)
+    assert points.tolist() == close([0.99, 1, 1.01])
+
+
+def test_two_zeros_between_the_nodes_of_a_panel():
+    angles = [mp.acos(c) for c in real_roots([0.6, 1, 0.401])]  # in c = cos x
+    every = sorted(2 * mp.pi * k + s * a for k in (0, 1, 2) for s in (-1, 1) for a in angles)
+    points = wkb.turning_points("cos x + 0.3 cos 2x", (0, 10), energy=-0.701)
+    assert points.tolist() == close([x for x in every if 0 < x < 10])
+    assert points.size == 7
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_polynomials_with_close_zeros_in_any_units(seed):
+    """Given by their zeros, some in close pairs, on an interval that may be far too long."""
+    rng = np.random.default_rng(seed)
+    centres = rng.permutation(np.linspace(-3, 3, 13))[: rng.integers(1, 5)] + rng.uniform(-0.1, 0.1)
+    zeros = np.sort(np.append(centres, centres + 10 ** rng.uniform(-7, -0.5, centres.size)))
+    length, height = 10.0 ** rng.integers(-16, 16, 2)
+    end = length * rng.choice([4, 30, 1e3, 1e8, inf])
+
+    def Q(x):
+        return height * np.subtract.outer(x / length, zeros).prod(axis=-1)
+
+    def root(u):
+        return mp.sqrt(abs(mp.fprod(u - zero for zero in zeros)))
+
+    assert wkb.turning_points(Q, (-end, end)) / length == pytest.approx(zeros, abs=1e-14)
+    allowed = sum(mp.quad(root, pair) for pair in zeros.reshape(-1, 2).tolist())
+    found = wkb.phase_integral(Q, (-end, end)).allowed / length / height**0.5
+    assert [found] == close([allowed], 1e-10 + 1e-14 / np.diff(zeros)[::2].max())
+
+
+UNITS = [(1, 1), (1.6e-13, 1e-15), (1.6e-19, 1e-10), (1e-30, 1e-6), (1e20, 1e9)]
+
+
+@pytest.mark.parametrize("height, length", UNITS)
+def test_an_overflow_hides_the_same_in_any_units(height, length):
+    def V(r):
+        return height * (-50 / (1 + math.exp((r / length - 7) / 0.5)) + 260 / max(r / length, 7))
+
+    with pytest.raises(wkb.WKBError, match="overflows at"):  # the barrier ends past the overflow
+        wkb.phase_integral(V, HALF_LINE, energy=0.5 * height)
+    points = wkb.turning_points(V, HALF_LINE, energy=5 * height)
+    assert [points[-1]] == close([52 * length])
+
+
+@pytest.mark.parametrize("height, length", UNITS)
+@pytest.mark.parametrize("energy", [0.1, -1])
+def test_rounding_beside_a_pole_is_no_cause_for_doubt(height, length, energy):
+    def V(r):
+        return -height / (np.exp(r / length) - 1)
+
+    unit = length * height**0.5
+    found = wkb.phase_integral(V, HALF_LINE, energy=energy * height)
+    assert list(found) == close([inf, 0] if energy > 0 else [pi * (2**0.5 - 1) * unit, inf])
+    found = wkb.phase_integral(lambda r: V(r) + unit**2 / r**2, HALF_LINE, energy=height)
+    assert found == (inf, inf)
+
+
+@pytest.mark.parametrize("centre", [10.1, -3.3, 13.7, -7.9])
+@pytest.mark.parametrize("interval", [LINE, (-40, inf), (-inf, 50)])
+def test_a_narrow_flat_top_is_seen(centre, interval):
+    width = abs(centre) / 100
+    found = wkb.phase_integral(lambda x: abs(x - centre) < width / 2, interval, energy=0.5)
+    assert list(found) == close([inf, width * 0.5**0.5])
+
+
+@pytest.mark.parametrize("height", [1e4, 1e6, 1e8, 1e10, 1e12])
+@pytest.mark.parametrize(
+    "well, allowed",
+    [("exp(-x^2)", (2 * pi) ** 0.5), ("sech(x)^2", pi), ("(1 + x^2)^-6", 3 * pi / 8)],
+)
+def test_a_tail_that_is_lost_under_a_large_energy_warns(height, well, allowed):
+    with pytest.warns(wkb.AccuracyWarning, match="converges slowly") as doubts:
+        found = wkb.phase_integral(f"{height} - {well}", LINE, energy=height).allowed
+    stated = float(re.search(r"off by (\S+)\. ", str(doubts[0].message))[1])
+    assert abs(found - allowed) < 2 * stated
+    assert list(wkb.phase_integral(f"-{well}", LINE)) == close([allowed, 0])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_energy_that_just_misses_the_bottom_of_a_cosine(seed):
+    rng = np.random.default_rng(seed)
+    start, miss = rng.uniform(-9, 9), 10 ** rng.uniform(-9, -3)
+    exact = 8 * mp.sqrt(2 + miss) * mp.ellipe(2 / (2 + mp.mpf(miss)))  # over two periods
+    found = wkb.phase_integral("cos(x)", (start, start + 4 * pi), energy=-1 - miss)
+    assert list(found) == close([0, exact], 1e-11)

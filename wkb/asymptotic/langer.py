@@ -18,16 +18,15 @@ from scipy import special
 from ..answer.pair import Pair
 from ..answer.solution import Solution
 from ..errors import WKBError, place
-from ..ground import ULP, Array
+from ..ground import Array
 from ..iteration import corrected, q2_of_square
 from ..mesh import chebyshev as cheb
-from ..mesh.refine import ROUNDING
-from ..mesh.sample import PROBES, even_fractions, sample_points
+from ..mesh.zeros import find_zeros
 from ..problem.arguments import checked_iterations, ignoring_units
-from ..problem.pose import Problem, pose
+from ..problem.pose import Problem, pose, with_cuts
 from .appraise import REAL_ONLY, appraise
 from .diagnosis import refuse_fading
-from .layout import NODES, Layout, TurningPoint, spurious_zero, zero_between
+from .layout import NODES, Layout, TurningPoint, spurious_zero
 
 
 @ignoring_units()
@@ -81,13 +80,7 @@ def langer(
     try:
         layout.resolve(iterations, zero)
     except TurningPoint as point:
-        raise _not_simple(layout, zero, point.args[0]) from None
-    lo, hi = layout.panels.lo, layout.panels.hi
-    side = lo + hi - 2 * zero
-    wrong_sign = sign * layout.panels.values.sum(axis=1) * side < 0
-    wrong_sign &= (zero < lo) | (hi < zero)
-    if wrong_sign.any():
-        raise _not_simple(layout, zero, lo[wrong_sign][0])
+        raise _not_simple(problem, zero, point.args[0]) from None
     return appraise("langer", layout, _pairs(problem, layout, zero, sign), iterations)
 
 
@@ -108,49 +101,34 @@ def _pairs(problem: Problem, layout: Layout, zero: float, sign: int) -> Iterator
 
 # Finding the one simple turning point that Langer's formula needs.
 
-_SAME = 1e-6  # of the interval: zeros this close are reported as one multiple zero
-
 
 def _only_zero(layout: Layout) -> tuple[float, int]:
     """The turning point, and the sign of Q's slope there."""
-    Q, a, b = layout.problem.Q, layout.a, layout.b
-    fractions = np.concatenate([[ULP / 2], even_fractions(PROBES), [1]])
-    x = sample_points(np.array([a]), np.array([b]), fractions)[0]
-    values = Q(x)
-    # An end counts if Q's zero is within rounding of it, as sin's is at the double nearest π.
-    rounding = ROUNDING * np.hypot(a, b) / (x[1] - x[0])
-    ends, neighbours = values[[0, -1]], values[[1, -2]]
-    at_end = (np.abs(ends) <= rounding * np.abs(ends - neighbours)) & (neighbours != 0)
-    values[[0, -1]] = np.where(at_end, neighbours, ends)
-    negative = values < 0
-    crossings = np.flatnonzero(negative[1:] != negative[:-1])[:2]
-    zeros = []
-    for k in crossings:
-        zero = zero_between(Q, x[k], x[k + 1])
-        zeros.append((zero, 1 if negative[k] else -1))
-    if at_end[0]:
-        zeros.append((a, -1 if negative[0] else 1))
-    if at_end[1]:
-        zeros.append((b, 1 if negative[-1] else -1))
-    if not values.all():
-        refuse_fading(Q, (a, b))
-    if len(zeros) > 1:
-        raise _not_simple(layout, zeros[0][0], zeros[1][0])
-    if zeros:
-        return zeros[0]
+    problem = layout.problem
+    found = find_zeros(problem.Q, with_cuts(layout.domain.edges, problem.joints))
+    zeros = np.append(found.crossings, found.cuts[[0, -1]][found.at_ends])
+    if zeros.size == 1:
+        return float(zeros[0]), found.first_sign * (1 if found.at_ends[0] else -1)
+    refuse_fading(problem.Q, (layout.a, layout.b))
+    if zeros.size:
+        raise _not_simple(problem, *zeros[:2], are_distinct=True)
     try:
         layout.resolve(0)
-    except TurningPoint as point:
-        raise _not_simple(layout, point.args[0], point.args[0]) from None
+    except TurningPoint as point:  # Q touches 0, and keeps its sign
+        raise _not_simple(problem, point.args[0], point.args[0]) from None
     raise WKBError("Q has no turning point on this interval. Use wkb.approximate or wkb.solve.")
 
 
-def _not_simple(layout: Layout, zero: float, other: float) -> WKBError:
-    here, there = (place(x, layout.problem.interval) for x in (zero, other))
-    if abs(other - zero) < _SAME * (layout.b - layout.a):
-        fault = f"The turning point at {here} is multiple, or is otherwise not a simple zero of Q"
-    else:
+def _not_simple(
+    problem: Problem, zero: float, other: float, are_distinct: bool = False
+) -> WKBError:
+    """Two zeros are distinct if Q is larger between them."""
+    here, there = (place(x, problem.interval) for x in (zero, other))
+    between, *at_zeros = np.abs(problem.Q.peek(np.array([(zero + other) / 2, zero, other])))
+    if are_distinct or between > 2 * max(at_zeros):
         fault = f"Q has several turning points, at {here} and {there}"
+    else:
+        fault = f"The turning point at {here} is multiple, or is otherwise not a simple zero of Q"
     return WKBError(f"{fault}. Langer's formula needs one simple turning point; use wkb.solve.")
 
 

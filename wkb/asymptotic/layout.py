@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..errors import WKBError, place
 from ..ground import ULP, Array
@@ -16,6 +15,7 @@ from ..mesh.ends.truncation import (
 )
 from ..mesh.refine import EVENLY, KEEP, Refinement
 from ..mesh.sample import Panels, sample_points
+from ..mesh.zeros import close_in
 from ..mesh.zoom import singular_exponents
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, with_cuts
@@ -134,7 +134,7 @@ def _verdict(Q: Potential, zero: float | None, degree: int, length: float, panel
     crossing = (sign[:, 1:] * sign[:, :-1] <= 0) & ~sliver[:, None]
     if crossing.any():
         k, j = np.argwhere(crossing)[0]
-        raise TurningPoint(zero_between(Q, x[k, j], x[k, j + 1]))
+        raise TurningPoint(*close_in(Q, x[k, [j]], x[k, [j + 1]])[1])
     root = np.sqrt(np.abs(values))
     noise = panels.noise[:, None] / (np.abs(panels.values) + 1e-300)  # relative
     if zero is not None:
@@ -142,16 +142,6 @@ def _verdict(Q: Potential, zero: float | None, degree: int, length: float, panel
     tail = np.abs(cheb.interpolate(root)[:, degree:]).max(axis=1)
     is_held = tail <= (noise * root).mean(axis=1)
     return np.where(sliver | (_even(values) & is_held), KEEP, EVENLY)
-
-
-def zero_between(Q: Potential, lo: float, hi: float) -> float:
-    if np.sign(Q(np.array([lo, hi]))).prod() > 0:
-        return (lo + hi) / 2
-
-    def at(x: float) -> float:
-        return Q(np.array([x]))[0]
-
-    return brentq(at, lo, hi, xtol=1e-300, rtol=4 * ULP, disp=False)
 
 
 def _cusps(

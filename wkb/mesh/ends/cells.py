@@ -90,7 +90,7 @@ class OpenEnd:
     undamped: Enclosure | None  # of c, if there is damping; if not, c = D - ¼
     growth: Array  # the most that m makes y grow toward the end
     overshoot: Sizes  # how far each strays past its values at the edges
-    roughness: Sizes  # the largest: see `_roughness`
+    roughness: Sizes  # the largest: see `roughness`
     rough_samples: Array  # how many there are
 
     @property
@@ -176,10 +176,10 @@ def _enclosure(f: Array, weight: Array, unit: Array, per_cell: int) -> Enclosure
     """From samples of f, the weight and r²/ε²."""
     divisor = np.maximum(np.abs(weight), NEGLIGIBLE * np.abs(f) + 1e-300)
     u, v = f / divisor, weight / divisor
-    real = _bracket(u.real, per_cell)
+    real = bracket(u.real, per_cell)
     imag = Range(0 * real.low, 0 * real.high)
     if np.iscomplexobj(u):
-        imag = _bracket(u.imag, per_cell)
+        imag = bracket(u.imag, per_cell)
 
     corner, opposite = _extremes(v.real, per_cell)  # of a box that holds v
     if np.iscomplexobj(v):
@@ -203,8 +203,8 @@ def _extremes(values: Array, per_cell: int) -> Range:
     return Range(low, high)
 
 
-def _bracket(values: Array, per_cell: int) -> Range:
-    """The same, but for all x. Between samples, a peak or a dip may go as far again."""
+def bracket(values: Array, per_cell: int) -> Range:
+    """Bounds on each cell, for all x. Between samples, a peak or a dip may go as far again."""
     rises = np.diff(values)
     turns = np.flatnonzero(np.diff(rises > 0) | np.diff(rises < 0))
     stretched = values.copy()
@@ -226,7 +226,7 @@ class _Texture(NamedTuple):
 def _texture(x: Array, terms: list[tuple[Array, Array]], per_cell: int) -> _Texture:
     """From the samples of each coefficient and its unit, in the order of `Sizes`."""
     starts = np.arange(0, x.size - per_cell, per_cell)
-    overshoot, roughness = np.zeros((2, len(terms), starts.size))
+    overshoot, largest = np.zeros((2, len(terms), starts.size))
     rough_samples = np.zeros(starts.size)
     spot_x = [np.empty(0)]
     spot_roughness = [np.empty((len(terms), 0))]
@@ -234,15 +234,15 @@ def _texture(x: Array, terms: list[tuple[Array, Array]], per_cell: int) -> _Text
         if not (f != f[0]).any():
             continue
         overshoot[k] = _overshoot(f * unit, per_cell)
-        rough = _roughness(f) * unit
-        roughness[k] = np.maximum.reduceat(rough, starts)
+        rough = roughness(f) * unit
+        largest[k] = np.maximum.reduceat(rough, starts)
         rough_samples += np.add.reduceat(rough > 0, starts)
         middles = np.add(*runs(rough > 0)) // 2
         only_this_term = np.eye(len(terms))[k]
         spot_x.append(x[middles])
         spot_roughness.append(np.outer(only_this_term, rough[middles]))
     spots = Spots(np.hstack(spot_x), Sizes(*np.hstack(spot_roughness)))
-    return _Texture(Sizes(*overshoot), Sizes(*roughness), rough_samples, spots)
+    return _Texture(Sizes(*overshoot), Sizes(*largest), rough_samples, spots)
 
 
 def _overshoot(values: Array, per_cell: int) -> Array:
@@ -254,7 +254,7 @@ def _overshoot(values: Array, per_cell: int) -> Array:
     return high - low - between_edges
 
 
-def _roughness(values: Array) -> Array:
+def roughness(values: Array) -> Array:
     """The eighth difference about each sample, where it alternates in sign and beats rounding.
 
     It alternates beside a jump, a kink or a narrow bump, but not in a trend, however steep.

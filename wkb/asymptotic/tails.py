@@ -1,0 +1,145 @@
+"""Toward an open end: how far the panels of a phase integral must go, and what lies beyond them.
+
+The gap is Q - energy, and r is the distance from the pole or, in a tail, from the origin. The
+samples and the argument are those of `mesh.ends`: cells are left out only if a bound on each shows
+that the gap keeps its sign, and no sample there is rough. On the part left out the gap is taken to
+be a power of r, whose root has a known integral.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ..errors import WKBError
+from ..ground import Array
+from ..mesh.ends.cells import bracket, roughness
+from ..mesh.ends.samples import ORDER, Samples, runs
+from ..mesh.zeros import rounding_of
+from ..problem.pose import Problem
+
+_CLEAR = 5e7  # roundings: a gap this large has digits to spare
+_FAINT = 100  # roundings: one this small has just two
+_STEADY = 0.1  # the most that the power of r may drift, in a tail that follows one
+_CRITICAL = 1e-3  # a power of r that is nearer to divergence is taken to diverge
+_FEWEST_CELLS = 4  # beyond them, the samples toward a pole are as dense as a mesh's own
+_RIPPLE = 1000  # rough samples: so many are a ripple or noise, and not some narrow features
+_MOST_SPOTS = 100  # narrow features that are made edges; the refinement finds any others
+_ALIASED = 0.55  # the gap turns at this share of the samples only if it is too fast for them
+
+
+class Tail(NamedTuple):
+    edges: Array  # for the panels, toward the end. They stop at the last
+    spots: Array  # more edges, at narrow features
+    kind: int  # of the rest of the way to the end: 0 if it is allowed, and 1 if it is forbidden
+    integral: float  # of √|gap| over that
+    error: float
+
+
+class _Rest(NamedTuple):
+    """The integral from one of the samples to the end."""
+
+    start: int
+    sign: float  # of the gap
+    integral: float
+    error: float
+
+
+@np.errstate(all="ignore")
+def follow(problem: Problem, side: int, samples: Samples, energy: float, named: Array) -> Tail:
+    """The panels go at least a cell past the `named` points."""
+    x, cell = samples.x, samples.per_cell
+    gaps = samples.V - energy
+    sizes = np.abs(gaps)
+    rounding = max(rounding_of(energy), _last_stair(sizes))
+    cutoff = problem.cutoffs[side]
+    if cutoff and not (cutoff.goes_on and abs(gaps[-1] - gaps[-1 - cell]) < sizes[-1]):
+        raise WKBError(cutoff.fault)  # the trend does not show that no zero lies beyond
+
+    outward = 2 * side - 1
+    last_named = np.searchsorted(outward * x, outward * named).max(initial=0)
+    least = min(max(last_named + cell, _FEWEST_CELLS * cell), x.size - 1)
+    is_tail = np.isinf(problem.interval[side])
+    stop, sign, integral, error = _rest(samples, gaps, rounding, least, is_tail)
+
+    # Where the integral diverges, the panels are only for finding the zeros.
+    is_rough = is_tail & (roughness(samples.V) > 2**ORDER * rounding)
+    if np.isinf(integral):
+        lowest = bracket(sign * gaps, cell).low[: stop // cell]
+        doubtful = cell * (1 + _last(lowest <= 2 * rounding))
+        if np.count_nonzero(is_rough[doubtful:]) < _RIPPLE:
+            doubtful = max(doubtful, _last(is_rough))
+        stop = min(max(doubtful + cell, least), x.size - 1)
+    _refuse_oscillation(gaps[stop - 3 * cell : stop], rounding, problem.interval[side])
+
+    flat = np.argmax(np.abs(gaps - gaps[0]) > sizes[0] / 100) // cell  # cells that one panel spans
+    edges = np.append(x[min(flat * cell, stop - cell) : stop : cell], x[stop])
+    spots = x[np.add(*runs(is_rough[:stop])) // 2]
+    return Tail(edges, spots[:: spots.size // _MOST_SPOTS + 1], int(sign > 0), integral, error)
+
+
+def _rest(samples: Samples, gaps: Array, rounding: float, least: int, is_tail: bool) -> _Rest:
+    """From the sample `least`, or a later one."""
+    sizes = np.abs(gaps)
+    r = np.abs(samples.x - samples.origin)
+    half_a_cell = samples.per_cell // 2
+
+    # Read the power at the last samples, or else before the gap fades into rounding.
+    fades = sizes[-1] <= 2 * rounding
+    start = min(max(_last(sizes > _CLEAR * rounding) + half_a_cell, least), r.size - 1)
+    start = start if fades else r.size - 1
+    four = start - half_a_cell * np.arange(4)
+    shift = _best_shift(r[four], sizes[four]) if fades else 0
+    powers = _powers(r[four] + shift, sizes[four])
+    drift = np.ptp(powers)
+
+    if fades:
+        faint = _last(sizes > _FAINT * rounding)
+        onward = _powers(r[[four[1], faint]] + shift, sizes[[four[1], faint]])[0]
+        is_steady = max(drift, abs(onward - powers[0])) < _STEADY
+        if not (is_steady and sizes.max() > _CLEAR * rounding):
+            # It is no power. Go on until it is lost in rounding, and count the rest as error.
+            error = np.sqrt(rounding) * (r[_last(sizes > 2 * rounding)] - r[faint]) * 2 / 3
+            lost = _last(sizes > 2 * sizes[-2 * half_a_cell :].max()) + 1
+            return _Rest(max(lost, least), np.sign(gaps[faint]), 0, error)
+
+    decay = -powers[0] if is_tail else powers[0]
+    if not decay > _CRITICAL:
+        return _Rest(start, np.sign(gaps[start]), np.inf, 0)
+    integral = (r[start] + shift) * np.sqrt(sizes[start]) / decay
+    error = integral * drift / decay * (1 + 2 / decay)  # a drift goes on adding up
+    return _Rest(start, np.sign(gaps[start]), integral, error)
+
+
+def _powers(r: Array, sizes: Array) -> Array:
+    """The power of r in r√|gap|, from each sample to the next."""
+    return 1 + np.diff(np.log(sizes)) / np.diff(np.log(r)) / 2
+
+
+def _best_shift(r: Array, sizes: Array) -> float:
+    """Of the origin of r, to make the power steadiest. Far from the end, that still matters."""
+    if not sizes.all():
+        return 0
+    search = {"bounds": (-r.min() / 2, r.min() / 2), "options": {"xatol": 0}}
+    return minimize_scalar(lambda shift: _powers(r + shift, sizes).var(), **search).x
+
+
+def _last_stair(sizes: Array) -> float:
+    """The rounding of a Q that cancels, as x/(1 + x) - 1 does: it ends in tiny stairs."""
+    least = sizes[_last(sizes > 0)]
+    is_tiny = 0 < _CLEAR * least < sizes.max()
+    return 2 * least if is_tiny and np.any(np.abs(sizes - 2 * least) < least / _CLEAR) else 0
+
+
+def _refuse_oscillation(gaps: Array, rounding: float, end: float) -> None:
+    rises = np.diff(gaps)
+    turns = (rises[:-1] * np.sign(rises[1:]) < 0) & (np.abs(rises[1:]) > 4 * rounding)
+    if turns.mean() > _ALIASED:
+        raise WKBError(
+            f"Q has no settled tail toward x = {end:g}: it keeps oscillating, or it cancels to "
+            "noise. Take an interval that stops short of that end."
+        )
+
+
+def _last(holds: Array) -> int:
+    return int(np.flatnonzero(holds).max(initial=0))
