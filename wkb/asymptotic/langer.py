@@ -105,13 +105,13 @@ def _pairs(problem: Problem, layout: Layout, zero: float, sign: int) -> Iterator
 def _only_zero(layout: Layout) -> tuple[float, int]:
     """The turning point, and the sign of Q's slope there."""
     problem = layout.problem
-    found = find_zeros(problem.Q, with_cuts(layout.domain.edges, problem.joints))
+    found = find_zeros(problem.Q, with_cuts(layout.domain.edges, problem.named_points))
     zeros = np.append(found.crossings, found.cuts[[0, -1]][found.at_ends])
     if zeros.size == 1:
         return float(zeros[0]), found.first_sign * (1 if found.at_ends[0] else -1)
     refuse_fading(problem.Q, (layout.a, layout.b))
     if zeros.size:
-        raise _not_simple(problem, *zeros[:2], are_distinct=True)
+        raise _not_simple(problem, zeros[0], zeros[1], are_distinct=True)
     try:
         layout.resolve(0)
     except TurningPoint as point:  # Q touches 0, and keeps its sign

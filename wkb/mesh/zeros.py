@@ -32,7 +32,7 @@ _IN_A_SLOPE = 100  # times the noise: by Markov's inequality, that of a part's s
 _SPARE = 1e6  # times the noise: a gap that is no larger is a parabola on each part
 _QUIET = 1e-10  # of |Q|: if its noise is louder, the next panels could hold nothing else
 _NARROWEST = 1e-30  # of a length: near 0 the doubles never run out, so we must stop
-_WINDOW = np.linspace(0, 1, 33)  # the samples of a zoom
+_WINDOW = np.arange(1, 32) / 32  # the samples of a zoom
 _MOST_ZOOMS = 24  # 11 reach the last bit, unless the zero is at 0 or very near it
 
 
@@ -60,7 +60,7 @@ def find_zeros(Q: Potential, edges: Array, energy: float = 0) -> Zeros:
     x, gaps = x[is_sure], gaps[is_sure]
     signs = np.sign(gaps)
     k = np.flatnonzero(np.diff(signs))
-    lo, hi = close_in(gap, x[k], x[k + 1])
+    lo, hi = close_in(lambda x: gap(x) * signs[k, None] <= 0, x[k], x[k + 1])
     crossings = np.minimum(hi, edges[edges.searchsorted(lo)])  # prefer an edge, such as 0
     at_ends = ~is_sure.flat[[0, -1]] & is_sure.flat[[1, -2]]
     is_dip = np.diff(np.sign(np.diff(gaps))) * signs[1:-1] > 1
@@ -81,18 +81,20 @@ def telling_points(panels: Panels) -> Array:
     return _inside(panels, np.pad(fractions, ((0, 0), (0, 1)), constant_values=1))
 
 
-def close_in(gap: Callable[[Array], Array], lo: Array, hi: Array) -> tuple[Array, Array]:
-    """Shrink each bracket to the last bit, round the first place where the sign at `lo` ends."""
-    rows = np.arange(lo.size)
+def close_in(is_past: Callable[[Array], Array], start: Array, stop: Array) -> tuple[Array, Array]:
+    """Shrink each bracket to the last bit, round the first place from which `is_past` holds.
+
+    That is given a row of points for each bracket. It is taken to hold at `stop`.
+    """
+    rows = np.arange(start.size)
     for _ in range(_MOST_ZOOMS):
-        if (hi - lo <= ULP * np.abs(lo)).all():
+        if (np.abs(stop - start) <= ULP * np.abs(start)).all():
             break
-        x = lo[:, None] + np.outer(hi - lo, _WINDOW)
-        x[:, -1] = hi
-        signs = np.sign(gap(x))
-        last = np.argmax(signs[:, 1:] != signs[:, :1], axis=1)
-        lo, hi = x[rows, last], x[rows, last + 1]
-    return lo, hi
+        inner = start[:, None] + np.outer(stop - start, _WINDOW)
+        k = np.c_[is_past(inner), np.ones(rows.size)].argmax(axis=1)
+        x = np.c_[start, inner, stop]
+        start, stop = x[rows, k], x[rows, k + 1]
+    return start, stop
 
 
 def _verdict(gap: Callable, energy: float, narrowest: float, panels: Panels) -> Array:
