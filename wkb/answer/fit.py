@@ -115,7 +115,8 @@ def matched(L: ScaledSolution, R: ScaledSolution) -> Joint:
     T = L.transfer
     wavenumbers, in_barrier = _at_right_ends(T)
     angle = sine(L, R, wavenumbers)
-    angle += in_barrier & (angle > _WIDE)  # there a wide angle says nothing
+    # In a barrier a wide angle says nothing. If all are such, take the edge where Q is least.
+    angle = np.where(in_barrier & (angle > _WIDE), 2 + wavenumbers.argsort().argsort(), angle)
     end, sub = edge = _least(T, angle)
     way = T.outward((sub + end - T.first).tolist())
     k = wavenumbers[sub]
