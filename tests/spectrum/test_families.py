@@ -115,3 +115,15 @@ def test_a_reflection_is_printed_to_the_digits_that_it_has(energy):
         assert row[-3] == "<" and truth < printed < 1e-20
     else:
         assert abs(float(printed) - truth) <= 10.0 ** printed.as_tuple().exponent
+
+
+@pytest.mark.parametrize("order", [0, 0.01, 1])
+@pytest.mark.parametrize("power", [3, 4, 6])
+@pytest.mark.parametrize(("eps", "start"), [(1, 1), (0.3, 2.5), (1e-19, 1e-10)])
+def test_a_critical_tail_under_a_weight_that_fades(order, power, eps, start):
+    """y is √r times a Bessel function of a negative power of r."""
+    k = power / 2 - 1
+    V = f"{eps**2 * (order**2 - 0.25)}/r^2"
+    s = wkb.eigenvalues(V, eps, (start, np.inf), range(3), weight=f"1/r^{power}")
+    zeros = np.array([float(mp.besseljzero(order / k, n)) for n in (1, 2, 3)])
+    assert s.energies == pytest.approx((eps * k * zeros * start**k) ** 2, rel=1e-9, abs=0)

@@ -2,6 +2,7 @@
 
     phase(E) = ∫√(E·weight - V) dx / πε = n + ½,   with Langer's ε²/4r² added to V at a pole.
 
+A tail in which r²·weight fades is a pole in the variable 1/r, and gets that term too.
 The root has a corner at a turning point, so no rule does much better than the midpoint rule.
 """
 
@@ -15,6 +16,7 @@ from ..mesh.coefficients import NODES, Coefficients
 
 _COARSE, _FINE = 4, 32  # the most points of the rule, for each node of a panel
 _MANY_PANELS = 1024  # so many get only as many points as they have nodes
+_LANGER = 0.25 + 1e-12  # so that rounding leaves no well where V is -ε²/4r²
 _WEIGHTLESS = 1e-200  # of the largest weight: below this, V/weight could overflow
 _TABLE = 64  # energies among the values of V/weight; and fourfold steps above them
 _BISECTIONS = 4
@@ -77,10 +79,10 @@ def _midpoint_rule(given: Coefficients, most: int) -> _Rule:
     n = NODES * np.clip(_MANY_PANELS // panels.lo.size, 1, most)
     t = (2 * np.arange(n) + 1) / n - 1
     V, weight = [given.Q.series, given.weight.series] @ chebvander(t, NODES - 1).T
-    for end in given.domain.ends:
-        if end and end.is_pole:
-            r = panels.points(t) - end.x_end
-            V += (given.eps / (2 * r)) ** 2
+    for end in filter(None, given.domain.ends):
+        r = np.abs(panels.points(t) - end.origin)
+        start = 0 if end.is_pole else end.r[end.c_per_E.argmax()]
+        V += np.where(r > start, _LANGER * (given.eps / r) ** 2, 0)
     dx = panels.half[:, None] * np.full(n, 2 / n)
     held = weight > _WEIGHTLESS * weight.max()
     floor = V[held] / weight[held]
