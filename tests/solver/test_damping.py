@@ -13,6 +13,8 @@ from scipy import integrate
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 import wkb
+from wkb.mesh.ends.truncation import open_ends, truncate
+from wkb.problem.pose import pose
 
 UNIT = (0, 1)
 POINTS = [0.013, 0.31, 0.5, 0.87]
@@ -233,3 +235,39 @@ def test_the_noisy_coefficient_is_the_one_that_is_blamed(noisy, name):
 def test_a_coefficient_that_is_all_but_underflowed():
     y = wkb.solve(-1, 1, (0, 39), initial=(1, 0), damping="exp(-((x - 650)/22.78)^2)")
     assert_close(y(39), np.cos(39))
+
+
+def test_absorption_that_outweighs_the_damping_is_not_taken_for_decay():
+    def Q(x):
+        return -1 - 1j * (6 + 5 * np.tanh(x / 100 - 200))
+
+    problem = {"Q": Q, "eps": 1, "interval": (0, np.inf), "initial": (1, 0), "damping": 2}
+    with pytest.raises(wkb.WKBError, match="breakpoints"):
+        wkb.solve(**problem)(24321)
+    y = wkb.solve(**problem, breakpoints=[24321])
+    assert abs(y(24321)) == pytest.approx(1.57759, rel=1e-5)  # by DOP853
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_y_is_zero_far_out_only_if_both_solutions_fall(seed):
+    """Q and p are complex, and are constant but for one step: so the rates are known."""
+    rng = np.random.default_rng(seed)
+    Q, p = rng.normal([-1, 2], 1) + 1j * rng.normal(0, [6, 2]) * (rng.random(2) < 0.7)
+    fastest = np.roots([1, p, -Q]).real.max()
+
+    def after(far, near):
+        return lambda x: np.where(x > 2e4, far, near)
+
+    y = wkb.solve(after(Q, -1), 1, (0, np.inf), initial=(1, 0), damping=after(p, 1))
+    if fastest < 0:
+        assert y(1e12) == 0
+    else:
+        with pytest.raises(wkb.WKBError, match="as far as the solution was followed"):
+            y(1e12)
+
+
+@pytest.mark.parametrize("p", [0.01, 0.3, 1])
+def test_the_rate_at_a_truncation_is_within_its_error(p):
+    problem = pose(-1, 1, (0, np.inf), (1, wkb.Outgoing()), None, None, damping=p)
+    tail = truncate(open_ends(problem)[1][1], np.zeros(1))
+    assert abs(tail.rate - (-p / 2 + 1j * np.sqrt(1 - p * p / 4))) <= tail.error < 1e-4

@@ -34,15 +34,21 @@ def bounds_on_cells(end: OpenEnd, c: Array, E: Array) -> Bounds:
     root = _least_real_root(end, real, imag)
     decay = root - end.growth
     c_is_negative = real.high < 0  # without damping, D < 0 shows that
-    if end.undamped is not None:
+    if end.undamped is not None and np.isrealobj(end.m):
         real_c, _ = end.undamped.over_sigma(E)
         c_is_negative = real_c.high < 0
         least_c = end.undamped.sigma.low * real_c.low  # where that is positive
         # For c > 0 and a real m, √(m² + c) - m ≥ c/2√(m² + c), which has no cancellation.
         at_least = least_c / (2 * np.sqrt(end.growth**2 + least_c))
         decay = np.where(least_c > 0, np.fmax(decay, at_least), decay)
-    # From initial values y holds both solutions, and both fall only if m < 0 and c < 0.
-    falls = (end.growth < 0) & c_is_negative if end.initial else decay > 0
+
+    falls = decay > 0
+    if end.initial:  # y holds both solutions, and both fall only if Re m + Re √D < 0
+        greatest_imag = np.maximum(imag.high, -imag.low)
+        falls = _real_root(sigma.high, real.high, greatest_imag) + end.drag < 0
+        # For a real m and a real c, that is m < 0 and c < 0, which has no cancellation.
+        is_real = np.isrealobj(end.m) & (greatest_imag == 0)
+        falls |= is_real & (end.growth < 0) & c_is_negative
 
     return Bounds(
         radians=radians,
@@ -62,14 +68,16 @@ def from_here_on(holds: Array) -> Array:
 def _least_real_root(end: OpenEnd, real: Range, imag: Range) -> Array:
     """The least Re √D, from bounds on D/σ.
 
-    Re √z = √((|z| + Re z)/2) grows with Re z and with |Im z|. But an outgoing wave in a region of
-    gain, Im D > 0, is on the other branch, and grows.
+    An outgoing wave in a region of gain, Im D > 0, is on the other branch, and grows.
     """
     gain_also_decays = (real.low >= 0) | end.recessive
     least_imag = np.maximum(-imag.high, imag.low * gain_also_decays)
-    least_imag = np.maximum(least_imag, 0)
-    modulus = np.sqrt(real.low**2 + least_imag**2)
-    return np.sqrt(end.D.sigma.low / 2 * (modulus + real.low))
+    return _real_root(end.D.sigma.low, real.low, np.maximum(least_imag, 0))
+
+
+def _real_root(sigma: Array, real: Array, imag: Array) -> Array:
+    """Re √(σz) = √(σ(|z| + Re z)/2), which grows with σ, with Re z and with |Im z|."""
+    return np.sqrt(sigma / 2 * (np.sqrt(real**2 + imag**2) + real))
 
 
 def _change(end: OpenEnd, c: Array, E: Array) -> Array:

@@ -89,6 +89,7 @@ class OpenEnd:
     D: Enclosure
     undamped: Enclosure | None  # of c, if there is damping; if not, c = D - ¼
     growth: Array  # the most that m makes y grow toward the end
+    drag: Array  # in a tail, the most of Re m/r, times the least r
     overshoot: Sizes  # how far each strays past its values at the edges
     roughness: Sizes  # the largest: see `roughness`
     rough_samples: Array  # how many there are
@@ -166,6 +167,7 @@ def summarise(problem: Problem, side: int, samples: Samples) -> OpenEnd:
         D=_enclosure(V + m**2 / unit, weight, unit, per_cell),
         undamped=_enclosure(V, weight, unit, per_cell) if p.any() else None,
         growth=_extremes(growth, per_cell).high,
+        drag=_extremes(m.real / r, per_cell).high * r[at_edges][:-1],
         overshoot=texture.overshoot,
         roughness=texture.roughness,
         rough_samples=texture.rough_samples,

@@ -5,8 +5,9 @@ levels off as J₀ does, and s says nothing of y′. The next term of the Froben
 tends to 0 like r^α, then ry′/y = c/(α - 2m).
 
 The error comes from Riccati's equation. With ry′/y = m + u, and a dot for d/d(ln r), it is
-u̇ + u² = D - ṁ. So u = ±√D is exact while c and m stand still, and if D moves, the next term is
--Ḋ/4D. A wave mostly ends on a long panel, whose own rates replace all this: see `Subdivision`.
+u̇ + u² = D - ṁ. So u = ±√D is exact while c and m stand still. If they move, the next terms are
+-Ḋ/4D and -ṁ/2u. A wave mostly ends on a long panel, whose own rates replace all this: see
+`Subdivision`.
 
 c is (energies, edges), and other arrays are (energies,).
 """
@@ -30,6 +31,7 @@ class LocalSolution(NamedTuple):
     power: Array  # y is like r^power,
     slope_power: Array  # and ry′ like r^slope_power
     root: Array  # √D
+    m_step: Array  # the change in m across the last cell
     D: Array  # (3, energies): at the two edges before this one, and at this one
 
 
@@ -51,6 +53,7 @@ def local_solution(end: OpenEnd, c: Array, edge: Array) -> LocalSolution:
         power=np.where(levels_off, 0, s),
         slope_power=np.where(levels_off, alpha, s),
         root=root,
+        m_step=m - recent_m[-2],
         D=recent_D,
     )
 
@@ -66,6 +69,7 @@ def slope_and_error(end: OpenEnd, local: LocalSolution, change: Array) -> tuple[
     # Where |D| is large, WKB's amplitude |D|^(-1/4) supplies that term. Its change is the error.
     size = 1 + np.abs(local.D)
     drift_before, drift = np.log(size[:-1] / size[1:]) / (4 * np.log(RATIO))
+    error = error + np.abs(local.m_step)  # for the term in ṁ
     return local.log_slope + drift, np.abs(drift - drift_before) + error / np.sqrt(size[-1])
 
 
