@@ -81,7 +81,7 @@ class Shot:
         y, dy = np.where(self._joint.way.backward, self.L.state, self.R.state)
         u, du = self.T.u
         wronskian = np.abs(u[0] * du[1] - u[1] * du[0])
-        across = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y  # w × (u₁, u₂), times that
+        across = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y  # (u₁, u₂) × w, times that
         at_left, at_right = np.arctan2(wronskian * y, across)
         return np.rint((at_left + self._winding() - at_right) / (2 * np.pi))
 
