@@ -75,12 +75,16 @@ def warn(message: str) -> None:
 
 
 def place(x: float, interval: tuple[float, float]) -> str:
-    """Name a point, with enough digits to find it in the interval and no rounding dust."""
+    return f"x = {coordinate(x, interval)}"
+
+
+def coordinate(x: float, interval: tuple[float, float]) -> str:
+    """A point, with enough digits to find it in the interval and no rounding dust."""
     a, b = interval
     length = b - a if math.isfinite(b - a) else abs(x) + _TINY
     if a <= 0 <= b and abs(x) < _DUST * length:
-        return "x = 0"
-    return f"x = {x:.6g}" if abs(x) < _FAR * length else f"x = {x:.15g}"
+        return "0"
+    return f"{x:.6g}" if abs(x) < _FAR * length else f"{x:.15g}"
 
 
 def named(values: Array) -> str:

@@ -304,3 +304,67 @@ def test_a_phase_integral_needs_the_trend_to_show_every_zero():
     assert_close(wkb.phase_integral(V, HALF_LINE, energy=1).forbidden, pi)
     with pytest.raises(wkb.WKBError, match="overflows at x = 710.4"):
         wkb.turning_points(V, HALF_LINE, energy=1e-3)
+
+
+# An overflow that raises no flag, and so looks like a wall.
+
+SILENT_OVERFLOWS = {
+    "i0": lambda u: np.log(special.i0(u)),
+    "i0, with math": lambda u: math.log(special.i0(u)),
+    "iv": lambda u: np.log(special.iv(0, u)),
+    "gamma": lambda u: np.log(special.gamma(2 + abs(u) / 4)),
+    "exprel": lambda u: np.log(special.exprel(abs(u))),
+    "erfi": lambda u: np.log1p(special.erfi(abs(u) ** 0.5)),
+}
+
+
+@pytest.mark.parametrize("name", SILENT_OVERFLOWS)
+@pytest.mark.parametrize("interval", [LINE, (-5, 5)])
+def test_an_overflow_in_scipy_is_no_wall(name, interval):
+    with pytest.raises(wkb.WKBError, match=r"overflows at x = -?1\.[34]"):
+        wkb.eigenvalues(lambda x: SILENT_OVERFLOWS[name](500 * x) / 500, 1, interval, range(3))
+
+
+def test_the_scaled_function_that_is_advised_gives_the_levels():
+    s = wkb.eigenvalues(lambda x: np.log(special.i0e(500 * x)) / 500 + abs(x), 1, LINE, range(3))
+    assert_close(s.energies, [1.01156016, 2.32972413, 3.23963493], 5e-9)
+
+
+def test_an_overflow_in_scipy_that_y_does_not_reach_is_harmless():
+    assert_levels(wkb.eigenvalues(lambda x: x * x + 1e-300 * special.i0(x), 1, LINE, 0), 1)
+
+
+def test_an_overflow_that_cannot_be_watched_warns():
+    with pytest.warns(wkb.AccuracyWarning, match=r"x = -?1\.4.*only overflows"):
+        wkb.eigenvalues(lambda x: math.log(special.i0(500 * float(x))) / 500, 1, LINE, 0)
+
+
+@pytest.mark.parametrize(
+    "V",
+    [
+        lambda x: where((0 < x) & (x < pi), 0, inf),
+        lambda x: 0 if 0 < x < pi else inf,
+        sp.Piecewise((0, (t > 0) & (t < sp.pi)), (sp.oo, True)),
+    ],
+)
+def test_a_wall_that_a_comparison_puts_at_an_odd_place_is_trusted(V):
+    assert_levels(wkb.eigenvalues(V, 1, LINE, range(2)), [1, 4])
+
+
+def test_any_other_wall_at_an_odd_place_is_trusted_once_it_is_named():
+    def V(x):
+        return 0 if 0 < float(x) < pi else inf
+
+    with pytest.warns(wkb.AccuracyWarning, match=r"breakpoints=\[3.14159265358979\d*\]"):
+        wkb.eigenvalues(V, 1, LINE, 0)
+    assert_levels(wkb.eigenvalues(V, 1, LINE, range(2), breakpoints=[pi]), [1, 4])
+
+
+@pytest.mark.parametrize("height", [1e30, 1e50, 1e70, 1e100, 1e140, 1e200])
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("interval", [(-10, 10), (-30, 30), LINE])
+def test_half_a_well_beside_a_high_wall(height, side, interval):
+    s = wkb.eigenvalues(lambda x: where(side * x > 0, x * x, height), 1, interval, range(2))
+    assert_levels(s, [3, 7])
+    s = wkb.eigenvalues(lambda x: where(side * x > 0, abs(x), height), 0.1**1.5, interval, 0)
+    assert_levels(s, AIRY[:1] / 10)

@@ -62,8 +62,14 @@ class Function:
     def at(self, x: float) -> complex:
         try:
             value = self.given(x)
-        except (TypeError, AttributeError):  # it may take nothing but arrays
+        except (TypeError, AttributeError, IndexError):  # it may take nothing but arrays
             value = self.given(np.array([x]))
+        except ArithmeticError:
+            raise
+        except Exception as error:  # that may be so here too; if not, this is the fault to report
+            if is_interruption(error) or (values := self._all_at_once(np.array([x, x]))) is None:
+                raise
+            value = values[0]
         value = plain(value)
         return complex(value.item() if isinstance(value, np.ndarray) else value)
 
@@ -84,6 +90,19 @@ class Function:
             return Trial(cmath.nan, 0, 0, error)
         underflows = mishaps.count("underflow")
         return Trial(value, len(mishaps) - underflows, underflows, None)
+
+    def steps(self, x: float) -> list[Array]:
+        """What each operation of NumPy or SciPy gives on the way from x, as far as we can see."""
+        results = []
+
+        class Watched(np.ndarray):
+            def __array_wrap__(self, result: Any, *_: Any) -> Any:  # type: ignore[override]
+                results.append(np.array(result))
+                return result.view(Watched)
+
+        with np.errstate(all="ignore"):
+            self.or_nan(np.array(x).view(Watched))
+        return results
 
     def or_nan(self, x: float) -> complex:
         try:

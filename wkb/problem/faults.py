@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..errors import WKBError, place
+from ..errors import WKBError, coordinate, place
 from ..ground import Array
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 HUGE = 1e300  # beyond this, the first sum would overflow
 GROWN = 1e75  # a value this large on the way to no value is growth, and is no jump
+_BRINK = 1e290  # some of SciPy's functions give up well before the largest double
 _AT_ZERO = 1e-18  # where even 1/x⁴ has only just grown so large
 
 _PARTS = 32  # into which a bracket is cut at a time
@@ -89,7 +90,7 @@ def describe(Q: "Potential", edge: Edge) -> str:
     if edge.error:
         return _failure(Q, where, edge.error)
     if edge.cause is Cause.WALL:
-        return f"{Q.name} is infinite or vast {onward}: a hard wall. End the interval there."
+        return f"{Q.name} is infinite or vast {onward}: a hard wall."
     if edge.cause is Cause.GROWTH:
         return (
             f"{Q.name} overflows beyond {where}. Shorten the interval or, if its end stands for "
@@ -98,8 +99,8 @@ def describe(Q: "Potential", edge: Edge) -> str:
     if edge.cause is Cause.OVERFLOW:
         return (
             f"{Q.name} overflows at {where}, and cannot be seen beyond. Write it so that no part "
-            "overflows: with NumPy in place of math, and with tanh, exp(-|x|) or "
-            "scipy.special.expit in place of a ratio of large exponentials."
+            "overflows: with NumPy in place of math, and with tanh, exp(-|x|) or SciPy's expit, "
+            "i0e and gammaln in place of large exponentials."
         )
     return (
         f"{Q.name} is -inf or NaN {onward}: it is undefined or not real there, like the root of a "
@@ -146,6 +147,8 @@ def _cause(Q: "Potential", good: float, bad: float, limit: float) -> tuple[Cause
     # Python's floats overflow in silence. But then the function fails outright farther out.
     at_the_end = Q.trial(Q.beside_end(int(bad > good)))
     is_wall = after.overflows <= before.overflows and not np.isnan(at_the_end.value)
+    # SciPy's functions overflow in silence too, but are huge just before.
+    is_wall &= not any(_BRINK < np.abs(step).max() < np.inf for step in Q.steps(good))
     return Cause.WALL if is_wall else Cause.OVERFLOW, None
 
 
@@ -191,7 +194,7 @@ def _stretch(Q: "Potential", x: float, error: Exception | None) -> tuple[str, Ex
     for edge in edges:
         ends[edge.side] = edge.x
     facing = edges[-1] if k > nearest else edges[0]
-    lo, hi = (place(end, Q.interval).removeprefix("x = ") for end in ends)
+    lo, hi = (coordinate(end, Q.interval) for end in ends)
     return f"{describe(Q, facing)} It has values on ({lo}, {hi}).", facing.error or error
 
 

@@ -72,11 +72,15 @@ def _is_interpolant(given: Any) -> bool:
 
 
 def _axes(given: Any) -> list[Array] | None:
-    """The joints along each axis of a RegularGridInterpolator or an NdBSpline."""
+    """The knots along each axis, of an interpolant that takes points in any dimension."""
     if not _is_interpolant(given):
         return None
-    if isinstance(getattr(given, "k", None), tuple):
+    if isinstance(getattr(given, "k", None), tuple):  # NdBSpline
         return [t[k : len(t) - k] for t, k in zip(given.t, given.k, strict=True)]
+    if isinstance(getattr(given, "x", None), tuple):  # NdPPoly
+        return list(given.x)
+    if hasattr(given, "kernel"):  # RBFInterpolator
+        return list(given.y.T)
     return list(given.grid) if hasattr(given, "grid") else None
 
 

@@ -66,6 +66,9 @@ class Potential:
     def trial(self, x: float) -> Trial:
         return self._function.trial(x)
 
+    def steps(self, x: float) -> list[Array]:
+        return self._function.steps(x)
+
     def has_value_at(self, x: float, limit: float) -> bool:
         """A quick look, for a size under this limit."""
         with np.errstate(all="ignore"):
@@ -120,10 +123,7 @@ def read_potential(
 
 def _check_range(Q: Potential, table: Table) -> None:
     if np.isnan(table.first):
-        warn(
-            f"{Q.name} does not tell where its data end, so it may be extrapolated. If the "
-            "interval lies within the data, pass lambda x: interpolant(x)."
-        )
+        warn(f"{Q.name} does not tell where its data end, so it may be extrapolated.")
     slack = _OVERHANG * (table.last - table.first)
     a, b = Q.interval
     beyond = [x for x in (table.first - slack, table.last + slack) if a < x < b]

@@ -168,7 +168,14 @@ def _is_homogeneous(given: End | None) -> bool:
 
 
 def _walled(problem: Problem, edge: Edge) -> Problem:
-    """Case 3."""
+    """Case 3. A wall at an odd place, with no comparison to put it there, may be an overflow."""
+    is_named = np.isclose(edge.x, [float(f"{edge.x:.8g}"), *problem.breakpoints], _SAME, 0).any()
+    compares = any(step.dtype == bool for step in problem.Q.steps(edge.last))
+    if edge.cause is Cause.WALL and not (is_named or compares):
+        warn(
+            f"{describe(problem.Q, edge)} If it only overflows there, the answer may be wrong. "
+            f"If the wall is meant, name it: breakpoints=[{edge.x!r}]."
+        )
     interval = _with(problem.interval, edge.side, edge.x)
     conditions = Boundary(*_with(problem.conditions, edge.side, Robin(1, 0, 0)))
     for f in problem.functions:
