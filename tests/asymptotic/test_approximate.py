@@ -151,7 +151,6 @@ def test_cusps(c, p):
         ("1 + x", "-1"),
         ("|x|", "0"),
         ("x^4", "0"),
-        (0, ""),
     ],
 )
 def test_turning_points_are_refused(Q, where):

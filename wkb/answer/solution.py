@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import WKBError
+from ..errors import WKBError, coordinate
 from ..ground import Array
 from ..mesh.ends.truncation import Limits, Truncation, is_unbounded
 from . import evaluate, green
@@ -245,7 +245,7 @@ class Solution:
             ("error estimate", f"{self.error_estimate:.1e}"),
         ]
         if self.kinks:  # only from `approximate`: the others match y and y′, with no point mass
-            places = ", ".join(f"{x:.6g}" for x, _ in self.kinks[:3])
+            places = ", ".join(coordinate(x, self.interval) for x, _ in self.kinks[:3])
             if len(self.kinks) > 3:
                 places += ", …"
             rows.append(("kinks at", f"{places} (left out of the backward error)"))

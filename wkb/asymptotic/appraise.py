@@ -59,7 +59,7 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
         Coefficients(known, layout.domain, 0, ROUNDING), NO_ENERGY, problem.conditions, ROUNDING
     )
     error = _distance(fitted, reference.fit) + float(reference.errors.overall[0])
-    _warn_if_poor(error, fitted, has_cusps=bool(cusps.size))
+    _warn_if_poor(error, fitted, reference.fit, has_cusps=bool(cusps.size))
     name = f"{method}, {iterations} {'iteration' if iterations == 1 else 'iterations'}"
     interpolation = panels.error + (np.inf if cusps.size else 0)
     smooth = ~panels.slivers(np.array([layout.a, layout.b]))
@@ -69,8 +69,12 @@ def appraise(method: str, layout: Layout, pairs: Iterator[Pair], iterations: int
 def _iterated(pairs: Iterator[Pair], iterations: int, scale: float, relative: bool) -> Pair:
     """The pair after so many steps. Warn if an earlier one was better."""
     errors = []
-    for pair in islice(pairs, iterations + 1):
-        errors.append(pair.largest_defect(relative=relative).max() if iterations else 0)
+    try:
+        for pair in islice(pairs, iterations + 1):
+            errors.append(pair.largest_defect(relative=relative).max() if iterations else 0)
+    except WKBError as refusal:
+        best_step = f"iterations={np.argmin(errors)}, which is the best step, or " if errors else ""
+        raise WKBError(f"{refusal} Use {best_step}wkb.solve.") from None
     best = int(np.argmin(errors))
     if errors[-1] > max(errors[best], _CONVERGED * scale):
         warn(
@@ -103,7 +107,7 @@ def _resonance(fitted: Fit) -> float:
     return float(1 / sine(L, R, k).max())
 
 
-def _warn_if_poor(error: float, fitted: Fit, has_cusps: bool) -> None:
+def _warn_if_poor(error: float, fitted: Fit, true: Fit, has_cusps: bool) -> None:
     magnification = 0 if fitted.initial else _resonance(fitted)
     is_resonant = magnification > _RESONANT
     may_be_resonant = error > _POOR and magnification > _NEAR_RESONANCE
@@ -113,7 +117,9 @@ def _warn_if_poor(error: float, fitted: Fit, has_cusps: bool) -> None:
     diagnosis = why_poor(fitted.transfer.pair)
     # Beside a cusp the change always passes Q, and that has had its own warning.
     is_far_from_Q = diagnosis.passes_Q and not has_cusps
-    if is_resonant or (may_be_resonant and not is_far_from_Q):
+    if is_far_from_Q and is_resonant:  # an eigenvalue of so different a problem means nothing
+        magnification = _resonance(true)
+    if magnification > _RESONANT or (may_be_resonant and not is_far_from_Q):
         warn(
             "The boundary conditions are at or near an eigenvalue, which magnifies every error "
             f"by {magnification:.0e}; {size}. Change eps or a condition, or give initial values."

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..answer.pair import Pair
-from ..errors import WKBError
+from ..errors import WKBError, place
 from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.ends.samples import runs
@@ -18,6 +18,7 @@ from ..problem.potential import Potential
 _POINTS = 4096  # over all panels, and at least
 _ON_EACH = 16  # so many on each
 _FADED = 1e-290  # a value of Q that is lost to underflow, or nearly
+_FADING = 1e-150  # and one that is on its way there
 _A_STRETCH = 1e-4  # of the way from the largest |Q|: more than underflows round a multiple zero
 _ROUNDING_SHOWS = 0.01  # radians of rounding in the phase, at which that is to blame
 
@@ -43,6 +44,14 @@ def why_poor(pair: Pair) -> Diagnosis:
     phase = np.trapezoid(np.sqrt(size), x) / pair.eps
     if ULP * phase > _ROUNDING_SHOWS:
         return Diagnosis(False, f"Doubles cannot hold a phase of {phase:.0e} radians. Raise eps.")
+    if pair.masses is not None and pair.masses.any():
+        # A point mass moves y by its size over the wavenumber, and the rest by about this:
+        smooth_effect = share[worst] * phase / 2
+        effects = np.abs(pair.masses) / pair.wavenumber(pair.Q.lo)
+        if effects.sum() > smooth_effect:
+            where = place(pair.Q.lo[effects.argmax()], (x[0], x[-1]))
+            kink = f"Q has a kink at {where}, which puts a point mass into Q̃ − Q."
+            return Diagnosis(False, f"{kink} Use wkb.solve.")
     return Diagnosis(
         False,
         f"The formula is exact for a Q̃ within {share[worst]:.0e} of Q, relatively; the change is "
@@ -58,14 +67,18 @@ def refuse_fading(Q: Potential, domain: tuple[float, float]) -> None:
     values = Q.peek(x)
     size = np.abs(values)
     for start, stop in zip(*runs(size < _FADED), strict=True):
-        if stop - start == x.size:
-            return
-        inner, outward = (start - 1, 1) if start else (stop, -1)
+        inner, outward = (start - 1, 1) if start else (min(stop, x.size - 1), -1)
         before = np.arange(x.size)[inner::-outward]  # back from the last value that is left
         one_sign = np.logical_and.accumulate(np.sign(values[before]) == np.sign(values[inner]))
         peak = x[before[np.argmax(size[before] * one_sign)]]
-        if x[stop - 1] - x[start] > _A_STRETCH * abs(x[inner] - peak) > 0:
+        if x[stop - 1] - x[start] <= _A_STRETCH * abs(x[inner] - peak):
+            continue
+        if _FADED <= size[inner] < _FADING:
             raise _fades(Q, np.linspace(peak, x[inner], _POINTS))
+        raise WKBError(
+            f"Q is 0 on a whole stretch, from x = {_roughly(x[start], x)} to "
+            f"x = {_roughly(x[stop - 1], x)}, and there the formula is infinite. Use wkb.solve."
+        )
 
 
 def _fades(Q: Potential, x: Array) -> WKBError:

@@ -15,7 +15,7 @@ from ..mesh.ends.truncation import (
 )
 from ..mesh.refine import EVENLY, KEEP, Refinement
 from ..mesh.sample import Panels, sample_points
-from ..mesh.zeros import close_in
+from ..mesh.zeros import find_zeros
 from ..mesh.zoom import singular_exponents
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, with_cuts
@@ -134,7 +134,7 @@ def _verdict(Q: Potential, zero: float | None, degree: int, length: float, panel
     crossing = (sign[:, 1:] * sign[:, :-1] <= 0) & ~sliver[:, None]
     if crossing.any():
         k, j = np.argwhere(crossing)[0]
-        raise TurningPoint(*close_in(Q, x[k, [j]], x[k, [j + 1]])[1])
+        raise TurningPoint(*find_zeros(Q, x[k, j : j + 2]).crossings, x[k, j])
     root = np.sqrt(np.abs(values))
     noise = panels.noise[:, None] / (np.abs(panels.values) + 1e-300)  # relative
     if zero is not None:
@@ -168,9 +168,7 @@ def _cusps(
 
 
 def spurious_zero(problem: Problem, step: int, x: float) -> WKBError:
-    fewer = f"iterations={step - 1}, " if step else ""
     return WKBError(
         f"Step {step} of the iteration makes a spurious turning point at "
-        f"{place(x, problem.interval)}: eps is too large for that many steps on this Q. "
-        f"Use {fewer}a smaller eps, or wkb.solve."
+        f"{place(x, problem.interval)}: eps is too large for that many steps on this Q."
     )
