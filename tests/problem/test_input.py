@@ -104,7 +104,7 @@ GOOD = {"Q": "x", "eps": 0.1, "interval": UNIT, "boundary": (1, 1)}
         ({"eps": np.array([0.1, 0.2])}, "eps must be a finite"),
         ({"eps": 1e-200}, "double precision"),
         ({"interval": (1, 1)}, "empty"),
-        ({"interval": (1, 0)}, "x0=b"),
+        ({"interval": (1, 0)}, "Swap the ends"),
         ({"interval": (0, math.nan)}, "finite"),
         ({"interval": 1}, "pair"),
         ({"interval": (-1e308, 1e308)}, "Shift or rescale x"),

@@ -88,11 +88,11 @@ class Refinement:
 
     def _sample(self, lo: Array, hi: Array, others: int = 0) -> Panels:
         if (lo.size + others) * self.nodes > MAX_NODES:
+            spline = " If it interpolates a table with fewer points, pass a SciPy spline itself."
             raise WKBError(
                 f"{self.Q.name} is not resolved within the limit of {MAX_NODES // self.nodes:,} "
                 f"panels: near {place(lo[lo.size // 2], self.Q.interval)} it has too much detail. "
-                "Solve on shorter intervals, or smooth it. If it interpolates a table, pass a "
-                "SciPy spline itself, so that its knots are used."
+                f"Solve on shorter intervals.{'' if len(self.Q.knots) else spline}"
             )
         return sample(self.Q, lo, hi, self.nodes)
 

@@ -66,13 +66,10 @@ def positive(value: Any, name: str) -> float:
     return number
 
 
-def checked_interval(interval: Any) -> tuple[float, float]:
+def checked_interval(interval: Any, advice: str = "") -> tuple[float, float]:
     a, b = map(_end, two(interval, "interval", "a, b"))
     if not a < b:
-        raise WKBError(
-            f"The interval ({a:g}, {b:g}) is empty: give (a, b) with a < b. "
-            "To integrate backwards, give initial values at x0=b."
-        )
+        raise WKBError(f"The interval ({a:g}, {b:g}) is empty: give (a, b) with a < b.{advice}")
     if math.isinf(a) or math.isinf(b):
         return a, b
     if not _FEWEST_DOUBLES * ULP * abs(a) <= b - a < math.inf:

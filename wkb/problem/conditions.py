@@ -190,7 +190,8 @@ def _end(given: Any, x: float, energies: int | None) -> End:
     if not may_mean_bounded(end):
         raise WKBError(
             f"No value or slope can be imposed at the infinite end x = {x}. Give 0 or "
-            "wkb.Bounded() for a solution that decays, or wkb.Outgoing() for a wave that leaves."
+            "wkb.Bounded() for a solution that decays. For a wave that leaves, use wkb.solve with "
+            "wkb.Outgoing()."
         )
     return Bounded()
 

@@ -118,7 +118,8 @@ def pose(
 ) -> Problem:
     """Check the arguments that the numerical methods share."""
     eps = positive(eps, "eps")
-    a, b = checked_interval(interval)
+    backwards = " To integrate backwards, swap the ends and give x0=b."
+    a, b = checked_interval(interval, " Swap the ends." if initial is None else backwards)
     length = b - a if b - a < np.inf else eps
     if not (1 / _RANGE < eps < _RANGE and 1 / _RANGE < length / eps < _RANGE):
         raise WKBError(f"eps = {eps:g} is beyond double precision here. Rescale x and Q.")

@@ -205,7 +205,9 @@ class Subdivision:
             raise refusal_at(
                 truncation.gain > _MOST_GAIN,
                 f"The gain goes on all the way to x = {truncation.end.x_end}, so the outgoing wave "
-                "swamps the other and cannot be singled out. End the interval where Q is constant.",
+                "swamps the other and cannot be singled out. This needs a tail that is constant: "
+                "if Q is constant from some x on, end the interval there. If it is not, see "
+                '"The decay rate of a trapped level" in docs/recipes.md.',
             )
         # A long panel knows its own two rates, far better than the indicial equation does.
         pair = self.pair

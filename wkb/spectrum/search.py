@@ -140,10 +140,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
             return found
         sought = take(_advanced(sought, reading), ~done)
     well.check_continuum()
-    raise WKBError(
-        f"Level {named(sought.level)} cannot be found in double precision: it lies too close to "
-        "the continuum, or too far out. Ask for lower levels, or use a finite interval."
-    )
+    raise WKBError(f"Level {named(sought.level)} cannot be found: the search does not converge.")
 
 
 def _shoot(well: Well, sought: _Sought) -> _Reading:

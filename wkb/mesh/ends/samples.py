@@ -128,7 +128,7 @@ def _fits(f: Potential, x: Array, c: Array) -> Array:
         last = np.flatnonzero(fits)[-1]
         if c[last] < _IMPASSABLE and not f.trial(x[last + 1]).leaves_the_doubles:
             f(x[[last + 1]])  # if it has no value there, this says why
-            raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on: end there.")
+            raise WKBError(f"{f.name} is a hard wall from x = {x[last + 1]:.3g} on.")
     return fits
 
 
