@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from matplotlib.figure import Figure
-from scipy.special import airy
+from scipy.special import airy, jn_zeros
 
 import wkb
 from wkb import symbolic
@@ -62,15 +62,18 @@ SIGNATURES = {
     "eigenvalues": "(V, eps, interval, levels=None, *, below=None, weight=1, boundary=(0, 0), "
     "breakpoints=())",
     "scatter": "(V, eps, interval, energies, *, weight=1, breakpoints=())",
+    "turning_points": "(Q, interval, *, energy=0, breakpoints=())",
+    "phase_integral": "(Q, interval, *, energy=0, breakpoints=())",
     "explore": "(Q, interval, *, eps=0.1, boundary=None, initial=None, x0=None, iterations=0, "
     "method='approximate', breakpoints=(), eps_range=None, green=None)",
 }
 NOTEBOOKS = """00_start_here 01_physical_optics 02_greens_function 03_iterated_wkb 04_standard_wkb
 05_hybrid_method 06_double_well 07_kinks 08_iterated_hybrid 09_turning_points
-10_your_own_potential 11_beyond_the_standard_form 12_bound_states 13_tunnelling""".split()
+10_your_own_potential 11_beyond_the_standard_form 12_bound_states 13_tunnelling
+14_the_nearby_well""".split()
 ANSWERS = [name for name in NOTEBOOKS if not name.startswith(("00", "10"))]
 AUDIT = """1_physical_optics 2_greens_function 3_iteration 4_standard_wkb 5_hybrid_method
-6_chebfun_examples 7_concluding_remarks 8_our_solver""".split()
+6_chebfun_examples 7_concluding_remarks 8_our_solver 9_levels_and_tunnelling""".split()
 FIGURES = """fig01_perturbation fig02_green fig03_iteration fig04_hybrid fig05_double_well
 fig06_kink fig07_iterated_hybrid fig08_quartic""".split()
 LINE = (-np.inf, np.inf)
@@ -275,3 +278,36 @@ def test_problems_that_the_third_release_first_answered():
     assert wkb.eigenvalues(0, 1, (0, 1), 0, boundary=ends).energies == pytest.approx([-1e6])
     y = wkb.solve("-exp(x^2)", 1, (0, np.inf), boundary=(1, wkb.Outgoing()))
     assert y.log_derivative(4) == pytest.approx(1j * math.exp(8) - 2, rel=1e-6)  # by WKB
+
+
+def test_problems_that_earlier_releases_answered_and_the_fourth_did_not():
+    s = wkb.eigenvalues("-0.25/r^2", 1, (1, np.inf), range(3), weight="1/r^4")
+    assert s.energies == pytest.approx(jn_zeros(0, 3) ** 2, rel=1e-10)
+    s = wkb.eigenvalues(lambda x: np.subtract.outer(x, [0, 1]).sum(axis=1) ** 2, 1, LINE, [0, 1])
+    assert s.energies == pytest.approx([2, 6], rel=1e-12)
+
+
+# What the fourth release was the first to offer.
+
+
+def test_sample_values_of_turning_points_and_the_phase_integral():
+    points = wkb.turning_points("x^2", LINE, energy=4, breakpoints=[1])
+    assert isinstance(points, np.ndarray) and points.tolist() == [-2, 2]
+    assert wkb.turning_points(1, (0, 1)).shape == (0,)
+    phase = wkb.phase_integral("x^2", LINE, energy=4, breakpoints=[1])
+    assert phase._fields == ("allowed", "forbidden") and type(phase.allowed) is float
+    assert phase == (pytest.approx(2 * math.pi, rel=1e-14), math.inf)
+
+
+def test_problems_that_the_fourth_release_first_answered():
+    box = wkb.eigenvalues(lambda x: np.where(abs(x) < 1, 0, np.inf), 1, LINE, 0)
+    assert box.energies == pytest.approx([math.pi**2 / 4], rel=1e-13) and box(2) == 0
+    well = wkb.eigenvalues(lambda x: -2 / math.cosh(x) ** 2, 1, LINE, below=-0.5)
+    assert well.energies == pytest.approx([-1], rel=1e-13)
+
+
+def test_the_numbers_of_each_panel_keep_their_file():
+    counts = [1, 2, 4, 1, 2, 2, 2, 4]
+    for name, count in zip(FIGURES, counts, strict=True):
+        for panel in [""] if count == 1 else ["_a", "_b", "_c", "_d"][:count]:
+            assert (ROOT / "figures" / f"{name}{panel}.csv").exists()
