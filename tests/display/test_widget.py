@@ -135,3 +135,11 @@ def test_where_the_greens_function_is_zero_a_log_axis_leaves_it_out():
     widget = wkb.explore(1, (0, 1), initial=(1, 0), green=0.5)
     widget.log_scale.value = True
     assert widget._dashboard.axes[0].get_ylim()[0] > -5
+
+
+def test_rounding_noise_is_drawn_as_a_level_floor():
+    """Two steps leave about ε⁶, so under ε = 1e-3 there is only the processor's own noise."""
+    widget = wkb.explore("-cosh(x)", (-1, 1), eps=0.05, boundary=(1, 1), eps_range=(1e-6, 0.1))
+    plain, _, twice = (line.get_data() for line in widget._dashboard.axes[2].lines[:3])
+    assert set(twice[1][twice[0] < 1e-3]) == {1e-12}
+    assert plain[1][-1] == pytest.approx(0.1**2 / 4, rel=1e-3)

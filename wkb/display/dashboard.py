@@ -39,7 +39,10 @@ _INCHES = (10, 4.8)
 _DPI = 200  # two dots to each pixel of a notebook cell on a laptop
 _MARGINS = {"left": 0.08, "right": 0.98, "top": 0.94, "bottom": 0.1, "wspace": 0.22, "hspace": 0.5}
 _PALETTE = 64  # colours; a palette makes the image a third the size, also in stored notebooks
-_HEADROOM = 4  # the factor left free at each end of a log axis, so that it always has a tick
+# The factor left free at each end of a log axis, so that it always has a tick. A round factor would
+# put the end right on a tick, and rounding would then decide which ticks are drawn.
+_HEADROOM = 3.7
+_NOISE = 1e-12  # of |Q|: a backward error under this is drawn at it, for rounding blurs its digits
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -84,7 +87,7 @@ class Dashboard:
             against_eps.set(title="The solver's work against ε", ylabel="panels")
             _draw_panels(bottom_right, y)
         else:
-            _draw_curves(against_eps, curves, y.eps, y.backward_error)
+            _draw_curves(against_eps, curves, y.eps, y.backward_error, _noise_floor(y))
             against_eps.set(title="Backward error against ε", ylabel=r"max $|\tilde{Q} - Q|$")
             draw_perturbation(bottom_right, y, _ORANGE)
             bottom_right.set_title("The change in $Q$")
@@ -156,20 +159,29 @@ def _draw_panels(axes: Any, y: Solution) -> None:
     axes.set(title="Panel widths (wavelength 2πε/√|Q| in grey)", ylabel="log₁₀ length")
 
 
-def _draw_curves(axes: Any, curves: dict[str, Array], eps: float, value: float) -> None:
-    """Draw each curve of rows (ε, value), and a dot where the slider is."""
+def _noise_floor(y: Solution) -> float:
+    """Where Q is large, the backward error may be a relative one, so the floor rises no further."""
+    return _NOISE * min(1.0, float(np.median(np.abs(potential(y, potential_points(y))))))
+
+
+def _draw_curves(
+    axes: Any, curves: dict[str, Array], eps: float, value: float, floor: float = 0
+) -> None:
+    """Draw each curve of rows (ε, value), and a dot where the slider is. Under `floor` is grey."""
     sizes = np.concatenate([[value], *(rows[:, 1] for rows in curves.values())])
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    sizes = np.maximum(sizes[np.isfinite(sizes) & (sizes > 0)], floor)
     if sizes.size:
         axes.set_ylim(sizes.min() / _HEADROOM, sizes.max() * _HEADROOM)
     else:  # a log axis has no place for 0 or inf
         axes.set_ylim(0.1, 10)
         axes.legend([], [], title=f"{value:g} at every ε", loc="center")
         return
+    if sizes.min() == floor:
+        axes.fill_between(axes.get_xlim(), floor / _HEADROOM, floor, color=GREY, alpha=0.3, lw=0)
     for (label, rows), colour in zip(curves.items(), _CURVE_COLOURS, strict=False):
-        axes.plot(*rows.T, color=colour, label=label)
+        axes.plot(rows[:, 0], np.maximum(rows[:, 1], floor), color=colour, label=label)
     axes.axvline(eps, color=GREY, linewidth=0.8)
-    axes.plot(eps, value, "o", color=_ORANGE, markersize=6)
+    axes.plot(eps, max(value, floor), "o", color=_ORANGE, markersize=6)
     if len(curves) > 1:
         axes.legend(loc="lower right", fontsize="small", labelspacing=0.15)
 
