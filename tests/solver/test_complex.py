@@ -184,3 +184,10 @@ def test_the_estimate_is_at_least_one_when_every_digit_is_lost(eps, right):
     with pytest.warns(wkb.AccuracyWarning, match="three digits"):
         y = wkb.solve("i x - 0.8", eps, (-1, 1), boundary=(1, right))
     assert y.error_estimate >= 1
+
+
+def test_a_hard_core_at_a_complex_energy():
+    """y is negligible inside r = 0.5, so a plain end there gives the same."""
+    Q = "1000(r^-12 - 2r^-6) + 380/r^2 - 58 + 0.5i"
+    whole, part = (wkb.solve(Q, 1, (start, 1.3), boundary=(0, 1))(1) for start in (0, 0.5))
+    assert whole == pytest.approx(part, rel=1e-11)

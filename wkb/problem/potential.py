@@ -81,6 +81,7 @@ class Potential:
         outward = 2 * side - 1
         return outward * FARTHEST if abs(end) == np.inf else end - outward * self._closest(side)
 
+    @np.errstate(all="ignore")
     def is_singular(self, side: int) -> bool:
         """Whether it is unbounded at the finite end on this side, if only like a logarithm.
 
@@ -88,7 +89,7 @@ class Potential:
         """
         inward = 1 - 2 * side
         x = self.interval[side] + self._closest(side) * inward * _STEPS
-        near, middle, far = self.peek(x).tolist()
+        near, middle, far = self.peek(x)
         least_growth = max(_KEEPS_PACE * abs(middle - far), _GROWS * abs(far))
         return not abs(near - middle) <= least_growth  # which NaN passes too
 
