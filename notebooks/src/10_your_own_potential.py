@@ -125,7 +125,7 @@ plt.show()
 # oscillate, and where does it decay? Drag $\varepsilon$ down: where do the panels become
 # narrowest? The [answer](answers/11_beyond_the_standard_form.ipynb) is with those to lesson 11.
 
-# %% alt="Four plots for the chosen Q and epsilon: the solution, which oscillates where Q is negative; the potential; the number of the solver's panels against epsilon; and the panels' widths beside the local wavelength." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the chosen Q and epsilon: the solution, which oscillates where Q is negative; the potential; the number of the solver's panels against epsilon; and the panels' widths beside the local wavelength." controls={"formula": ["cos(10x) - 1/2", "|x| - 1/2"], "log_scale": "all"} tags=["nbval-ignore-output"]
 wkb.explore(
     "sech(4x)^2 - 0.9", (-1, 1), eps=0.02, boundary=(1, 0), method="solve", eps_range=(1e-4, 0.1)
 )
