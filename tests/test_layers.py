@@ -32,4 +32,4 @@ def test_imports_follow_the_documented_layers():
         for target in imports(path)
         if order.index(target) < order.index(layer)
     }
-    assert upward == {("answer", "display"), ("spectrum", "display")}  # the `plot` methods
+    assert upward == {("solution", "display"), ("spectrum", "display")}  # the `plot` methods

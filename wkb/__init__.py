@@ -7,7 +7,6 @@ arXiv:2412.00861.
 import importlib
 from types import ModuleType
 
-from .answer.solution import Solution
 from .asymptotic.hybrid import approximate
 from .asymptotic.langer import langer
 from .asymptotic.phase import phase_integral, turning_points
@@ -15,6 +14,7 @@ from .display.explore import explore
 from .errors import AccuracyWarning, WKBError
 from .problem.conditions import Bounded, Neumann, Outgoing, Robin
 from .proof.certify import certify
+from .solution.solution import Solution
 from .solver.solve import solve
 from .spectrum.eigenvalues import eigenvalues
 from .spectrum.scatter import scatter

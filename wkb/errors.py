@@ -7,7 +7,7 @@ import traceback
 import warnings
 from bdb import BdbQuit
 
-from .ground import Array
+from .arrays import Array
 
 _DUST = 1e-12  # of the interval: a point this close to 0 is called 0
 _TINY = 1e-18  # stands for the length of an infinite interval, near 0

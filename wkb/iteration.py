@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .ground import Array
+from .arrays import Array
 from .mesh import chebyshev as cheb
 
 _ROUNDING_GROWTH = 24  # a correction carries the rounding of two derivatives

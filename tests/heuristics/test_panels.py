@@ -1,4 +1,4 @@
-"""The inputs that the special cases of `wkb/solver/` and `wkb/answer/` are there for."""
+"""The inputs that the special cases of `wkb/solver/` and `wkb/solution/` are there for."""
 
 import sys
 
@@ -9,7 +9,7 @@ from checks import assert_close, panel_count, work
 from scipy import special
 
 import wkb
-from wkb.answer.green import telling_points
+from wkb.solution.green import telling_points
 
 UNIT, BOTH = (0, 1), (-1, 1)
 

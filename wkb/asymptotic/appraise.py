@@ -6,12 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..answer.fit import Fit, closing, fit, sine
-from ..answer.green import telling_points
-from ..answer.pair import Pair
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, place, warn
-from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import Coefficients
 from ..mesh.ends.truncation import (
@@ -23,6 +19,10 @@ from ..mesh.ends.truncation import (
 from ..mesh.refine import ROUNDING
 from ..problem.conditions import Initial
 from ..problem.pose import Problem
+from ..solution.fit import Fit, closing, fit, sine
+from ..solution.green import telling_points
+from ..solution.pair import Pair
+from ..solution.solution import Solution
 from ..solver.solve import solve_on
 from .diagnosis import why_poor
 from .layout import Layout

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..answer.pair import Pair
+from ..arrays import ULP, Array
 from ..errors import WKBError, place
-from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.ends.samples import runs
 from ..problem.faults import scan
 from ..problem.potential import Potential
+from ..solution.pair import Pair
 
 _POINTS = 4096  # over all panels, and at least
 _ON_EACH = 16  # so many on each

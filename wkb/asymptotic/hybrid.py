@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..answer.pair import Pair
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, place
-from ..ground import Array
 from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose
+from ..solution.pair import Pair
+from ..solution.solution import Solution
 from .appraise import REAL_ONLY, appraise
 from .layout import NODES, Layout, TurningPoint, spurious_zero
 

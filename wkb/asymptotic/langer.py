@@ -15,15 +15,15 @@ from numpy.polynomial import chebyshev
 from numpy.polynomial.polynomial import polyval
 from scipy import special
 
-from ..answer.pair import Pair
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, place
-from ..ground import Array
 from ..iteration import corrected, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..mesh.zeros import find_zeros
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.pose import Problem, pose, with_cuts
+from ..solution.pair import Pair
+from ..solution.solution import Solution
 from .appraise import REAL_ONLY, appraise
 from .diagnosis import refuse_fading
 from .layout import NODES, Layout, TurningPoint, spurious_zero

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from ..arrays import ULP, Array
 from ..errors import WKBError, place
-from ..ground import ULP, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import RANGE
 from ..mesh.ends.truncation import (

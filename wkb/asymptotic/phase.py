@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError, warn
-from ..ground import Array
 from ..mesh.ends.breakdown import within_reach
 from ..mesh.ends.samples import sample_toward
 from ..mesh.ends.truncation import hard_walls

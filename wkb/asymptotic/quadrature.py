@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit
 
-from ..ground import ULP, Array
+from ..arrays import ULP, Array
 from ..mesh.sample import sample_points
 
 _STEPS = np.arange(-26, 27) / 8

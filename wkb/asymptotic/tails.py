@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 from ..mesh.ends.cells import bracket, roughness
 from ..mesh.ends.samples import ORDER, Samples, runs
 from ..mesh.zeros import rounding_of

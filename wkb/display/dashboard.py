@@ -10,8 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..answer.solution import Solution
-from ..ground import Array
+from ..arrays import Array
+from ..solution.solution import Solution
 from .plot import GREY, draw_parts, draw_perturbation, draw_trace, fits_linear, potential_points
 from .trace import local_rate, panel_edges, plotted_range, potential, trace
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, warn
-from ..ground import Array
+from ..solution.solution import Solution
 from ..spectrum.solutions import Solutions
 from .trace import Trace, panel_edges, plotted_range, trace, turning_energy
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..answer.evaluate import VALUE
-from ..answer.green import log_abs, telling_points
-from ..answer.solution import Solution
-from ..ground import Array
+from ..arrays import Array
+from ..solution.evaluate import VALUE
+from ..solution.green import log_abs, telling_points
+from ..solution.solution import Solution
 from ..spectrum.solutions import Solutions
 
 _COLUMNS = 300

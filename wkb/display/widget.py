@@ -9,11 +9,11 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..asymptotic.hybrid import approximate
 from ..asymptotic.langer import langer
 from ..errors import AccuracyWarning, WKBError
-from ..ground import Array
+from ..solution.solution import Solution
 from ..solver.solve import solve
 from .dashboard import Dashboard, panel_count
 

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft
 
-from ..ground import ULP, Array
+from ..arrays import ULP, Array
 
 _FEW_POINTS = 100  # for fewer, the recurrence for T would spend its time in calls
 _LONG_RUN = 30  # points in a row on one panel that repay a matrix product of their own

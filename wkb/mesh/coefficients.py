@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError, place
-from ..ground import Array
 from ..problem.conditions import Initial, Outgoing
 from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential

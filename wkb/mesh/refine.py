@@ -17,8 +17,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import ULP, Array, take
 from ..errors import WKBError, place, warn
-from ..ground import ULP, Array, take
 from ..problem.faults import pole
 from ..problem.pose import with_cuts
 from ..problem.potential import Potential

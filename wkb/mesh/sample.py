@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..ground import ULP, Array, stacked, take
+from ..arrays import ULP, Array, stacked, take
 from ..problem.potential import Potential
 from . import chebyshev as cheb
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ground import ULP, Array
+from ..arrays import ULP, Array
 from ..problem.potential import Potential
 from . import chebyshev as cheb
 from .coefficients import NODES

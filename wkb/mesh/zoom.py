@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ground import ULP, Array
+from ..arrays import ULP, Array
 from ..problem.potential import Potential
 from .sample import ODD, sample_points
 

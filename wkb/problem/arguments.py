@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import ULP, Array
 from ..errors import WKBError, warn
-from ..ground import ULP, Array
 
 MAX_ITERATIONS = 100
 _FEWEST_DOUBLES = 1e6  # in an interval; fewer cannot carry a mesh

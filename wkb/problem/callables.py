@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import is_interruption, warn
-from ..ground import Array
 from .arguments import plain
 
 _SAME = 1e-12  # values this close, relative to their size, differ only by rounding

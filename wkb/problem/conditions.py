@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 from .arguments import dropped, finite, finite_array, inside, plain, two
 
 _TOO_NEAR = 1e-100  # to an end, for a panel to fit in between: x0 is then taken to be that end

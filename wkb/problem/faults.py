@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError, coordinate, place
-from ..ground import Array
 
 if TYPE_CHECKING:
     from .potential import Potential

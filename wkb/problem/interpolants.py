@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 
 _SAME = 1e-12  # values this close, relative to their size, differ only by rounding
 _MOST_KNOTS = 1_000_000  # more than any mesh may hold, so more need not be listed

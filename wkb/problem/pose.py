@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import ULP, Array
 from ..errors import WKBError
-from ..ground import ULP, Array
 from .arguments import checked_interval, inside, positive
 from .conditions import Boundary, Bounded, Initial, Outgoing, checked_conditions, may_mean_bounded
 from .potential import Potential, read_potential

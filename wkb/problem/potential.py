@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import ULP, Array
 from ..errors import WKBError, place, warn
-from ..ground import ULP, Array
 from .arguments import plain
 from .callables import Function, Trial
 from .faults import HUGE, refusal

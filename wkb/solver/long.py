@@ -18,11 +18,11 @@ Values and series have shape (panels, NODES), and sizes and masks (panels,).
 
 import numpy as np
 
-from ..answer.green import Defects
-from ..ground import ULP, Array, take
+from ..arrays import ULP, Array, take
 from ..iteration import q2_at_nodes
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, RANGE, least_size
+from ..solution.green import Defects
 from .pair import EXPONENTIAL, OSCILLATING, TERMS, Built, Local, largest
 
 _LEAST_RADIANS = 16  # on a narrower panel the iteration amplifies rounding

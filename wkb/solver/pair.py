@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..answer.green import Defects
-from ..answer.pair import Pair
-from ..ground import Array
+from ..arrays import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES
+from ..solution.green import Defects
+from ..solution.pair import Pair
 
 OSCILLATING, EXPONENTIAL, SHORT = range(3)
 TERMS = NODES + 2  # y is two integrations away from the nodes

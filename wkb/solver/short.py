@@ -18,10 +18,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ..answer.green import Defects
-from ..ground import ULP, Array, take
+from ..arrays import ULP, Array, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES
+from ..solution.green import Defects
 from .pair import SHORT, TERMS, Built, Local, largest
 
 _MOST_RADIANS = 10  # the iteration is like the series of cos 5, whose terms cancel by 26 to 1

@@ -12,17 +12,17 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..answer.fit import Fit, fit
-from ..answer.green import Estimate, estimate
-from ..answer.solution import Solution
+from ..arrays import ULP, UNDERFLOW, Array
 from ..errors import WKBError, warn
-from ..ground import ULP, UNDERFLOW, Array
 from ..mesh.coefficients import Coefficients, resolve
 from ..mesh.ends.truncation import NO_ENERGY, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, positive
 from ..problem.conditions import Initial
 from ..problem.pose import pose
+from ..solution.fit import Fit, fit
+from ..solution.green import Estimate, estimate
+from ..solution.solution import Solution
 from .subdivide import Subdivision
 
 THREE_DIGITS = 1e-3  # a larger error always warns

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..answer.fit import Condition, closing
+from ..arrays import ULP, Array, real_if_possible, stacked, take
 from ..errors import WKBError, place, refusal_at
-from ..ground import ULP, Array, real_if_possible, stacked, take
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.ends.truncation import Domain, Limits, Truncation
 from ..mesh.refine import MAX_NODES
 from ..problem.conditions import Boundary
+from ..solution.fit import Condition, closing
 from . import long, short
 from .pair import OSCILLATING, SHORT, TERMS, Built, Local, PanelPair, largest, rates
 

@@ -7,7 +7,7 @@ attracts is a well in itself.
 
 import numpy as np
 
-from ..ground import Array
+from ..arrays import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..problem.conditions import Boundary, End, Robin

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, named
-from ..ground import Array
 from ..mesh.coefficients import Coefficients
+from ..solution.solution import Solution
 from ..solver.solve import Solved, solve_on
 
 ROWS = 4096  # panels in a block, over all its energies: some megabytes

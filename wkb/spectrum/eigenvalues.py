@@ -14,15 +14,15 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..answer.fit import Fit
-from ..answer.green import Estimate
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError, named, warn
-from ..ground import Array
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
 from ..problem.pose import pose
+from ..solution.fit import Fit
+from ..solution.green import Estimate
+from ..solution.solution import Solution
 from ..solver.solve import THREE_DIGITS, Solved
 from .blocks import Solver
 from .prufer import Shot

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ..ground import ULP, Array
+from ..arrays import ULP, Array
 from ..mesh.coefficients import NODES, Coefficients
 
 _COARSE, _FINE = 4, 32  # the most points of the rule, for each node of a panel

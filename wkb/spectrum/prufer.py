@@ -12,15 +12,15 @@ Results are (energies,). Other arrays are laid out as in `transfer`, and a subin
 
 import numpy as np
 
-from ..answer.fit import Condition, inward, matched
-from ..answer.green import extent, sources
-from ..answer.transfer import Transfer
-from ..ground import Array
+from ..arrays import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES, Coefficients
 from ..mesh.ends.truncation import Domain
 from ..mesh.refine import ROUNDING
 from ..problem.conditions import Boundary
+from ..solution.fit import Condition, inward, matched
+from ..solution.green import extent, sources
+from ..solution.transfer import Transfer
 from ..solver.pair import OSCILLATING, SHORT, TERMS, largest, rates
 from ..solver.short import AT_NODES
 from ..solver.subdivide import Subdivision

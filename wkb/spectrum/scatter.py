@@ -15,16 +15,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..answer.fit import Condition, fit
-from ..answer.green import estimate
+from ..arrays import Array
 from ..errors import WKBError, refusal_at, warn
-from ..ground import Array
 from ..mesh.coefficients import resolve
 from ..mesh.ends.truncation import Truncation, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing
 from ..problem.pose import Problem, pose
+from ..solution.fit import Condition, fit
+from ..solution.green import estimate
 from ..solver.solve import THREE_DIGITS, Solved
 from ..solver.subdivide import Subdivision
 from .blocks import Solver

@@ -28,8 +28,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import ULP, Array, take
 from ..errors import WKBError, named
-from ..ground import ULP, Array, take
 from .blocks import ROWS
 from .well import Well
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..answer.evaluate import SLOPE, VALUE, checked_points, scaled, unscaled
-from ..answer.solution import Solution
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
+from ..solution.evaluate import SLOPE, VALUE, checked_points, scaled, unscaled
+from ..solution.solution import Solution
 from ..solver.solve import Solved
 from .blocks import Solver
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 from ..mesh.coefficients import resolve
 from ..mesh.ends.truncation import open_ends
 from ..problem.arguments import finite_array, ignoring_units, length

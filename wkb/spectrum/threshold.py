@@ -8,8 +8,8 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from ..arrays import ULP, Array
 from ..errors import WKBError
-from ..ground import ULP, Array
 from ..mesh.ends.breakdown import RATIO
 from ..mesh.ends.cells import JITTERS, OpenEnd
 from ..mesh.ends.truncation import NO_ENERGY, truncate

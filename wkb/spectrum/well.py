@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError, place
-from ..ground import Array
 from ..mesh.coefficients import Coefficients
 from ..mesh.ends.cells import OpenEnd
 from ..mesh.ends.truncation import Domain, find_domain, open_ends

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ground import Array
+from ...arrays import Array
 from .cells import OpenEnd, Range, can_reflect
 
 

@@ -17,8 +17,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import ULP, Array
 from ...errors import WKBError, place, warn
-from ...ground import ULP, Array
 from ...problem.conditions import Boundary, Bounded, End, Robin, may_mean_bounded
 from ...problem.faults import HUGE, Cause, Edge, describe, edge_between, has_value, refusal, scan
 from ...problem.pose import Cutoff, Problem

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...ground import ULP, Array
+from ...arrays import ULP, Array
 from ...problem.conditions import Boundary, Initial, may_mean_bounded
 from ...problem.pose import Cutoff, Problem
 from .breakdown import NEGLIGIBLE

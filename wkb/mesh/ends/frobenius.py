@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ground import ULP, Array, real_if_possible
+from ...arrays import ULP, Array, real_if_possible
 from .breakdown import RATIO
 from .cells import JITTERS, OpenEnd
 

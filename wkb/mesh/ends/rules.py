@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...ground import ULP, Array
+from ...arrays import ULP, Array
 from .bounds import Bounds, from_here_on
 from .breakdown import RATIO
 from .cells import JITTERS, OpenEnd, in_discriminant

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import ULP, Array, real_if_possible
 from ...errors import WKBError
-from ...ground import ULP, Array, real_if_possible
 from ...problem.pose import Problem
 from ...problem.potential import FARTHEST, Potential
 from ..sample import ODD

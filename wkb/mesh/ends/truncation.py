@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...arrays import Array, real_if_possible
 from ...errors import refusal_at
-from ...ground import Array, real_if_possible
 from ...problem.faults import GROWN
 from ...problem.pose import Problem, with_cuts
 from .bounds import Bounds, bounds_on_cells

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 from .pair import Pair
 from .prefix import PrefixSum
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..ground import Array
+from ..arrays import Array
 
 _FEW_TERMS = 32  # a plain sum of so few loses no more than its terms have lost already
 _GRAIN = 2.0**20  # whole multiples of 1/this add up without rounding

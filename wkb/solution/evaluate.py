@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import ULP, UNDERFLOW, Array
 from ..errors import WKBError, warn
-from ..ground import ULP, UNDERFLOW, Array
 from ..mesh import chebyshev as cheb
 from ..mesh.ends.truncation import Limits, Truncation, Wall
 from ..problem.arguments import ignoring_units, plain

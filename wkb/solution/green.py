@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..ground import ULP, UNDERFLOW, Array
+from ..arrays import ULP, UNDERFLOW, Array
 from ..mesh import chebyshev as cheb
 from .fit import Fit, Term
 from .pair import Pair

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import WKBError
-from ..ground import Array
 from ..mesh import chebyshev as cheb
 from ..mesh.coefficients import NODES
 from ..problem.conditions import Initial

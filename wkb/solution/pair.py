@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..ground import Array
+from ..arrays import Array
 from ..mesh import chebyshev as cheb
 
 _SAMPLES = 2048  # over all panels, at least, in the search for the largest defect

@@ -1,4 +1,4 @@
-"""The few names that every layer uses."""
+"""Arrays of doubles: their type, their limits, and taking their rows."""
 
 from collections.abc import Sequence
 from typing import Any

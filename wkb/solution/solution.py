@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Array
 from ..errors import WKBError, coordinate
-from ..ground import Array
 from ..mesh.ends.truncation import Limits, Truncation, is_unbounded
 from . import evaluate, green
 from .evaluate import SLOPE, VALUE, at_points, clipped, extended, scaled, unscaled
