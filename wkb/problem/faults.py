@@ -9,15 +9,13 @@
 """
 
 from enum import Enum, auto
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import WKBError, coordinate, place
-
-if TYPE_CHECKING:
-    from .potential import Potential
+from .sampler import Sampler
 
 HUGE = 1e300  # beyond this, the first sum would overflow
 GROWN = 1e75  # a value this large on the way to no value is growth, and is no jump
@@ -50,11 +48,11 @@ class Edge(NamedTuple):
     error: Exception | None = None  # that it raises beyond
 
 
-def has_value(Q: "Potential", x: Array, limit: float = HUGE) -> Array:
+def has_value(Q: Sampler, x: Array, limit: float = HUGE) -> Array:
     return np.abs(Q.peek(x)) < limit
 
 
-def edge_between(Q: "Potential", good: float, bad: float, limit: float = HUGE) -> Edge:
+def edge_between(Q: Sampler, good: float, bad: float, limit: float = HUGE) -> Edge:
     """Close in on the edge from a point with a value and one without. Growth is placed roughly."""
     a, b = Q.interval
     side = int(bad > good)
@@ -83,7 +81,7 @@ def scan(interval: tuple[float, float]) -> Array:
     return np.unique(x[(a < x) & (x < b)])
 
 
-def describe(Q: "Potential", edge: Edge) -> str:
+def describe(Q: Sampler, edge: Edge) -> str:
     """The fault, and how to avoid it."""
     where = place(edge.x, Q.interval)
     onward = f"from {where} {'on' if edge.side else 'down'}"
@@ -108,7 +106,7 @@ def describe(Q: "Potential", edge: Edge) -> str:
     )
 
 
-def refusal(Q: "Potential", x: float) -> WKBError:
+def refusal(Q: Sampler, x: float) -> WKBError:
     """Say why there is no value at x. It is chained to any exception that Q raises."""
     error = Q.trial(x).error
     message = _isolated(Q, x) if error is None else None
@@ -119,14 +117,14 @@ def refusal(Q: "Potential", x: float) -> WKBError:
     return found
 
 
-def pole(Q: "Potential", x: float) -> str:
+def pole(Q: Sampler, x: float) -> str:
     return (
         f"{Q.name} has a pole, or is otherwise unbounded, at {place(x, Q.interval)}. "
         "Solve on an interval that stops short of it."
     )
 
 
-def _edge(Q: "Potential", good: float, bad: float, limit: float) -> Edge:
+def _edge(Q: Sampler, good: float, bad: float, limit: float) -> Edge:
     """From the two ends of a bracket that has closed."""
     a, b = Q.interval
     side = int(bad > good)
@@ -137,7 +135,7 @@ def _edge(Q: "Potential", good: float, bad: float, limit: float) -> Edge:
     return Edge(good, rounder + 0.0, side, cause, error)
 
 
-def _cause(Q: "Potential", good: float, bad: float, limit: float) -> tuple[Cause, Exception | None]:
+def _cause(Q: Sampler, good: float, bad: float, limit: float) -> tuple[Cause, Exception | None]:
     """np.where works out both of its branches, so a mishap that leaves a value is no evidence."""
     before, after = Q.trial(good), Q.trial(bad)
     if after.error:
@@ -152,7 +150,7 @@ def _cause(Q: "Potential", good: float, bad: float, limit: float) -> tuple[Cause
     return Cause.WALL if is_wall else Cause.OVERFLOW, None
 
 
-def _isolated(Q: "Potential", x: float) -> str | None:
+def _isolated(Q: Sampler, x: float) -> str | None:
     """The message for a point that has values on both sides."""
     a, b = Q.interval
     length = b - a if b - a < np.inf else max(abs(x), 1)
@@ -172,7 +170,7 @@ def _isolated(Q: "Potential", x: float) -> str | None:
     )
 
 
-def _stretch(Q: "Potential", x: float, error: Exception | None) -> tuple[str, Exception | None]:
+def _stretch(Q: Sampler, x: float, error: Exception | None) -> tuple[str, Exception | None]:
     """The message for a point in a stretch without values, from the nearest stretch with some."""
     points = np.union1d(scan(Q.interval), x)
     if error and not has_value(Q, points[::_SPARSE]).any():  # do not make it fail 100,000 times
@@ -198,7 +196,7 @@ def _stretch(Q: "Potential", x: float, error: Exception | None) -> tuple[str, Ex
     return f"{describe(Q, facing)} It has values on ({lo}, {hi}).", facing.error or error
 
 
-def _failure(Q: "Potential", where: str, error: Exception) -> str:
+def _failure(Q: Sampler, where: str, error: Exception) -> str:
     return (
         f"{Q.name} failed at {where} ({type(error).__name__}: {error}). "
         f"All over the interval, {Q.name} must take one number and return one real number "

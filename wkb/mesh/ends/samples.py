@@ -15,7 +15,8 @@ import numpy as np
 from ...arrays import ULP, Array, real_if_possible
 from ...errors import WKBError
 from ...problem.pose import Problem
-from ...problem.potential import FARTHEST, Potential
+from ...problem.potential import Potential
+from ...problem.sampler import FARTHEST
 from ..sample import ODD
 from ..zoom import is_noise, roughest_points
 from .breakdown import RATIO, cut_short, quiet_overflow, tail_origin
