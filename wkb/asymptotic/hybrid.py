@@ -8,16 +8,17 @@ Iterate the potential, replace √|P|/ε by a Chebyshev series f, integrate that
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WKBError, place
 from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..problem.arguments import checked_iterations, ignoring_units
+from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import Problem, pose
 from ..solution.pair import Pair
 from ..solution.solution import Solution
@@ -27,15 +28,15 @@ from .layout import NODES, Layout, TurningPoint, spurious_zero
 
 @ignoring_units()
 def approximate(
-    Q: Any,
+    Q: Coefficient,
     eps: float,
     interval: Sequence[float],
     *,
-    boundary: Any = None,
-    initial: Any = None,
+    boundary: BoundaryConditions | None = None,
+    initial: InitialValues | None = None,
     x0: float | None = None,
     iterations: int = 0,
-    breakpoints: Any = (),
+    breakpoints: ArrayLike = (),
 ) -> Solution:
     """The WKB approximation to ε²y″ = Q(x)y, by the hybrid method of Corless and Fillion.
 

@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -21,6 +21,7 @@ from ..iteration import corrected, q2_of_square
 from ..mesh import chebyshev as cheb
 from ..mesh.zeros import find_zeros
 from ..problem.arguments import checked_iterations, ignoring_units
+from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import Problem, pose, with_cuts
 from ..solution.pair import Pair
 from ..solution.solution import Solution
@@ -31,12 +32,12 @@ from .layout import NODES, Layout, TurningPoint, spurious_zero
 
 @ignoring_units()
 def langer(
-    Q: Any,
+    Q: Coefficient,
     eps: float,
     interval: Sequence[float],
     *,
-    boundary: Any = None,
-    initial: Any = None,
+    boundary: BoundaryConditions | None = None,
+    initial: InitialValues | None = None,
     x0: float | None = None,
     iterations: int = 0,
 ) -> Solution:

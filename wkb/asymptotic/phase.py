@@ -7,9 +7,10 @@ integrand is singular only at the ends of a piece, which suits the rule in `quad
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WKBError, warn
@@ -19,6 +20,7 @@ from ..mesh.ends.truncation import hard_walls
 from ..mesh.zeros import Zeros, find_zeros, rounding_of
 from ..problem.arguments import ignoring_units, real
 from ..problem.faults import Cause, Edge, describe
+from ..problem.forms import Coefficient
 from ..problem.pose import Problem, pose, with_cuts
 from .quadrature import integrals
 from .tails import Tail, follow
@@ -35,7 +37,7 @@ class PhaseIntegral(NamedTuple):
 
 @ignoring_units()
 def turning_points(
-    Q: Any, interval: Sequence[float], *, energy: float = 0, breakpoints: Any = ()
+    Q: Coefficient, interval: Sequence[float], *, energy: float = 0, breakpoints: ArrayLike = ()
 ) -> Array:
     """The points where Q - energy changes sign, from left to right.
 
@@ -72,7 +74,7 @@ def turning_points(
 
 @ignoring_units()
 def phase_integral(
-    Q: Any, interval: Sequence[float], *, energy: float = 0, breakpoints: Any = ()
+    Q: Coefficient, interval: Sequence[float], *, energy: float = 0, breakpoints: ArrayLike = ()
 ) -> PhaseIntegral:
     """The integral of √|Q - energy|, on each side of the energy. Divided by ε, it is WKB's phase.
 
@@ -124,7 +126,7 @@ def phase_integral(
 
 
 def _survey(
-    Q: Any, interval: Sequence[float], energy: float, breakpoints: Any
+    Q: Coefficient, interval: Sequence[float], energy: float, breakpoints: ArrayLike
 ) -> tuple[Problem, Zeros, list[Tail]]:
     problem = pose(Q, 1, interval, (0, 0), None, None, breakpoints, if_complex=_REAL_ONLY)
     problem = within_reach(replace(problem, Q=replace(problem.Q, eps=_ANY_UNITS)))

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ..errors import WKBError
 from ..problem.arguments import checked_iterations, ignoring_units, inside, positive, two
+from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import pose
 
 _USUAL_RANGE = (1e-6, 1)  # of the slider: from far past what pixels resolve, to where WKB fails
@@ -13,16 +16,16 @@ _USUAL_EPS = (1e-9, 100)  # an ε beyond these is in other units, and the range 
 
 @ignoring_units()
 def explore(
-    Q: Any,
+    Q: Coefficient,
     interval: Sequence[float],
     *,
     eps: float = 0.1,
-    boundary: Any = None,
-    initial: Any = None,
+    boundary: BoundaryConditions | None = None,
+    initial: InitialValues | None = None,
     x0: float | None = None,
     iterations: int = 0,
     method: str = "approximate",
-    breakpoints: Any = (),
+    breakpoints: ArrayLike = (),
     eps_range: Sequence[float] | None = None,
     green: float | None = None,
 ) -> Any:

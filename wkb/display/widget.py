@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..asymptotic.hybrid import approximate
 from ..asymptotic.langer import langer
 from ..errors import AccuracyWarning, WKBError
+from ..problem.forms import Coefficient
 from ..solution.solution import Solution
 from ..solver.solve import solve
 from .dashboard import Dashboard, panel_count
@@ -33,7 +34,7 @@ class Explorer(widgets.VBox):
 
     def __init__(
         self,
-        Q: Any,
+        Q: Coefficient,
         problem: dict[str, Any],
         eps: float,
         eps_range: Sequence[float],

@@ -96,12 +96,12 @@ class Function:
         results = []
 
         class Watched(np.ndarray):
-            def __array_wrap__(self, result: Any, *_: Any) -> Any:  # type: ignore[override]
+            def __array_wrap__(self, result: Any, *_: Any) -> Any:
                 results.append(np.array(result))
                 return result.view(Watched)
 
         with np.errstate(all="ignore"):
-            self.or_nan(np.array(x).view(Watched))
+            self.or_nan(np.array(x).view(Watched))  # type: ignore[arg-type]
         return results
 
     def or_nan(self, x: float) -> complex:

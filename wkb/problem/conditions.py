@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WKBError
@@ -30,9 +31,9 @@ class Robin:
     2.000000
     """
 
-    alpha: Any
-    beta: Any
-    value: Any
+    alpha: ArrayLike
+    beta: ArrayLike
+    value: ArrayLike
 
     def __post_init__(self) -> None:
         units = vars(self)["_units"] = set()  # for the call that takes this condition to report
@@ -64,7 +65,7 @@ class Neumann(Robin):
     0.648054
     """
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: ArrayLike) -> None:
         super().__init__(0, 1, value)
 
     def __repr__(self) -> str:

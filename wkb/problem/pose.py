@@ -10,6 +10,7 @@ from ..arrays import ULP, Array
 from ..errors import WKBError
 from .arguments import checked_interval, inside, positive
 from .conditions import Boundary, Bounded, Initial, Outgoing, checked_conditions, may_mean_bounded
+from .forms import Coefficient
 from .potential import Potential, read_potential
 
 _RANGE = 1e100  # for ε, and for a length over ε: their squares, times Q, must be doubles
@@ -103,7 +104,7 @@ class Problem:
 
 
 def pose(
-    Q: Any,
+    Q: Coefficient,
     eps: Any,
     interval: Any,
     boundary: Any,
@@ -127,12 +128,13 @@ def pose(
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)
     named = [inside(point, "A breakpoint", a, b) for point in breakpoints]
-    Q = read_potential(Q, (a, b), "Q" if weight is None else "V", eps, if_complex=if_complex)
+    name = "Q" if weight is None else "V"
+    potential = read_potential(Q, (a, b), name, eps, if_complex=if_complex)
     if weight is not None:
         weight = read_potential(weight, (a, b), "The weight", eps, if_complex=if_complex)
     if damping is not None:
         damping = read_potential(damping, (a, b), "The damping", eps=1, order=1)
-    return Problem(eps, (a, b), conditions, Q, weight, damping, named, (a, b))
+    return Problem(eps, (a, b), conditions, potential, weight, damping, named, (a, b))
 
 
 def with_cuts(edges: Array, cuts: Any) -> Array:

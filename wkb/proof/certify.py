@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import WKBError
 from ..problem.arguments import checked_iterations, finite, ignoring_units, plain, positive, two
+from ..problem.forms import Expression, Number
 from ..problem.formula import FUNCTIONS, Formula, is_sympy, parse, sympy_variable
 
 _SYMPY_OPERATORS = {"Add": "+", "Mul": "*", "Pow": "^"}
@@ -25,7 +26,9 @@ class Bounds(NamedTuple):
 
 
 @ignoring_units()
-def certify(Q: Any, eps: float, interval: Sequence[float], *, iterations: int = 0) -> Bounds:
+def certify(
+    Q: Expression, eps: Number, interval: Sequence[Number], *, iterations: int = 0
+) -> Bounds:
     """Prove bounds, within 1% of each other, on the backward error max|Q̃ - Q| of Algorithm 1.
 
     What is proved concerns the method in exact arithmetic with an exact phase integral, not
@@ -73,7 +76,7 @@ def certify(Q: Any, eps: float, interval: Sequence[float], *, iterations: int = 
     return Bounds(*search(exact_potential(Q), exact_number(eps, "eps"), a, b, steps))
 
 
-def exact_potential(Q: Any) -> Formula:
+def exact_potential(Q: Expression) -> Formula:
     if isinstance(Q, str):
         formula = parse(Q)[0]
     elif is_sympy(Q):

@@ -4,9 +4,10 @@ Its pair leaves the residual ε²(y″ + py′) - Qy = δy + ηy′. The paper's
 δ = Q̃ - Q is their backward error. Private functions take flat arrays of points.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,9 @@ from . import evaluate, green
 from .evaluate import SLOPE, VALUE, at_points, clipped, extended, scaled, unscaled
 from .fit import Fit
 from .pair import Pair
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _ZERO = -1e280  # a logarithm below this stands for that of zero
 
@@ -200,7 +204,13 @@ class Solution:
         """The ε of the problem."""
         return self._pair.eps
 
-    def plot(self, axes: Any = None, *, scale: str | None = None, **line: Any) -> Any:
+    def plot(
+        self,
+        axes: "Axes | Sequence[Axes] | Array | None" = None,
+        *,
+        scale: str | None = None,
+        **line: Any,
+    ) -> Any:
         """Draw the solution and its perturbation, and return the Matplotlib axes.
 
         Oscillations denser than pixels are drawn as a band.

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import ULP, UNDERFLOW, Array
 from ..errors import WKBError, warn
@@ -19,6 +20,7 @@ from ..mesh.ends.truncation import NO_ENERGY, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, positive
 from ..problem.conditions import Initial
+from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import pose
 from ..solution.fit import Fit, fit
 from ..solution.green import Estimate, estimate
@@ -35,16 +37,16 @@ Answer = TypeVar("Answer")
 
 @ignoring_units()
 def solve(
-    Q: Any,
+    Q: Coefficient,
     eps: float,
     interval: Sequence[float],
     *,
-    boundary: Any = None,
-    initial: Any = None,
+    boundary: BoundaryConditions | None = None,
+    initial: InitialValues | None = None,
     x0: float | None = None,
     tol: float | None = None,
-    breakpoints: Any = (),
-    damping: Any = None,
+    breakpoints: ArrayLike = (),
+    damping: Coefficient | None = None,
 ) -> Solution:
     """Solve ε²(y″ + py′) = Q(x)y to full accuracy, at a cost that hardly depends on ε.
 

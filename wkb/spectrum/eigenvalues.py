@@ -19,6 +19,7 @@ from ..errors import WKBError, named, warn
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
+from ..problem.forms import BoundaryConditions, Coefficient, LevelNumbers
 from ..problem.pose import pose
 from ..solution.fit import Fit
 from ..solution.green import Estimate
@@ -38,15 +39,15 @@ _PER_ZERO = 1e-12  # evenly spaced levels mix by far less than this, for each ze
 
 @ignoring_units()
 def eigenvalues(
-    V: Any,
+    V: Coefficient,
     eps: float,
     interval: Sequence[float],
-    levels: Any = None,
+    levels: LevelNumbers | None = None,
     *,
     below: float | None = None,
-    weight: Any = 1,
-    boundary: Any = (0, 0),
-    breakpoints: Any = (),
+    weight: Coefficient = 1,
+    boundary: BoundaryConditions = (0, 0),
+    breakpoints: ArrayLike = (),
 ) -> Solutions:
     """Find the energies E at which ε²y″ = (V - E·weight) y has a nonzero solution.
 

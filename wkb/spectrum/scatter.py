@@ -11,9 +11,10 @@ Arrays have one entry for each energy.
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WKBError, refusal_at, warn
@@ -22,6 +23,7 @@ from ..mesh.ends.truncation import Truncation, open_ends
 from ..mesh.refine import ROUNDING
 from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing
+from ..problem.forms import Coefficient
 from ..problem.pose import Problem, pose
 from ..solution.fit import Condition, fit
 from ..solution.green import estimate
@@ -40,13 +42,13 @@ _ENDLESS = 1e-10  # e-folds lost on the last e-fold of r, if the absorption neve
 
 @ignoring_units()
 def scatter(
-    V: Any,
+    V: Coefficient,
     eps: float,
     interval: Sequence[float],
-    energies: Any,
+    energies: ArrayLike,
     *,
-    weight: Any = 1,
-    breakpoints: Any = (),
+    weight: Coefficient = 1,
+    breakpoints: ArrayLike = (),
 ) -> Solutions:
     """Send in a wave of unit amplitude from the left, for ε²y″ = (V - E·weight) y at each E.
 

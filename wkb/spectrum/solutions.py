@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,9 @@ from ..solution.evaluate import SLOPE, VALUE, checked_points, scaled, unscaled
 from ..solution.solution import Solution
 from ..solver.solve import Solved
 from .blocks import Solver
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_positions")
 _SHOWN = 5  # rows at each end of a long table
@@ -101,7 +104,7 @@ class Solutions(Sequence[Solution]):
         """
         return self._evaluate(SLOPE, x)
 
-    def plot(self, axes: Any = None, **line: Any) -> Any:
+    def plot(self, axes: "Axes | None" = None, **line: Any) -> Any:
         """Draw modes at their energies inside V, transmission against energy, or a few solutions.
 
         Parameters

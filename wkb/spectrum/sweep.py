@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..errors import WKBError
 from ..mesh.coefficients import resolve
 from ..mesh.ends.truncation import open_ends
 from ..problem.arguments import finite_array, ignoring_units, length
+from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import pose
 from ..solver.solve import within
 from .blocks import Solver
@@ -34,18 +36,18 @@ def checked_energies(energies: Any) -> Array:
 
 @ignoring_units()
 def sweep(
-    V: Any,
+    V: Coefficient,
     eps: float,
     interval: Sequence[float],
-    energies: Any,
+    energies: ArrayLike,
     *,
-    weight: Any = 1,
-    damping: Any = None,
-    boundary: Any = None,
-    initial: Any = None,
+    weight: Coefficient = 1,
+    damping: Coefficient | None = None,
+    boundary: BoundaryConditions | None = None,
+    initial: InitialValues | None = None,
     x0: float | None = None,
     tol: float | None = None,
-    breakpoints: Any = (),
+    breakpoints: ArrayLike = (),
 ) -> Solutions:
     """Solve ε²(y″ + py′) = (V - E·weight) y for each energy E, far faster than a loop would.
 

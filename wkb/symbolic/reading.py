@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..errors import WKBError
+from ..problem.forms import Expression
 from ..problem.formula import VARIABLES, parse
 
 x = sp.Symbol("x", real=True)
@@ -33,12 +34,12 @@ def read(*given: Any, x0: Any = 0) -> tuple[Any, ...]:
     return t, *functions, point
 
 
-def read_potential(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Symbol, sp.Expr]:
+def read_potential(Q: Expression, x0: Expression = 0) -> tuple[sp.Expr, sp.Symbol, sp.Expr]:
     """Return Q, its variable and x0."""
-    t, Q, x0 = read(Q, x0=x0)
-    if Q.is_zero:
+    t, q, x0 = read(Q, x0=x0)
+    if q.is_zero:
         raise WKBError("Q = 0 has no WKB approximation: every point is a turning point.")
-    return Q, t, x0
+    return q, t, x0
 
 
 def with_one_x(parts: list[Any]) -> list[Any]:

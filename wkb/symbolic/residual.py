@@ -3,12 +3,11 @@
 That algorithm is P₀ = Q, and P[k+1] = Q - ε²Q₂[P[k]].
 """
 
-from typing import Any
-
 import sympy as sp
 
 from ..errors import WKBError
 from ..problem.arguments import checked_iterations
+from ..problem.forms import Expression
 from .effort import factored, one_at_a_time, tidy, within_budget
 from .reading import eps, read, read_potential
 
@@ -16,7 +15,7 @@ MAX_UNEVALUATED = 10  # steps; each makes the expression four times as large
 
 
 @one_at_a_time()
-def q2(Q: Any) -> sp.Expr:
+def q2(Q: Expression) -> sp.Expr:
     """Return Q₂ = 5(Q′/4Q)² - Q″/4Q, the perturbation that physical optics makes, over ε².
 
     Examples
@@ -38,7 +37,7 @@ def unevaluated_q2(P: sp.Expr, t: sp.Symbol) -> sp.Expr:
 
 
 @one_at_a_time()
-def relative_residual(y: sp.Expr, Q: Any) -> sp.Expr:
+def relative_residual(y: sp.Expr, Q: Expression) -> sp.Expr:
     """Return ε²y″/y - Q for any trial solution: y is exact for Q plus this.
 
     Examples
@@ -85,7 +84,7 @@ def _derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
 
 
 @one_at_a_time()
-def iterate(Q: Any, iterations: int = 1) -> sp.Expr:
+def iterate(Q: Expression, iterations: int = 1) -> sp.Expr:
     """Return the potential that Algorithm 1 hands to the WKB formula after so many steps.
 
     Iterates too large to simplify keep their derivatives unevaluated; see ``doit``.
@@ -101,7 +100,7 @@ def iterate(Q: Any, iterations: int = 1) -> sp.Expr:
 
 
 @one_at_a_time()
-def iterated_residual(Q: Any, iterations: int = 1) -> sp.Expr:
+def iterated_residual(Q: Expression, iterations: int = 1) -> sp.Expr:
     """Return Q̃ - Q in full, for the WKB pair built on ``iterate(Q, iterations)``.
 
     Examples
@@ -116,7 +115,9 @@ def iterated_residual(Q: Any, iterations: int = 1) -> sp.Expr:
 
 
 @one_at_a_time()
-def spurious_turning_points(Q: Any, epsilon: Any = eps, iterations: int = 1) -> sp.Set:
+def spurious_turning_points(
+    Q: Expression, epsilon: Expression = eps, iterations: int = 1
+) -> sp.Set:
     """Return the real zeros of ``iterate(Q, iterations)`` at this ε that are not zeros of Q.
 
     They are found exactly for a rational Q and a numerical ε; otherwise the result is the

@@ -3,11 +3,10 @@
 Each recurrence runs on symbols that stand for Q, Q′, Q″..., and Q itself goes in last.
 """
 
-from typing import Any
-
 import sympy as sp
 
 from ..problem.arguments import whole
+from ..problem.forms import Expression
 from .effort import one_at_a_time, tidy
 from .integrals import integral
 from .reading import checked_sign, eps, read_potential
@@ -16,7 +15,7 @@ MAX_DERIVATIVES = 30  # the terms multiply with each derivative, and more would 
 
 
 @one_at_a_time()
-def physical_optics(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
+def physical_optics(Q: Expression, x0: Expression = 0) -> tuple[sp.Expr, sp.Expr]:
     """Return the pair Q^(-1/4) exp(±∫√Q/ε), with the phase zero at `x0`.
 
     Examples
@@ -29,7 +28,7 @@ def physical_optics(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
 
 
 @one_at_a_time()
-def renormalised_pair(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
+def renormalised_pair(Q: Expression, x0: Expression = 0) -> tuple[sp.Expr, sp.Expr]:
     """Return the once-iterated pair with its spurious turning points removed.
 
     The amplitude becomes Q^(-1/4) exp(ε²Q₂/4Q), and the phase is expanded to the same order.
@@ -45,7 +44,7 @@ def renormalised_pair(Q: Any, x0: Any = 0) -> tuple[sp.Expr, sp.Expr]:
 
 
 @one_at_a_time()
-def standard_terms(Q: Any, order: int, branch: int = 1) -> list[sp.Expr]:
+def standard_terms(Q: Expression, order: int, branch: int = 1) -> list[sp.Expr]:
     """Return S₀′, ..., Sₙ′ of y = exp(S₀/ε + S₁ + εS₂ + ...), where S₀′ = branch * √Q.
 
     Examples
@@ -59,7 +58,7 @@ def standard_terms(Q: Any, order: int, branch: int = 1) -> list[sp.Expr]:
 
 
 @one_at_a_time()
-def standard_solution(Q: Any, order: int, branch: int = 1, x0: Any = 0) -> sp.Expr:
+def standard_solution(Q: Expression, order: int, branch: int = 1, x0: Expression = 0) -> sp.Expr:
     """Return exp(S₀/ε + S₁ + ... + ε^(n-1) Sₙ), with the even terms integrated from `x0`.
 
     The odd terms need no integral: together they are -½ ln of the even terms' derivative.
@@ -71,21 +70,21 @@ def standard_solution(Q: Any, order: int, branch: int = 1, x0: Any = 0) -> sp.Ex
     >>> standard_solution("x", 2, -1)
     exp(-5*varepsilon/(48*x**(3/2)) - 2*x**(3/2)/(3*varepsilon))/x**(1/4)
     """
-    Q, t, x0 = read_potential(Q, x0)
+    q, t, x0 = read_potential(Q, x0)
     even = _slopes(order, branch)[::2]
     exponent = sp.S.Zero
     for k, slope in enumerate(even):
-        exponent += eps ** (2 * k - 1) * integral(concrete(slope, Q, t), t, x0)
+        exponent += eps ** (2 * k - 1) * integral(concrete(slope, q, t), t, x0)
     # Let E be the series of even slopes, in z = ε². The kth term of zE'/E is k times that of ln E.
     rate = divide([k * slope for k, slope in enumerate(even)], even)
     for k in range(1, (order + 1) // 2):
-        exponent -= eps ** (2 * k) * concrete(rate[k] / (2 * k), Q, t)
-    size = -Q if looks_negative(Q) else Q
+        exponent -= eps ** (2 * k) * concrete(rate[k] / (2 * k), q, t)
+    size = -q if looks_negative(q) else q
     return sp.exp(exponent) / (sp.root(size, 4) if order else 1)
 
 
 @one_at_a_time()
-def standard_residual(Q: Any, order: int, branch: int = 1) -> sp.Expr:
+def standard_residual(Q: Expression, order: int, branch: int = 1) -> sp.Expr:
     """Return the relative residual of `standard_solution`, a polynomial in ε.
 
     Examples
@@ -102,7 +101,7 @@ def standard_residual(Q: Any, order: int, branch: int = 1) -> sp.Expr:
 
 
 @one_at_a_time()
-def residual_series(Q: Any, iterations: int = 1, terms: int = 1) -> sp.Expr:
+def residual_series(Q: Expression, iterations: int = 1, terms: int = 1) -> sp.Expr:
     """Return the first terms of `iterated_residual` in powers of ε, from ε^(2N+2) on.
 
     Examples

@@ -10,6 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import WKBError
+from ..problem.forms import Expression
 from .effort import one_at_a_time, shortest, tidy
 from .integrals import integral, samples
 from .reading import checked_sign, eps, read, read_potential, with_one_x
@@ -19,7 +20,7 @@ NEAR = 1e-10  # x0 may miss the turning point by this much of itself, as a root-
 
 
 @one_at_a_time()
-def langer_pair(Q: Any, x0: Any = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
+def langer_pair(Q: Expression, x0: Expression = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
     """Return Langer's Ai and Bi solutions for a simple turning point at `x0`.
 
     Each is one formula, real on both sides of `x0`. `sign` changes only how it is written: with
@@ -31,16 +32,16 @@ def langer_pair(Q: Any, x0: Any = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
     >>> langer_pair("x")[0]
     airyai(x/varepsilon**(2/3))
     """
-    Q, t, x0 = read_potential(Q, x0)
+    q, t, x0 = read_potential(Q, x0)
     # This is (ζ/Q)³. Unlike ζ³ it is positive on both sides, so its roots need no care.
-    cube = shortest((3 * _action(Q, t, x0, sign) / 2) ** 2 / (sign * Q) ** 3)
+    cube = shortest((3 * _action(q, t, x0, sign) / 2) ** 2 / (sign * q) ** 3)
     amplitude = sp.root(cube, 12)
-    z = Q * sp.root(cube / eps**2, 3)
+    z = q * sp.root(cube / eps**2, 3)
     return amplitude * sp.airyai(z), amplitude * sp.airybi(z)
 
 
 @one_at_a_time()
-def langer_residual(Q: Any, x0: Any = 0, sign: int = 1) -> sp.Expr:
+def langer_residual(Q: Expression, x0: Expression = 0, sign: int = 1) -> sp.Expr:
     """Return the relative residual ε²R of either solution of `langer_pair`.
 
     Examples
@@ -49,9 +50,9 @@ def langer_residual(Q: Any, x0: Any = 0, sign: int = 1) -> sp.Expr:
     >>> langer_residual("x")
     0
     """
-    Q, t, x0 = read_potential(Q, x0)
-    action = _action(Q, t, x0, sign)
-    return eps**2 * shortest(q2_in(Q, t) - 5 * sign * Q / (36 * action**2))
+    q, t, x0 = read_potential(Q, x0)
+    action = _action(q, t, x0, sign)
+    return eps**2 * shortest(q2_in(q, t) - 5 * sign * q / (36 * action**2))
 
 
 def _action(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr, sign: int) -> sp.Expr:
@@ -88,12 +89,12 @@ class Sturm(NamedTuple):
     factor: sp.Expr
     a0: sp.Expr  # a(x0)
 
-    def initial(self, y0: Any, dy0: Any) -> tuple[sp.Expr, sp.Expr]:
+    def initial(self, y0: Expression, dy0: Expression) -> tuple[sp.Expr, sp.Expr]:
         """Return v and v′ at x0, from y and y′ there."""
         y0, dy0 = _value(y0), _value(dy0)
         return y0, dy0 + self.a0 * y0 / 2
 
-    def back(self, v: Any) -> sp.Expr:
+    def back(self, v: Expression) -> sp.Expr:
         """Return y, from v as a formula or a SymPy expression."""
         if callable(v) and not isinstance(v, sp.Basic):
             raise WKBError(
@@ -107,7 +108,7 @@ class Sturm(NamedTuple):
 
 
 @one_at_a_time()
-def sturm(a: Any, b: Any, x0: Any = 0) -> Sturm:
+def sturm(a: Expression, b: Expression, x0: Expression = 0) -> Sturm:
     """Remove the first derivative from y″ + ay′ + by = 0. The new potential is Q = -ε²c.
 
     Examples
