@@ -10,6 +10,7 @@ dependencies:
   - scipy>=1.13
   - sympy>=1.13
   - matplotlib>=3.9
+  - tqdm>=4.66
   - ipywidgets>=8.1
   - ipykernel
   - jupyterlab>=4

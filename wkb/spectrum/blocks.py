@@ -14,6 +14,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import WKBError, named
 from ..mesh.coefficients import Coefficients
+from ..progress import Advance
 from ..solution.solution import Solution
 from ..solver.solve import Solved, solve_on
 
@@ -71,7 +72,9 @@ class Solver:
                 size = ROWS * which.size // solved.subdivision.source.size or 1
                 todo = todo[which.size :]
 
-    def solve_all(self, measure: Callable[[Solved], Sequence[Array]], allowed: float) -> Outcome:
+    def solve_all(
+        self, measure: Callable[[Solved], Sequence[Array]], allowed: float, advance: Advance
+    ) -> Outcome:
         """Solve at every energy. Refuse only if none has an answer.
 
         `measure` gives some numbers for each energy of a block. The first is the error, and more
@@ -84,6 +87,7 @@ class Solver:
         rows = 0
         doubt = refusal = ""  # the first of each
         for which, solved in self.blocks(every, every):
+            advance(which.size)
             if isinstance(solved, WKBError):
                 refusal = refusal or str(solved)
                 continue

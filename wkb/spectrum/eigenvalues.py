@@ -21,6 +21,7 @@ from ..problem.arguments import ignoring_units, length, plain, real
 from ..problem.conditions import Outgoing, Robin
 from ..problem.forms import BoundaryConditions, Coefficient, LevelNumbers
 from ..problem.pose import pose
+from ..progress import progress_bar
 from ..solution.fit import Fit
 from ..solution.green import Estimate
 from ..solution.solution import Solution
@@ -48,6 +49,7 @@ def eigenvalues(
     weight: Coefficient = 1,
     boundary: BoundaryConditions = (0, 0),
     breakpoints: ArrayLike = (),
+    progress: bool = False,
 ) -> Solutions:
     """Find the energies E at which ε²y″ = (V - E·weight) y has a nonzero solution.
 
@@ -65,6 +67,8 @@ def eigenvalues(
         Asks for all the levels under this energy instead.
     boundary : (left, right), optional
         Real and homogeneous: 0, `Bounded`, ``Neumann(0)`` or ``Robin(alpha, beta, 0)``.
+    progress : bool, optional
+        Show a progress bar, in a terminal or a notebook.
 
     Returns
     -------
@@ -115,8 +119,12 @@ def eigenvalues(
 
     around = np.unique([wanted - 1, wanted, wanted + 1])
     around = around[(0 <= around) & (around < total)]
-    all_energies, all_errors = find_levels(well, around)
     at = around.searchsorted(wanted)
+    times_wanted = np.bincount(at, minlength=around.size)
+    with progress_bar(progress, wanted.size, "levels") as advance:
+        all_energies, all_errors = find_levels(
+            well, around, lambda found: advance(int(times_wanted[found].sum()))
+        )
     energies, errors = all_energies[at], all_errors[at]
     well.check_sight(energies)
     between = np.diff(all_energies, prepend=-np.inf, append=np.inf)

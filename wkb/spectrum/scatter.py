@@ -25,6 +25,7 @@ from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing
 from ..problem.forms import Coefficient
 from ..problem.pose import Problem, pose
+from ..progress import progress_bar
 from ..solution.fit import Condition, fit
 from ..solution.green import estimate
 from ..solver.solve import THREE_DIGITS, Solved
@@ -49,6 +50,7 @@ def scatter(
     *,
     weight: Coefficient = 1,
     breakpoints: ArrayLike = (),
+    progress: bool = False,
 ) -> Solutions:
     """Send in a wave of unit amplitude from the left, for ε²y″ = (V - E·weight) y at each E.
 
@@ -62,6 +64,8 @@ def scatter(
         As for `solve`. Past a finite end, V and the weight keep their end values.
     energies : array_like
         Up to ten million real numbers.
+    progress : bool, optional
+        Show a progress bar, in a terminal or a notebook.
 
     Returns
     -------
@@ -104,8 +108,9 @@ def scatter(
     if not E.size:
         return Solutions("scatter", None, E, np.empty(0), None, np.empty(0), np.empty(0))
     problem, ends = open_ends(problem)
-    solver = _Scatter(resolve(problem, ends, E), E, boundary, ROUNDING)
-    outcome = solver.solve_all(partial(_shares, problem), THREE_DIGITS)
+    with progress_bar(progress, E.size, "energies") as advance:
+        solver = _Scatter(resolve(problem, ends, E), E, boundary, ROUNDING)
+        outcome = solver.solve_all(partial(_shares, problem), THREE_DIGITS, advance)
     if outcome.doubt:
         warn(outcome.doubt)
     errors, T, R = outcome.measures

@@ -24,6 +24,7 @@ A bracket that has closed proves nothing by itself, since it would close on a ju
 Arrays have one entry for each level.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -82,11 +83,14 @@ class _Reading(NamedTuple):
         return np.pi * self.levels_too_high + self.kink
 
 
-def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
+def find_levels(
+    well: Well, levels: Array, report: Callable[[Array], object]
+) -> tuple[Array, Array]:
     """Return the energies of these sorted levels, and their errors.
 
     The levels must exist, so that the threshold bounds them above. Gaps are measured among them,
     so a caller asks for the neighbours too. Each pass can only shrink the gaps, and meets those.
+    `report` is given the positions of the levels as they are first found.
     """
     guesses, spacings = well.guess(levels)
     found = _Found(guesses.copy(), *np.empty((2, levels.size)))
@@ -98,6 +102,8 @@ def find_levels(well: Well, levels: Array) -> tuple[Array, Array]:
         for start in range(0, todo.size, block):
             at = todo[start : start + block]
             found.put(at, _search(well, levels[at], found.energy[at], spacings[at], gaps[at]))
+            if gaps is spacings:
+                report(at)
         between = np.abs(np.diff(found.energy, prepend=np.inf, append=well.threshold))
         gaps = np.min([gaps, between[1:], between[:-1]], axis=0)
         todo = np.flatnonzero(_left_after_step(found.residual, gaps) > found.error)

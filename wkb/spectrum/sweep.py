@@ -17,7 +17,8 @@ from ..mesh.ends.truncation import open_ends
 from ..problem.arguments import finite_array, ignoring_units, length
 from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import pose
-from ..solver.solve import within
+from ..progress import progress_bar
+from ..solver.solve import Solved, within
 from .blocks import Solver
 from .solutions import Solutions
 
@@ -48,6 +49,7 @@ def sweep(
     x0: float | None = None,
     tol: float | None = None,
     breakpoints: ArrayLike = (),
+    progress: bool = False,
 ) -> Solutions:
     """Solve ε²(y″ + py′) = (V - E·weight) y for each energy E, far faster than a loop would.
 
@@ -59,6 +61,8 @@ def sweep(
         Up to ten million, real or complex.
     eps, interval, damping, boundary, initial, x0, tol, breakpoints
         As for `solve`. A number in a condition may be an array, with one value for each energy.
+    progress : bool, optional
+        Show a progress bar, in a terminal or a notebook.
 
     Returns
     -------
@@ -92,10 +96,15 @@ def sweep(
     def attempt(tolerance: float, allowed: float) -> tuple[Solutions, str]:
         if not E.size:
             return Solutions("sweep", None, E, np.empty(0)), ""
-        solver = Solver(resolve(problem, ends, E, tolerance), E, problem.conditions, tolerance)
-        outcome = solver.solve_all(lambda s: (s.errors.local, s.errors.overall), allowed)
+        with progress_bar(progress, E.size, "energies") as advance:
+            solver = Solver(resolve(problem, ends, E, tolerance), E, problem.conditions, tolerance)
+            outcome = solver.solve_all(_errors, allowed, advance)
         _, overall = outcome.measures
         errors = np.nan_to_num(overall, nan=np.inf)
         return Solutions("sweep", solver, E, errors, _kept=outcome.kept), outcome.doubt
 
     return within(tol, attempt)
+
+
+def _errors(solved: Solved) -> tuple[Array, Array]:
+    return solved.errors.local, solved.errors.overall
