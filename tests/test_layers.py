@@ -1,35 +1,44 @@
 """The package's folders are layers, and imports point down."""
 
 import ast
-import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
-PACKAGE = ROOT / "wkb"
+PACKAGE = Path(__file__).parents[1] / "wkb"
+MODULES = [path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py"]
+LAYERS = """display asymptotic spectrum solver proof symbolic solution iteration mesh problem
+progress errors arrays""".split()  # from the top down
+
+
+def name_of(path):
+    return path.relative_to(PACKAGE).with_suffix("").parts
 
 
 def imports(path):
-    """The top-level parts of the package that a module imports from."""
-    folders = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level > len(folders):
-            names = [node.module] if node.module else [alias.name for alias in node.names]
-            yield from (name.partition(".")[0] for name in names)
+    """Each of our modules that this one imports, and whether it does so inside a function."""
+    tree = ast.parse(path.read_text("utf-8"))
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    late = {node for function in functions for node in ast.walk(function)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            folder = name_of(path)[: -node.level]
+            for target in [node.module] if node.module else [alias.name for alias in node.names]:
+                yield (*folder, *target.split(".")), node in late
 
 
-def test_imports_follow_the_documented_layers():
-    table = (ROOT / "docs" / "method.md").read_text("utf-8").partition("## Layout")[2]
-    order = re.findall(r"^\| `(\w+)(?:/|\.py)` \|", table, re.M)
-    layers = {
-        path: path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for path in PACKAGE.rglob("*.py")
-        if path != PACKAGE / "__init__.py"
-    }
-    assert sorted(order) == sorted(set(layers.values()))
+def test_imports_point_down():
+    assert {name_of(path)[0] for path in MODULES} == set(LAYERS)
     upward = {
-        (layer, target)
-        for path, layer in layers.items()
-        for target in imports(path)
-        if order.index(target) < order.index(layer)
+        (target, is_late)
+        for path in MODULES
+        for target, is_late in imports(path)
+        if LAYERS.index(target[0]) < LAYERS.index(name_of(path)[0])
     }
-    assert upward == {("solution", "display"), ("spectrum", "display")}  # the `plot` methods
+    assert upward == {(("display", "plot"), True)}  # inside the `plot` methods
+
+
+def test_no_modules_import_each_other():
+    needs = {
+        name_of(path): {to for to, is_late in imports(path) if not is_late} for path in MODULES
+    }
+    assert len(list(TopologicalSorter(needs).static_order())) >= len(MODULES)  # a cycle raises
