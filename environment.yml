@@ -12,14 +12,19 @@ dependencies:
   - matplotlib>=3.9
   - tqdm>=4.66
   - ipywidgets>=8.1
+  - pillow
   - ipykernel
+  - ipython
+  - jupyter_client
   - jupyterlab>=4
   - jupytext
   - mpmath
   - nbclient
+  - nbformat
   - hatchling>=1.27
   - hypothesis
   - nbval
+  - packaging
   - pytest
   - pytest-xdist
   - pyyaml
