@@ -14,7 +14,7 @@ jobs:
         shell: bash -el {0} # a login shell, in which the environment is active
     steps:
       - uses: actions/checkout@v7
-      - uses: conda-incubator/setup-miniconda@v3
+      - uses: conda-incubator/setup-miniconda@v4
         with:
           miniforge-version: latest
           environment-file: environment.yml
