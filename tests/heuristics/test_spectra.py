@@ -38,7 +38,7 @@ def test_walls_leave_some_domain_far_below_every_level(V, interval, too_low):
     well = Well(pose(V, 1, interval, (0, 0), None, None, weight=1))
     guess = np.array([-2500, -625]) - too_low, np.array([5000.0, 625.0])
     with mock.patch.object(well, "guess", return_value=guess):
-        energies, _ = find_levels(well, np.arange(2))
+        energies, _ = find_levels(well, np.arange(2), report=len)
     assert_close(energies, [-2500, -625], 1e-12)  # hydrogen's
 
 
