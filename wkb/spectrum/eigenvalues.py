@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Array
 from ..errors import WKBError, named, warn
 from ..mesh.refine import ROUNDING
-from ..problem.arguments import ignoring_units, length, plain, real
+from ..problem.arguments import ignoring_units
 from ..problem.conditions import Outgoing, Robin
 from ..problem.forms import BoundaryConditions, Coefficient, LevelNumbers
 from ..problem.pose import pose
@@ -27,13 +27,12 @@ from ..solution.green import Estimate
 from ..solution.solution import Solution
 from ..solver.solve import THREE_DIGITS, Solved
 from .blocks import Solver
+from .choice import chosen_levels, highest_energy, lowest_levels
 from .prufer import Shot
 from .search import find_levels
 from .solutions import Solutions
 from .well import Well
 
-_MOST_LEVELS = 1_000_000  # in one call
-_HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of the levels
 _ORTHOGONAL = 1e-9  # error over gap, at which modes overlap by about 1e-10; estimates are cautious
 _PER_ZERO = 1e-12  # evenly spaced levels mix by far less than this, for each zero of the mode
 
@@ -98,18 +97,20 @@ def eigenvalues(
     >>> s.levels, s(0).round(6) + 0  # π^(-1/4), 0, -π^(-1/4)/√2
     (array([0, 1, 2]), array([ 0.751126,  0.      , -0.531126]))
     """
-    if (levels is None) == (below is None):
-        raise WKBError("Give exactly one of levels, such as range(10), and below=E.")
+    wanted = chosen_levels(levels, below)
     if_complex = "For wkb.eigenvalues it must be real; wkb.sweep takes a complex one."
     weight = 1 if weight is None else weight
     problem = pose(
         V, eps, interval, boundary, None, None, breakpoints, weight=weight, if_complex=if_complex
     )
     _check_conditions(problem.conditions)
-    wanted = None if levels is None else _checked_levels(levels)
     well = Well(problem)
     if wanted is None:
-        wanted = np.arange(_count_below(well, plain(below)))
+        wanted = lowest_levels(well.count(highest_energy(well, below)))
+    return true_levels(well, wanted, progress)
+
+
+def true_levels(well: Well, wanted: Array, progress: bool = False) -> Solutions:
     if not wanted.size:
         return Solutions("eigenvalues", None, np.empty(0), np.empty(0), wanted)
     total = well.count_unless_it_has(int(wanted.max()) + 1)
@@ -163,45 +164,6 @@ def _check_conditions(conditions: Any) -> None:
                 f"The conditions of wkb.eigenvalues must be homogeneous, but one has the value "
                 f"{end.value:g}. Make that 0; to drive the problem, use wkb.sweep."
             )
-
-
-def _checked_levels(levels: Any) -> Array:
-    if length(levels) > _MOST_LEVELS:
-        raise _too_many(length(levels))
-    try:
-        found = np.array(sorted(levels) if isinstance(levels, set) else levels, ndmin=1)
-    except ValueError:
-        found = np.array([None])
-    kind = found.dtype.kind
-    whole = kind in "iu" or (kind == "f" and (found == np.rint(found)).all())
-    in_range = whole and ((0 <= found) & (found <= _HIGHEST_LEVEL)).all()
-    if found.ndim > 1 or not in_range:
-        raise WKBError(
-            f"levels must be whole numbers from 0 to the limit of 10**12, not {levels!r:.60}. "
-            "To ask by energy, give below=E."
-        )
-    return found.astype(np.int64)
-
-
-def _count_below(well: Well, below: Any) -> int:
-    energy = math.inf if isinstance(below, float) and below == math.inf else real(below, "below")
-    if energy >= well.threshold:
-        well.check_continuum()
-    if energy >= well.threshold and well.endless:
-        raise WKBError(
-            f"Infinitely many levels lie below {energy:g}. Give a lower energy, or levels=range(n)."
-        )
-    count = well.count(min(energy, well.threshold))
-    if count > _MOST_LEVELS:
-        raise _too_many(count)
-    return count
-
-
-def _too_many(count: float) -> WKBError:
-    return WKBError(
-        f"{count:,} levels pass the limit of {_MOST_LEVELS:,} in one call. "
-        "Ask for them in parts, by levels=range(start, stop)."
-    )
 
 
 @dataclass(frozen=True)
