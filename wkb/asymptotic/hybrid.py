@@ -17,6 +17,7 @@ from ..arrays import Array
 from ..errors import WKBError, place
 from ..iteration import iterates, q2_of_square
 from ..mesh import chebyshev as cheb
+from ..mesh.kinks import jumps_and_kinks, sides
 from ..problem.arguments import checked_iterations, ignoring_units
 from ..problem.forms import BoundaryConditions, Coefficient, InitialValues
 from ..problem.pose import Problem, pose
@@ -87,8 +88,8 @@ def approximate(
             "formula is infinite. Use wkb.langer for one simple turning point, "
             "or wkb.solve for any."
         ) from None
-    jumps, kinks = _joints(layout)
-    # The bare formula holds across every joint but a jump. An iterate may jump where Q is
+    jumps, kinks = jumps_and_kinks(layout.panels)
+    # The bare formula holds across every edge but a jump. An iterate may jump where Q is
     # only a few times differentiable, so there y and y′ are matched.
     pairs = _pairs(problem, layout, keep_formula=kinks if iterations else ~jumps)
     y = appraise("approximate", layout, pairs, iterations)
@@ -159,45 +160,8 @@ def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *posit
         raise spurious_zero(problem, step, Q.points(t)[lost].min())
 
 
-# What the WKB formula does at the joints between panels.
-
-_CLEAR = 1e3  # a step this far above the noise in the series is real
-_CLEAR_IN_SLOPE = 100  # Markov's bound on the noise in a slope is itself generous
-
-
-def _joints(layout: Layout) -> tuple[Array, Array]:
-    """Which inner edges are jumps of Q, and which are kinks."""
-    panels = layout.panels
-    half = panels.width / (layout.b - layout.a)  # in these units Q″ does not overflow
-    slope = cheb.derivative(panels.series) / half[:, None]
-    curvature = cheb.derivative(slope) / half[:, None]
-    in_Q, in_slope, in_curvature = map(_steps, (panels.series, slope, curvature))
-
-    noise = panels.noise
-    least_jump = _CLEAR * (noise[1:] + noise[:-1])
-    # By Markov's inequality, a derivative multiplies noise by the square of the degree.
-    degree = 1 + np.count_nonzero(panels.series, axis=1)
-    slope_noise = noise * (_CLEAR_IN_SLOPE * degree**2 / half)
-    # A jump in Q″ is located only to δ = √(noise/jump), which leaves δ times that jump in Q′.
-    misplaced = np.sqrt(least_jump) * np.sqrt(in_curvature)
-    least_kink = slope_noise[1:] + slope_noise[:-1] + misplaced
-    return in_Q > least_jump, (in_Q <= least_jump) & (in_slope > least_kink)
-
-
-def _steps(series: Array) -> Array:
-    """The size of the jump at each inner edge."""
-    left, right = _sides(series)
-    return np.abs(left - right)
-
-
 def _point_masses(f: Array, half: Array) -> Array:
     """The jump in y′/y at each left edge: that of the amplitude's logarithmic slope, -f′/2f."""
     slope = cheb.derivative(f) / half[:, None]
-    left, right = np.divide(_sides(slope), _sides(f))
+    left, right = np.divide(sides(slope), sides(f))
     return np.append(0, (left - right) / 2)
-
-
-def _sides(series: Array) -> tuple[Array, Array]:
-    """Values just left and just right of each inner edge."""
-    at_left, at_right = (series @ cheb.to_ends(series.shape[1])).T
-    return at_right[:-1], at_left[1:]
