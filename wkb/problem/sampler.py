@@ -1,5 +1,6 @@
 """Looking at the values of a coefficient, whether or not they are numbers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -36,6 +37,11 @@ class Sampler:
         """The same, but held at its value at x all the way to the left (0) or right (1) end."""
         lo, hi = self._seen_on or self.interval
         return replace(self, _seen_on=(lo, x) if side else (x, hi))
+
+    def frozen(self, series: Callable[[Array], Array], edges: Array) -> Self:
+        """The same, from series between these edges. It never calls the caller's function."""
+        function = Function(series, self.name, trusted=True)
+        return replace(self, knots=edges, _function=function, _seen_on=(edges[0], edges[-1]))
 
     def peek(self, x: Array) -> Array:
         """The values at x, with NaN or inf where there is none: floats, unless some are complex."""

@@ -35,7 +35,7 @@ class _Rule(NamedTuple):
         return np.array([np.sqrt(E - self.floor[:n]).dot(self.width[:n]) for E, n in pairs])
 
 
-def bohr_sommerfeld(given: Coefficients, phases: Array) -> tuple[Array, Array]:
+def rough_levels(given: Coefficients, phases: Array) -> tuple[Array, Array]:
     """Roughly the energies that have these phases, and the spacing: the rise in E for one more."""
     rule = _midpoint_rule(given, _COARSE)
     table = _trial_energies(rule)

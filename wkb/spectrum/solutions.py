@@ -16,16 +16,16 @@ from ..solution.evaluate import SLOPE, VALUE, checked_points, scaled, unscaled
 from ..solution.solution import Solution
 from ..solver.solve import Solved
 from .blocks import Solver
+from .table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_positions")
-_SHOWN = 5  # rows at each end of a long table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solutions(Sequence[Solution]):
+class Solutions(Table, Sequence[Solution]):
     """One `Solution` for each of several energies.
 
     It is made by `sweep`, `eigenvalues` or `scatter`. It is immutable and picklable, and never
@@ -126,23 +126,10 @@ class Solutions(Sequence[Solution]):
 
         return plot_many(self, axes, line)
 
-    def __repr__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = ("  ".join(map(str.rjust, row, widths)) for row in table)
-        return f"<Solutions: {self._method}, {len(self)} energies>\n" + "\n".join(lines)
+    def _title(self) -> str:
+        return f"Solutions: {self._method}, {len(self)} energies"
 
-    def _repr_html_(self) -> str:
-        head, *rows = self._table()
-        lines = ["<th>" + "</th><th>".join(head) + "</th>"]
-        lines += ["<td>" + "</td><td>".join(row) + "</td>" for row in rows]
-        return "<table><tr>" + "</tr><tr>".join(lines) + "</tr></table>"
-
-    def _table(self) -> list[list[str]]:
-        """The head, and then rows of text."""
-        is_long = len(self) > 2 * _SHOWN
-        at = np.arange(_SHOWN)
-        at = np.append(at, at - _SHOWN) if is_long else np.arange(len(self))
+    def _columns(self, at: Array) -> dict[str, list[str]]:
         columns = {}
         if self.levels is not None:
             columns["level"] = [f"{n:d}" for n in self.levels[at]]
@@ -151,10 +138,7 @@ class Solutions(Sequence[Solution]):
             columns["transmission"] = [f"{T:.8g}" for T in self.transmission[at]]
             columns["reflection"] = list(map(_reflection, self.reflection[at], self.errors[at]))
         columns["error estimate"] = [f"{error:.0e}" for error in self.errors[at]]
-        rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        if is_long:
-            rows.insert(_SHOWN, ["…"] * len(columns))
-        return [list(columns), *rows]
+        return columns
 
     def _evaluate(self, what: int, points: ArrayLike) -> Array:
         if self._solver is None or not len(self):

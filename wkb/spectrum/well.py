@@ -11,7 +11,7 @@ from ..mesh.refine import ROUNDING
 from ..problem.conditions import Boundary
 from ..problem.pose import Problem
 from .barriers import Barriers
-from .guess import bohr_sommerfeld, polished
+from .guess import polished, rough_levels
 from .prufer import Shot
 from .threshold import NO_CONTINUUM, threshold
 
@@ -53,6 +53,14 @@ class Well:
     def cover(self, energies: Array) -> bool:
         """Make the coefficients good for these energies too. Say if they had to change."""
         return self._resolve(find_domain(self.problem.interval, self.ends, energies), energies)
+
+    def freeze(self) -> None:
+        """From now on use the series that have been made, and not the caller's functions."""
+        resolved = self.coefficients.Q, self.coefficients.weight
+        for f, panels in zip(self.problem.functions, resolved, strict=True):
+            assert panels is not None
+            series = panels.piecewise()
+            self.problem = self.problem.with_function(f, f.frozen(series, series.edges))
 
     def check_sight(self, energies: Array) -> None:
         """Refuse if an end is cut short, and these energies need what lies beyond."""
@@ -97,7 +105,7 @@ class Well:
         phases = levels + 0.5
         cap = self.threshold
         while True:  # each round adds an edge, of which an end has few, or doubles `_largest`
-            energies, spacing = bohr_sommerfeld(self.coefficients, phases)
+            energies, spacing = rough_levels(self.coefficients, phases)
             # The truncation points act as walls and raise the guesses, perhaps into the continuum.
             # If the levels are endless, come only somewhat closer to it, and look again.
             if self.endless and self.threshold < np.inf:
