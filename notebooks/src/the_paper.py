@@ -184,7 +184,7 @@ for panel, name in zip(axes, ["fig3a", "fig3b", "fig3c"], strict=False):
 def gap(name, Q, N):
     """How far our curves are from the authors' points, as a share of a curve's height."""
     def ours(eps, x):
-        return wkb.approximate(Q, eps, (-5, 5), boundary=(1, 1), iterations=N).perturbation(x)
+        return wkb.approximate(Q, eps, (x[0], x[-1]), boundary=(1, 1), iterations=N).perturbation(x)
     return gap_to_authors(name, ours)
 
 

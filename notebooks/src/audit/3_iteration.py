@@ -118,7 +118,8 @@ claim(
 
 # %%
 def change(Q, N, eps, points):
-    return wkb.approximate(Q, eps, (-5, 5), boundary=(1, 1), iterations=N).perturbation(points)
+    y = wkb.approximate(Q, eps, (points[0], points[-1]), boundary=(1, 1), iterations=N)
+    return y.perturbation(points)
 
 
 for panel, potential, N in (("a", "1 + x²", 0), ("b", "1 + x⁸", 0), ("c", "1 + x²", 1)):
