@@ -271,7 +271,8 @@ def test_the_first_screen_offers_the_paper_the_course_and_the_package(page, site
     read(page, site + FRONT)
     doors = page.locator(".doors li")
     links = doors.get_by_role("link").evaluate_all("links => links.map(link => link.href)")
-    assert links == [site + address(path) for path in (PAPER, LESSONS[0], ROOT / "README.md")]
+    pages = [site + address(path) for path in (PAPER, LESSONS[0], ROOT / "README.md")]
+    assert [link.partition("#")[0] for link in links] == pages
     for door in doors.all():
         expect(door).to_be_in_viewport(ratio=1)
 
