@@ -34,7 +34,7 @@ def test_imports_point_down():
         for target, is_late in imports(path)
         if LAYERS.index(target[0]) < LAYERS.index(name_of(path)[0])
     }
-    assert upward == {(("display", "plot"), True)}  # inside the `plot` methods
+    assert upward == {(("display", name), True) for name in ("plot", "plot_levels")}  # by `plot()`
 
 
 def test_no_modules_import_each_other():

@@ -14,6 +14,7 @@ JOBS = {
     "sweep": lambda **bar: wkb.sweep("x^2", 0.1, (0, 3), ENERGIES, initial=(1, 0), **bar),
     "scatter": lambda **bar: wkb.scatter("sech(x)^2", 0.1, LINE, ENERGIES, **bar),
     "eigenvalues": lambda **bar: wkb.eigenvalues("x^2", 1, LINE, [*range(5, 700, 2), 5], **bar),
+    "bohr_sommerfeld": lambda **bar: wkb.bohr_sommerfeld("x^2", 1, LINE, range(130), **bar),
 }
 
 

@@ -7,8 +7,10 @@ arXiv:2412.00861.
 import importlib
 from types import ModuleType
 
+from .asymptotic.bohr_sommerfeld import bohr_sommerfeld
 from .asymptotic.hybrid import approximate
 from .asymptotic.langer import langer
+from .asymptotic.levels import Levels
 from .asymptotic.phase import phase_integral, turning_points
 from .display.explore import explore
 from .errors import AccuracyWarning, WKBError
@@ -23,9 +25,9 @@ from .spectrum.sweep import sweep
 
 __version__ = "0.2.0"
 __all__ = [
-    "AccuracyWarning", "Bounded", "Neumann", "Outgoing", "Robin", "Solution", "Solutions",
-    "WKBError", "approximate", "certify", "eigenvalues", "explore", "langer", "phase_integral",
-    "scatter", "solve", "sweep", "turning_points",
+    "AccuracyWarning", "Bounded", "Levels", "Neumann", "Outgoing", "Robin", "Solution", "Solutions",
+    "WKBError", "approximate", "bohr_sommerfeld", "certify", "eigenvalues", "explore", "langer",
+    "phase_integral", "scatter", "solve", "sweep", "turning_points",
 ]  # fmt: skip
 
 

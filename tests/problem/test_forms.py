@@ -103,6 +103,12 @@ CALLS = {
         optimize.brentq(lambda E: across(1 - E, 5 - E)[0, 1], 3, 4, xtol=1e-15)),
     "eigenvalues: weight": (
         lambda f: wkb.eigenvalues(0, 1, INTERVAL, 0, weight=f).energies[0], weighted_level()),
+    "bohr_sommerfeld": (  # between a wall and a turning point
+        lambda f: wkb.bohr_sommerfeld(f, 0.1, INTERVAL, 0).energies[0],
+        1 + (1.5 * 0.75 * math.pi * 0.1) ** (2 / 3)),
+    "bohr_sommerfeld: weight": (
+        lambda f: wkb.bohr_sommerfeld(0, 1, INTERVAL, 0, weight=f).energies[0],
+        (1.5 * math.pi / (5**1.5 - 1)) ** 2),
     "scatter": (lambda f: wkb.scatter(f, 1, INTERVAL, [6]).transmission[0], transmission(6)),
     "turning_points": (lambda f: wkb.turning_points(f, INTERVAL, energy=2.2).item(), 1.2),
     "phase_integral": (lambda f: wkb.phase_integral(f, INTERVAL, energy=2).allowed, 2 / 3),

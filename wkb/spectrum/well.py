@@ -55,7 +55,12 @@ class Well:
         return self._resolve(find_domain(self.problem.interval, self.ends, energies), energies)
 
     def freeze(self) -> None:
-        """From now on use the series that have been made, and not the caller's functions."""
+        """From now on use the series that have been made, and not the caller's functions.
+
+        Those serve only up to the highest energy so far, which therefore becomes the threshold.
+        """
+        self.threshold = min(self.threshold, self._highest)
+        self.endless = False
         resolved = self.coefficients.Q, self.coefficients.weight
         for f, panels in zip(self.problem.functions, resolved, strict=True):
             assert panels is not None
