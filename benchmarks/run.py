@@ -6,7 +6,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from . import cliffs, levels, phase, scaling, single, sweeps, widget
+from . import cliffs, levels, phase, rule, scaling, single, sweeps, widget
 from .page import Section, where_a_peer_is_faster
 from .peers import installed
 
@@ -18,6 +18,7 @@ SECTIONS = {
     "others": single.others,
     "sweeps": sweeps.sweeps,
     "levels": levels.levels,
+    "rule": rule.wkb_levels,
     "phase": phase.integrals,
     "cliffs": cliffs.cliffs,
     "eps": scaling.against_eps,
