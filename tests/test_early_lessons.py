@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
-from companion import order_in_words, points, slider
+from companion import order_in_words, points, slider, steadied
 from companion.paper import beside
 from editing import SOURCES, cells, is_widget, run_block, run_cell, run_lesson, source
 
@@ -55,6 +55,12 @@ def test_no_order_is_read_from_rounding(Q, orders, capsys):
 def test_an_order_leaves_out_the_sizes_that_are_noise():
     assert order_in_words([1e-3, 1e-2, 1e-1], [2e-15, 1e-11, 1e-5]) == "6.0"
     assert order_in_words([1e-3, 1e-2, 1e-1], [2e-15, 1e-15, 1e-5]) == "hidden by rounding"
+
+
+def test_a_steadied_size_is_near_the_true_one_and_ignores_its_last_digits():
+    sizes = np.array([7.44e-5, 7.46e-5, 1, 0])
+    assert steadied(sizes) == pytest.approx(sizes, rel=0.024)
+    assert steadied(sizes)[0] == steadied(sizes)[1]
 
 
 def test_an_infinite_interval_cannot_be_sampled():

@@ -2,7 +2,7 @@
 
 from .claims import claim, pinned
 from .figures import BLACK, BLUE, RED, compare, contours, draw, noise_band, panels
-from .measures import distance, messages, order, order_in_words, points, rounded, values
+from .measures import distance, messages, order, order_in_words, points, rounded, steadied, values
 from .publish import save
 from .reference import taylor_solution
 from .sliders import slider
@@ -26,6 +26,7 @@ __all__ = [
     "rounded",
     "save",
     "slider",
+    "steadied",
     "taylor_solution",
     "values",
 ]

@@ -61,6 +61,12 @@ def rounded(error: float, noise: float = 1e-10) -> str:
     return f"under {noise:.0e}" if error < noise else f"{error:.1e}"
 
 
+def steadied(sizes: Any) -> np.ndarray:
+    """Sizes to the nearest fiftieth of a decade, so that noisy digits do not move a picture."""
+    with np.errstate(divide="ignore"):
+        return 10 ** (np.round(50 * np.log10(sizes)) / 50)
+
+
 def _print_wrapped(text: str) -> None:
     print(textwrap.fill(text, width=100, subsequent_indent="    "))
 

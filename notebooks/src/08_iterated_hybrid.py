@@ -12,7 +12,8 @@
 import warnings
 
 import numpy as np
-from companion import RED, compare, distance, draw, noise_band, panels, rounded, save, values
+from companion import RED, compare, draw, noise_band, panels, save
+from companion.measures import distance, rounded, steadied, values
 from numpy.polynomial import Chebyshev
 
 import wkb
@@ -103,7 +104,7 @@ steps = np.arange(13)
 with np.errstate(all="ignore"):  # for a larger ε the late steps overflow, and are not drawn
     errors = [distance(hybrid(Q, eps, -1, 1, (1, 2), N), true) for N in steps]
 print(f"the least error is {np.nanmin(errors):.0e}")
-draw(steps, errors, scale="log", xlabel="iterations $N$", ylabel="forward error")
+draw(steps, steadied(errors), scale="log", xlabel="iterations $N$", ylabel="forward error")
 
 # %% [markdown]
 # **The error turns round.** Each step gains less than the last, and after the sixth the steps do

@@ -5,7 +5,7 @@
 
 # %%
 import numpy as np
-from companion import distance, draw, noise_band, panels, points, values
+from companion import distance, draw, noise_band, panels, points, steadied, values
 from numpy.polynomial import Chebyshev
 
 import wkb
@@ -69,7 +69,7 @@ true = wkb.solve("-cosh(x)", 1 / 5, (-1, 1), boundary=(1, 2))
 steps, curves = np.arange(6), {}
 for degree in (12, 24, 60):
     runs = [hybrid("-cosh(x)", 1 / 5, -1, 1, (1, 2), N, degree) for N in steps]
-    curves[f"degree {degree}"] = [distance(y, true) for y in runs]
+    curves[f"degree {degree}"] = steadied([distance(y, true) for y in runs])
 
 noisy = curves.pop("degree 60")
 figure, axes = panels("forward error", xlabel="iterations $N$")
