@@ -1,4 +1,8 @@
-"""Q₂ and the iteration of Algorithm 1, in numbers."""
+"""Q₂ and the iteration, in numbers: Theorem 1 and Algorithm 1 of Corless and Fillion's paper.
+
+The WKB formula built on P solves exactly the equation with Q̃ = P + ε²Q₂[P], where
+Q₂[P] = 5(P′/4P)² - P″/4P. So P ← Q - ε²Q₂[P] brings Q̃ nearer to Q, by a factor of order ε².
+"""
 
 from collections.abc import Iterator
 

@@ -17,7 +17,7 @@ from wkb.spectrum.well import Well
 UNIT, HALF_LINE, LINE = (0, 1), (0, np.inf), (-np.inf, np.inf)
 
 
-# Walls.
+# Stopping points.
 
 
 @pytest.mark.parametrize("interval", [(-20, 20), LINE])
@@ -28,13 +28,13 @@ def test_a_level_takes_two_shots_of_a_few_dozen_panels(interval):
     assert counts.steps < 45 * counts.shots
 
 
-def test_a_pole_behind_a_wall_adds_nothing_to_the_error():
+def test_a_pole_behind_a_stopping_point_adds_nothing_to_the_error():
     assert wkb.eigenvalues("60/r^2 + 1/r^1.5 + r^2", 1, HALF_LINE, [0]).errors < 1e-12
 
 
 @pytest.mark.parametrize(("V", "interval"), [("-100/x", (0, 30)), ("100/x", (-30, 0))])
 @pytest.mark.parametrize("too_low", [1e4, 1e6, 1e12])
-def test_walls_leave_some_domain_far_below_every_level(V, interval, too_low):
+def test_stopping_points_leave_some_domain_far_below_every_level(V, interval, too_low):
     well = Well(pose(V, 1, interval, (0, 0), None, None, weight=1))
     guess = np.array([-2500, -625]) - too_low, np.array([5000.0, 625.0])
     with mock.patch.object(well, "guess", return_value=guess):
@@ -42,7 +42,7 @@ def test_walls_leave_some_domain_far_below_every_level(V, interval, too_low):
     assert_close(energies, [-2500, -625], 1e-12)  # hydrogen's
 
 
-def test_walls_cost_little_on_many_panels():
+def test_stopping_points_cost_little_on_many_panels():
     x = np.linspace(-9, 9, 2000)
     well = Well(pose(interpolate.CubicSpline(x, x**2), 1, (-9, 9), (0, 0), None, None, weight=1))
     assert well._barriers._x.shape[1] < 2 * x.size
@@ -199,7 +199,7 @@ def test_absorption_far_out_is_known_only_as_well_as_its_quadrature():
     assert_close(s.transmission, np.exp(-0.2), s.errors)
 
 
-def test_no_well_of_the_weight_hides_behind_a_wall():
+def test_no_well_of_the_weight_hides_behind_a_stopping_point():
     """Each peak of the weight makes an oscillator, with 2E - 1 = ε√E at its lowest level."""
     eps = 1e-5
     s = wkb.eigenvalues(1, eps, (-2, 2.3), range(2), weight=lambda x: 2 - (abs(x) - 1.03) ** 2)

@@ -60,7 +60,7 @@ SPECTRA = {
     "oscillator": Spectrum("x^2", 1, LINE, [0, 1, 99, 10**6], lambda n: 2 * n + 1),
     "far beyond a million": Spectrum("x^2", 1, LINE, [10**9], lambda n: 2 * n + 1),
     "tiny eps": Spectrum("x^2", 1e-7, LINE, [0, 1, 10**6], lambda n: (2 * n + 1) * mp.mpf(1e-7)),
-    "deep walls": Spectrum("x^2", 1e-3, (-20, 20), range(5), lambda n: (2 * n + 1) * mp.mpf(1e-3)),
+    "deep tails": Spectrum("x^2", 1e-3, (-20, 20), range(5), lambda n: (2 * n + 1) * mp.mpf(1e-3)),
     "off centre": Spectrum("(x - 300)^2", 1, LINE, [0, 5], lambda n: 2 * n + 1, scale=300),
     "raised": Spectrum("x^2 + 10^6", 1, LINE, range(3), lambda n: 10**6 + 2 * n + 1),
     "a level at 0": Spectrum("x^2 - 3", 1, LINE, range(3), lambda n: 2 * n - 2, scale=3),

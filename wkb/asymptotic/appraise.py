@@ -28,7 +28,7 @@ from .diagnosis import why_poor
 from .layout import Layout
 
 REAL_ONLY = "For this method Q must be real; wkb.solve takes a complex Q."
-_CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to gain
+_CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to correct
 _RESONANT = 1000  # a magnification that is worth a warning in itself
 _POOR, _NEAR_RESONANCE = 0.1, 10  # so large an error is blamed on so much magnification
 _NO_DIGIT = 0.5
@@ -99,7 +99,7 @@ def _fit(problem: Problem, pair: Pair, ends: Truncations) -> Fit:
 
 @np.errstate(divide="ignore")
 def _resonance(fitted: Fit) -> float:
-    """How nearly one solution meets both homogeneous conditions: 1/|sin| of a phase gap."""
+    """How nearly one solution meets both homogeneous conditions: 1/|sin| of a phase difference."""
     T = fitted.transfer
     term = fitted.green[0]
     L, R = term.g, term.f

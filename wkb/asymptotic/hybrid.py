@@ -24,7 +24,7 @@ from ..problem.pose import Problem, pose
 from ..solution.pair import Pair
 from ..solution.solution import Solution
 from .appraise import REAL_ONLY, appraise
-from .layout import NODES, Layout, TurningPoint, spurious_zero
+from .layout import WIDE_NODES, Layout, TurningPoint, spurious_zero
 
 
 @ignoring_units()
@@ -105,7 +105,7 @@ def _pairs(problem: Problem, layout: Layout, keep_formula: Array) -> Iterator["W
     eps = problem.eps / Q.half[:, None]  # in each panel's own variable
     sign = np.sign(layout.panels.values[:, :1])
     for step, P in enumerate(iterates(Q.series, eps)):
-        root = np.sqrt(np.abs(P @ cheb.to_values(NODES))) / eps
+        root = np.sqrt(np.abs(P @ cheb.to_values(WIDE_NODES))) / eps
         f = cheb.chop(cheb.interpolate(root), root.max(axis=1, keepdims=True))
         if step:
             _refuse_spurious_zero(problem, Q, step, sign * P, f)
@@ -153,8 +153,8 @@ class WKBPair(Pair):
 
 def _refuse_spurious_zero(problem: Problem, Q: cheb.Piecewise, step: int, *positive: Array) -> None:
     """Check, between the nodes too, that these series of an iterate stay positive."""
-    t = np.cos(np.linspace(0, np.pi, 2 * NODES + 1))
-    values = np.array(positive) @ chebyshev.chebvander(t, NODES - 1).T
+    t = np.cos(np.linspace(0, np.pi, 2 * WIDE_NODES + 1))
+    values = np.array(positive) @ chebyshev.chebvander(t, WIDE_NODES - 1).T
     lost = (values <= 0).any(axis=0)
     if lost.any():
         raise spurious_zero(problem, step, Q.points(t)[lost].min())

@@ -1,7 +1,8 @@
 """Langer's uniform approximation across one simple turning point, and its iteration.
 
 The pair is Ai and Bi of z(x), times |z'|^(-1/2), where ε² z z'² = P. With f = |z'| it solves
-exactly the equation with Q̃ = P + ε² Q₂[f²], so Algorithm 1 carries over.
+exactly the equation with Q̃ = P + ε² Q₂[f²], so Algorithm 1 carries over. The formula is Langer's
+(Phys. Rev. 51, 1937); see also DLMF §2.8(iii).
 """
 
 import itertools
@@ -27,7 +28,7 @@ from ..solution.pair import Pair
 from ..solution.solution import Solution
 from .appraise import REAL_ONLY, appraise
 from .diagnosis import refuse_fading
-from .layout import NODES, Layout, TurningPoint, spurious_zero
+from .layout import WIDE_NODES, Layout, TurningPoint, spurious_zero
 
 
 @ignoring_units()
@@ -93,11 +94,11 @@ def _pairs(problem: Problem, layout: Layout, zero: float, sign: int) -> Iterator
     for step in itertools.count():
         variable = _langer_variable(cheb.Piecewise(Q.lo, Q.hi, P / eps**2), zero, sign)
         if (lost := ~(variable.speed > 0)).any():
-            raise spurious_zero(problem, step, Q.points(cheb.nodes(NODES))[lost][0])
+            raise spurious_zero(problem, step, Q.points(cheb.nodes(WIDE_NODES))[lost][0])
         zero = variable.zero
         z, f = variable.series()
         yield AiryPair(problem.eps, Q.trimmed(), z, f, sign)
-        P = corrected(Q.series, eps**2 * q2_of_square(*(f @ cheb.to_jet(NODES))))
+        P = corrected(Q.series, eps**2 * q2_of_square(*(f @ cheb.to_jet(WIDE_NODES))))
 
 
 # Finding the one simple turning point that Langer's formula needs.
@@ -151,7 +152,7 @@ class Variable(NamedTuple):
         """Those of z and of |z′|."""
         size = _ROUNDINGS * self.speed.max(axis=1, keepdims=True)
         f = cheb.chop(cheb.interpolate(self.speed), size)
-        z = self.sign * f @ cheb.to_integral(NODES)
+        z = self.sign * f @ cheb.to_integral(WIDE_NODES)
         known_t, known_z = self.known.T
         z[:, 0] += known_z - chebyshev.chebval(known_t, z.T, tensor=False)
         return z, f
@@ -162,7 +163,7 @@ def _langer_variable(P: cheb.Piecewise, zero: float, sign: int) -> Variable:
     """Work outward from the panel that holds the zero of P, which is near `zero`."""
     count, half = P.lo.size, P.half
     known = np.empty((count, 2))
-    speed = np.empty((count, NODES))
+    speed = np.empty((count, WIDE_NODES))
     action = np.empty((count, 2))  # |∫√P| from the zero to each end of each panel
     # The iteration moves the zero a little, perhaps into the next panel or out of the interval.
     left_of_zero = sign * P.series.sum(axis=1) < 0  # by the value at each right end
@@ -192,7 +193,7 @@ def _around_zero(P: Array, guess: float) -> tuple[float, Array, Array]:
         root -= chebyshev.chebval(root, P) / chebyshev.chebval(root, slope)
     g = chebyshev.chebdiv(P, [-root, 1])[0]
     s, weights = _gauss_jacobi()
-    t = cheb.nodes(NODES)
+    t = cheb.nodes(WIDE_NODES)
     offset = np.concatenate([t, [-1, 1]]) - root
     mean = np.sqrt(chebyshev.chebval(root + offset[:, None] * s, g)) @ weights
     speed = np.sqrt(chebyshev.chebval(t, g)) / np.cbrt(mean[:-2])
@@ -201,11 +202,11 @@ def _around_zero(P: Array, guess: float) -> tuple[float, Array, Array]:
 
 def _away_from_zero(size: Array, side: int, so_far: float) -> tuple[Array, Array]:
     """The last two of those on a panel to this side of the zero, from the series of |P|."""
-    root = np.sqrt(size @ cheb.to_values(NODES))
-    action = side * cheb.interpolate(root) @ cheb.to_integral(NODES)
+    root = np.sqrt(size @ cheb.to_values(WIDE_NODES))
+    action = side * cheb.interpolate(root) @ cheb.to_integral(WIDE_NODES)
     action[0] += so_far - chebyshev.chebval(-side, action)
-    at_nodes = action[:-1] @ cheb.to_values(NODES)  # the last term vanishes there
-    return root / np.cbrt(1.5 * at_nodes), action @ cheb.to_ends(NODES + 1)
+    at_nodes = action[:-1] @ cheb.to_values(WIDE_NODES)  # the last term vanishes there
+    return root / np.cbrt(1.5 * at_nodes), action @ cheb.to_ends(WIDE_NODES + 1)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Before the formula of `approximate` or `langer`: find a few long panels to work on."""
+"""Before the formula of `approximate` or `langer`: find a few wide panels to work on."""
 
 from functools import partial
 
@@ -22,7 +22,7 @@ from ..problem.pose import Problem, with_cuts
 from ..problem.potential import Potential
 from .diagnosis import refuse_fading
 
-NODES = 256
+WIDE_NODES = 256  # on each panel: these are far wider than those of `solve`, which have 32 nodes
 _DEGREE = 144  # of √Q on a panel
 _DEGREE_TO_ITERATE = 48  # differentiation amplifies rounding by the fourth power of the degree
 _LEAST_PHASE = 1e-9  # in radians; with less, the two solutions can hardly be told apart
@@ -82,8 +82,8 @@ class Layout:
         problem = self.problem
         degree = _DEGREE_TO_ITERATE if iterations else _DEGREE
         verdict = partial(_verdict, problem.Q, zero, degree, self.b - self.a)
-        refine = Refinement(problem.Q, NODES, 2, verdict)
-        edges = with_cuts(self._edges[[0, -1]], problem.joints)
+        refine = Refinement(problem.Q, WIDE_NODES, 2, verdict)
+        edges = with_cuts(self._edges[[0, -1]], problem.breakpoints_and_knots)
         panels = refine(edges)
         if (missed := self._missed_landmarks(panels)).size:
             panels = refine(with_cuts(edges, missed))

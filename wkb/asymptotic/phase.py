@@ -1,8 +1,8 @@
 """Turning points, and the phase integral ∫√|Q - energy| dx.
 
-We call Q - energy the gap. `tails` says how far to go toward each open end, and `mesh.zeros` finds
-the zeros of the gap on the rest. Cut there, at its dips and at the edges of the panels, the
-integrand is singular only at the ends of a piece, which suits the rule in `quadrature`.
+We call Q - energy the height. `tails` says how far to go toward each open end, and `mesh.zeros`
+finds the zeros of the height on the rest. Cut there, at its dips and at the edges of the panels,
+the integrand is singular only at the ends of a piece, which suits the rule in `quadrature`.
 """
 
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from ..mesh.ends.samples import sample_toward
 from ..mesh.ends.truncation import hard_walls
 from ..mesh.zeros import Zeros, find_zeros, rounding_of
 from ..problem.arguments import ignoring_units, real
-from ..problem.faults import Cause, Edge, describe
+from ..problem.faults import Breakdown, Cause, describe
 from ..problem.forms import Coefficient
 from ..problem.pose import Problem, pose, with_cuts
 from .quadrature import integrals
@@ -112,7 +112,7 @@ def phase_integral(
     totals = _over_the_panels(problem, energy, zeros)
     for wall in hard_walls(problem):
         if wall.is_climbed and np.isfinite(problem.typed_interval[wall.side]):
-            raise WKBError(describe(problem.Q, Edge(wall.x, wall.x, wall.side, Cause.GROWTH)))
+            raise WKBError(describe(problem.Q, Breakdown(wall.x, wall.x, wall.side, Cause.GROWTH)))
         totals[1] = np.inf  # all is forbidden behind a wall
     for tail in tails:
         totals[tail.kind] += tail.integral
@@ -140,7 +140,7 @@ def _survey(
         tails.append(tail)
         limits[side] = tail.edges[-1]
         named = np.r_[named, tail.spots, limits[side]]
-    if limits[0] >= limits[1]:  # the gap has one sign, and any panel will show it
+    if limits[0] >= limits[1]:  # the height has one sign, and any panel will show it
         limits = np.sort(tail.edges[-2:])
     for cuts in (named, *(tail.edges for tail in tails)):
         limits = with_cuts(limits, cuts)

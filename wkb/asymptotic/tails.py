@@ -1,9 +1,9 @@
 """Toward an open end: how far the panels of a phase integral must go, and what lies beyond them.
 
-The gap is Q - energy, and r is the distance from the pole or, in a tail, from the origin. The
+The height is Q - energy, and r is the distance from the pole or, in a tail, from the origin. The
 samples and the argument are those of `mesh.ends`: cells are left out only if a bound on each shows
-that the gap keeps its sign, and no sample there is rough. On the part left out the gap is taken to
-be a power of r, whose root has a known integral.
+that the height keeps its sign, and no sample there is rough. On the part left out the height is
+taken to be a power of r, whose root has a known integral.
 """
 
 from typing import NamedTuple
@@ -18,21 +18,21 @@ from ..mesh.ends.samples import ORDER, Samples, runs
 from ..mesh.zeros import rounding_of
 from ..problem.pose import Problem
 
-_CLEAR = 5e7  # roundings: a gap this large has digits to spare
+_CLEAR = 5e7  # roundings: a height this large has digits to spare
 _FAINT = 100  # roundings: one this small has just two
 _STEADY = 0.1  # the most that the power of r may drift, in a tail that follows one
 _CRITICAL = 1e-3  # a power of r that is nearer to divergence is taken to diverge
 _FEWEST_CELLS = 4  # beyond them, the samples toward a pole are as dense as a mesh's own
 _RIPPLE = 1000  # rough samples: so many are a ripple or noise, and not some narrow features
 _MOST_SPOTS = 100  # narrow features that are made edges; the refinement finds any others
-_ALIASED = 0.55  # the gap turns at this share of the samples only if it is too fast for them
+_ALIASED = 0.55  # the height turns at this share of the samples only if it is too fast for them
 
 
 class Tail(NamedTuple):
     edges: Array  # for the panels, toward the end. They stop at the last
     spots: Array  # more edges, at narrow features
     kind: int  # of the rest of the way to the end: 0 if it is allowed, and 1 if it is forbidden
-    integral: float  # of √|gap| over that
+    integral: float  # of √|height| over that
     error: float
 
 
@@ -40,7 +40,7 @@ class _Rest(NamedTuple):
     """The integral from one of the samples to the end."""
 
     start: int
-    sign: float  # of the gap
+    sign: float  # of the height
     integral: float
     error: float
 
@@ -49,42 +49,44 @@ class _Rest(NamedTuple):
 def follow(problem: Problem, side: int, samples: Samples, energy: float, named: Array) -> Tail:
     """The panels go at least a cell past the `named` points."""
     x, cell = samples.x, samples.per_cell
-    gaps = samples.V - energy
-    sizes = np.abs(gaps)
+    heights = samples.V - energy
+    sizes = np.abs(heights)
     rounding = max(rounding_of(energy), _last_stair(sizes))
     cutoff = problem.cutoffs[side]
-    if cutoff and not (cutoff.goes_on and abs(gaps[-1] - gaps[-1 - cell]) < sizes[-1]):
+    if cutoff and not (cutoff.goes_on and abs(heights[-1] - heights[-1 - cell]) < sizes[-1]):
         raise WKBError(cutoff.fault)  # the trend does not show that no zero lies beyond
 
     outward = 2 * side - 1
     last_named = np.searchsorted(outward * x, outward * named).max(initial=0)
     least = min(max(last_named + cell, _FEWEST_CELLS * cell), x.size - 1)
     is_tail = np.isinf(problem.interval[side])
-    stop, sign, integral, error = _rest(samples, gaps, rounding, least, is_tail)
+    stop, sign, integral, error = _rest(samples, heights, rounding, least, is_tail)
 
     # Where the integral diverges, the panels are only for finding the zeros.
     is_rough = is_tail & (roughness(samples.V) > 2**ORDER * rounding)
     if np.isinf(integral):
-        lowest = bracket(sign * gaps, cell).low[: stop // cell]
+        lowest = bracket(sign * heights, cell).low[: stop // cell]
         doubtful = cell * (1 + _last(lowest <= 2 * rounding))
         if np.count_nonzero(is_rough[doubtful:]) < _RIPPLE:
             doubtful = max(doubtful, _last(is_rough))
         stop = min(max(doubtful + cell, least), x.size - 1)
-    _refuse_oscillation(gaps[stop - 3 * cell : stop], rounding, problem.interval[side])
+    _refuse_oscillation(heights[stop - 3 * cell : stop], rounding, problem.interval[side])
 
-    flat = np.argmax(np.abs(gaps - gaps[0]) > sizes[0] / 100) // cell  # cells that one panel spans
+    flat = (
+        np.argmax(np.abs(heights - heights[0]) > sizes[0] / 100) // cell
+    )  # cells that one panel spans
     edges = np.append(x[min(flat * cell, stop - cell) : stop : cell], x[stop])
     spots = x[np.add(*runs(is_rough[:stop])) // 2]
     return Tail(edges, spots[:: spots.size // _MOST_SPOTS + 1], int(sign > 0), integral, error)
 
 
-def _rest(samples: Samples, gaps: Array, rounding: float, least: int, is_tail: bool) -> _Rest:
+def _rest(samples: Samples, heights: Array, rounding: float, least: int, is_tail: bool) -> _Rest:
     """From the sample `least`, or a later one."""
-    sizes = np.abs(gaps)
+    sizes = np.abs(heights)
     r = np.abs(samples.x - samples.origin)
     half_a_cell = samples.per_cell // 2
 
-    # Read the power at the last samples, or else before the gap fades into rounding.
+    # Read the power at the last samples, or else before the height fades into rounding.
     fades = sizes[-1] <= 2 * rounding
     start = min(max(_last(sizes > _CLEAR * rounding) + half_a_cell, least), r.size - 1)
     start = start if fades else r.size - 1
@@ -101,18 +103,18 @@ def _rest(samples: Samples, gaps: Array, rounding: float, least: int, is_tail: b
             # It is no power. Go on until it is lost in rounding, and count the rest as error.
             error = np.sqrt(rounding) * (r[_last(sizes > 2 * rounding)] - r[faint]) * 2 / 3
             lost = _last(sizes > 2 * sizes[-2 * half_a_cell :].max()) + 1
-            return _Rest(max(lost, least), np.sign(gaps[faint]), 0, error)
+            return _Rest(max(lost, least), np.sign(heights[faint]), 0, error)
 
     decay = -powers[0] if is_tail else powers[0]
     if not decay > _CRITICAL:
-        return _Rest(start, np.sign(gaps[start]), np.inf, 0)
+        return _Rest(start, np.sign(heights[start]), np.inf, 0)
     integral = (r[start] + shift) * np.sqrt(sizes[start]) / decay
     error = integral * drift / decay * (1 + 2 / decay)  # a drift goes on adding up
-    return _Rest(start, np.sign(gaps[start]), integral, error)
+    return _Rest(start, np.sign(heights[start]), integral, error)
 
 
 def _powers(r: Array, sizes: Array) -> Array:
-    """The power of r in r√|gap|, from each sample to the next."""
+    """The power of r in r√|height|, from each sample to the next."""
     return 1 + np.diff(np.log(sizes)) / np.diff(np.log(r)) / 2
 
 
@@ -131,8 +133,8 @@ def _last_stair(sizes: Array) -> float:
     return 2 * least if is_tiny and np.any(np.abs(sizes - 2 * least) < least / _CLEAR) else 0
 
 
-def _refuse_oscillation(gaps: Array, rounding: float, end: float) -> None:
-    rises = np.diff(gaps)
+def _refuse_oscillation(heights: Array, rounding: float, end: float) -> None:
+    rises = np.diff(heights)
     turns = (rises[:-1] * np.sign(rises[1:]) < 0) & (np.abs(rises[1:]) > 4 * rounding)
     if turns.mean() > _ALIASED:
         raise WKBError(

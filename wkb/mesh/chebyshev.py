@@ -71,9 +71,9 @@ def to_bulge(n: int) -> Array:
     """
     # T[k+2] - T[k] = -2 (1 - t²) U[k], and U[k] = T[k+1]' / (k + 1).
     k = np.arange(n + 1)
-    gap = k[:, None] - 2 - k[:n]
+    offset = k[:, None] - 2 - k[:n]
     second_kind = to_derivative(n + 1)[1:, :n] / k[1:, None]
-    telescoped = -2.0 * ((gap >= 0) & (gap % 2 == 0))
+    telescoped = -2.0 * ((offset >= 0) & (offset % 2 == 0))
     return to_integral(n) @ telescoped @ second_kind
 
 

@@ -118,7 +118,7 @@ def _first_edges(problem: Problem, edges: Array, is_open: bool) -> Array:
     a, b = float(edges[0]), float(edges[-1])
     if isinstance(problem.conditions, Initial) and a < problem.conditions.x0 < b:
         edges = np.union1d(edges, problem.conditions.x0)
-    edges = with_cuts(edges, problem.joints)
+    edges = with_cuts(edges, problem.breakpoints_and_knots)
     cuts = {x for x in problem.landmarks if a < x < b}
     quarters = [] if is_open else [a + (b - a) * fraction for fraction in (0.25, 0.5, 0.75)]
     if edges.size == 2 and cuts.issubset(quarters):  # the usual case, quickly
@@ -127,7 +127,7 @@ def _first_edges(problem: Problem, edges: Array, is_open: bool) -> Array:
 
 
 def _verdict(f: Potential, panels: Panels) -> Array:
-    """The outcome (panels,) of each: close in on the zeros of f, while that gains digits."""
+    """The outcome (panels,) of each: close in on the zeros of f, while that saves digits."""
     radians = f.wavenumber(panels.size) * panels.width
     if np.count_nonzero(radians > _MOST_RADIANS):
         raise WKBError(

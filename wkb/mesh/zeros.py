@@ -1,10 +1,10 @@
-"""The points where Q - energy changes sign. We call that difference the gap.
+"""The points where Q - energy changes sign. We call that difference the height.
 
 As in Chebfun, a series on each panel isolates the zeros, and they are then polished on Q itself.
 The series is read by subdivision (Boyd, SIAM Review 55, 2013), and not by eigenvalues:
 
 1. Cut each panel into parts. On a part, Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀; and so is its slope
-   of the slope's first term. If the gap or its slope keeps one sign, the part hides nothing.
+   of the slope's first term. If the height or its slope keeps one sign, the part hides nothing.
 2. Split any other panel, for as long as its series has digits to spare. So the scale of Q beside
    two zeros tells them apart, however long the interval is.
 3. Read Q at the edges of the parts and at their extrema. A sign counts if it beats the noise.
@@ -26,10 +26,10 @@ from .refine import EVENLY, KEEP, ROUNDING, Refinement
 from .sample import Panels, sample_points
 
 _SHORT_WAVES = 1e-50  # an ε at which Q matters however small it is, in any units
-_UNDERFLOWED = 1e-280  # a gap that stands for 0
+_UNDERFLOWED = 1e-280  # a height that stands for 0
 _PARTS = 16
 _IN_A_SLOPE = 100  # times the noise: by Markov's inequality, that of a part's slope is less
-_SPARE = 1e6  # times the noise: a gap that is no larger is a parabola on each part
+_SPARE = 1e6  # times the noise: a height that is no larger is a parabola on each part
 _QUIET = 1e-10  # of |Q|: if its noise is louder, the next panels could hold nothing else
 _NARROWEST = 1e-30  # of a length: near 0 the doubles never run out, so we must stop
 _WINDOW = np.arange(1, 32) / 32  # the samples of a zoom
@@ -38,38 +38,38 @@ _MOST_ZOOMS = 24  # 11 reach the last bit, unless the zero is at 0 or very near 
 
 class Zeros(NamedTuple):
     crossings: Array  # from left to right; a jump across the energy is one
-    first_sign: int  # of the gap, left of them all; 0 if it is 0 everywhere
-    at_ends: Array  # (2,): whether the gap sets off from 0 at each end
-    cuts: Array  # the edges of the panels, the crossings, and the dips of |gap| between
+    first_sign: int  # of the height, left of them all; 0 if it is 0 everywhere
+    at_ends: Array  # (2,): whether the height sets off from 0 at each end
+    cuts: Array  # the edges of the panels, the crossings, and the dips of |height| between
 
 
 def find_zeros(Q: Potential, edges: Array, energy: float = 0) -> Zeros:
     """Search from the first of these sorted edges to the last."""
     Q = replace(Q, eps=_SHORT_WAVES)
 
-    def gap(x: Array) -> Array:
+    def height(x: Array) -> Array:
         return Q(x) - energy
 
-    verdict = partial(_verdict, gap, energy, _NARROWEST * np.diff(edges).min())
+    verdict = partial(_verdict, height, energy, _NARROWEST * np.diff(edges).min())
     panels = Refinement(Q, NODES, ways=8, verdict=verdict)(edges)
     edges = panels.piecewise().edges
 
     x = telling_points(panels)
-    gaps = gap(x)
-    is_sure = np.abs(gaps) > _noise(panels, energy)
-    x, gaps = x[is_sure], gaps[is_sure]
-    signs = np.sign(gaps)
+    heights = height(x)
+    is_sure = np.abs(heights) > _noise(panels, energy)
+    x, heights = x[is_sure], heights[is_sure]
+    signs = np.sign(heights)
     k = np.flatnonzero(np.diff(signs))
-    lo, hi = close_in(lambda x: gap(x) * signs[k, None] <= 0, x[k], x[k + 1])
+    lo, hi = close_in(lambda x: height(x) * signs[k, None] <= 0, x[k], x[k + 1])
     crossings = np.minimum(hi, edges[edges.searchsorted(lo)])  # prefer an edge, such as 0
     at_ends = ~is_sure.flat[[0, -1]] & is_sure.flat[[1, -2]]
-    is_dip = np.diff(np.sign(np.diff(gaps))) * signs[1:-1] > 1
+    is_dip = np.diff(np.sign(np.diff(heights))) * signs[1:-1] > 1
     cuts = np.unique(np.r_[edges, crossings, x[1:-1][is_dip]])
     return Zeros(crossings, int(signs[:1].sum()), at_ends, cuts)
 
 
 def rounding_of(energy: float) -> float:
-    """A gap that is no larger than this may be 0."""
+    """A height that is no larger than this may be 0."""
     return 2 * ULP * abs(energy) + _UNDERFLOWED
 
 
@@ -97,7 +97,7 @@ def close_in(is_past: Callable[[Array], Array], start: Array, stop: Array) -> tu
     return start, stop
 
 
-def _verdict(gap: Callable, energy: float, narrowest: float, panels: Panels) -> Array:
+def _verdict(height: Callable, energy: float, narrowest: float, panels: Panels) -> Array:
     """Steps 1 and 2."""
     if not panels.lo.size:
         return np.empty(0)
@@ -107,8 +107,8 @@ def _verdict(gap: Callable, energy: float, narrowest: float, panels: Panels) -> 
     hides_nothing = (is_clear | is_monotonic).all(axis=1)
 
     # The tip of a kink may cross the energy by less than the series can show.
-    gaps = gap(_inside(panels, np.array([0, 1, 1 / _PARTS, 1 - 1 / _PARTS])))
-    at_edges, beside = gaps[:, :2], gaps[:, 2:]
+    heights = height(_inside(panels, np.array([0, 1, 1 / _PARTS, 1 - 1 / _PARTS])))
+    at_edges, beside = heights[:, :2], heights[:, 2:]
     has_faint_tip = ((np.abs(at_edges) <= noise) & (at_edges * np.sign(beside) < 0)).any(axis=1)
 
     has_digits = (np.abs(panels.values - energy) > _SPARE * noise).any(axis=1)

@@ -2,8 +2,8 @@
 
 Where Q is not smooth, sixth differences tell more. On a smooth Q they shrink like the sixth power
 of the step, and are soon lost in rounding. Beside a term like |x - c|^p they shrink only like the
-power p. Zooming in on the largest is the edge detection of Pachón, Platte and Trefethen: see
-`refine`.
+power p. Zooming in on the largest is the edge detection of Pachón, Platte and Trefethen (IMA J.
+Numer. Anal. 30, 2010).
 
 Arrays are flat, with an entry for each panel or point.
 """

@@ -136,11 +136,11 @@ class Function:
         pairs = zip(alone, values[tried].tolist(), strict=True)
         if all(cmath.isclose(a, b, rel_tol=_SAME) or cmath.isnan(a) for a, b in pairs):
             return True
-        # A gap counts relative to its value, but near a zero, to the median of the values.
+        # A difference counts relative to its value, but near a zero, to the median of the values.
         sizes = np.abs(alone)
         typical = np.sort(sizes)[np.isfinite(sizes).sum() // 2]
-        gaps = np.nan_to_num(np.abs(values[tried] - alone), nan=np.inf)
-        worst = int(np.argmax(np.nan_to_num(gaps / (sizes + typical))))
+        differences = np.nan_to_num(np.abs(values[tried] - alone), nan=np.inf)
+        worst = int(np.argmax(np.nan_to_num(differences / (sizes + typical))))
         return self._is_excused(x, values, step // 2 + worst * step, alone[worst], typical)
 
     def _is_excused(self, x: Array, values: Array, k: int, alone: complex, typical: float) -> bool:
@@ -174,9 +174,9 @@ class Function:
     def _untruncated(self, x: Array) -> Array | None:
         """The values of an array call; or None if it enters an `np.vectorize` without `otypes`.
 
-        That casts all values to the type of the first: 0 and 0.5 become 0 and 0, so a thin wall
-        leaves no trace in them. We therefore watch the call, through the profiling hook. Where
-        that cannot be had, as under a profiler, the answer is None too.
+        That casts all values to the type of the first: 0 and 0.5 become 0 and 0, so a thin
+        barrier leaves no trace in them. We therefore watch the call, through the profiling hook.
+        Where that cannot be had, as under a profiler, the answer is None too.
         """
         if sys.getprofile() is None:
             with suppress(OverflowError):  # Python 3.13 lets the hook change only 2²⁴ times

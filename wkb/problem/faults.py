@@ -23,7 +23,7 @@ _BRINK = 1e290  # some of SciPy's functions give up well before the largest doub
 _AT_ZERO = 1e-18  # where even 1/x⁴ has only just grown so large
 
 _PARTS = 32  # into which a bracket is cut at a time
-_BEYOND = 1e-9, 1e-100  # of |x|, or at least: how far past an edge its cause is looked for
+_BEYOND = 1e-9, 1e-100  # of |x|, or at least: how far past a breakdown its cause is looked for
 _NEAR, _FARTHER = 1e-6, 1e-3  # of the interval: where to look to see what kind of fault a point is
 _EVEN, _DECADES = 2048, (-40, 45)  # a scan is as fine as the mesh's own sampling,
 _PER_DECADE = 540  # also toward an infinite end;
@@ -38,7 +38,7 @@ class Cause(Enum):
     UNDEFINED = auto()
 
 
-class Edge(NamedTuple):
+class Breakdown(NamedTuple):
     """A coefficient has values up to here, and none just beyond."""
 
     last: float  # with a value
@@ -52,8 +52,8 @@ def has_value(Q: Sampler, x: Array, limit: float = HUGE) -> Array:
     return np.abs(Q.peek(x)) < limit
 
 
-def edge_between(Q: Sampler, good: float, bad: float, limit: float = HUGE) -> Edge:
-    """Close in on the edge from a point with a value and one without. Growth is placed roughly."""
+def breakdown_between(Q: Sampler, good: float, bad: float, limit: float = HUGE) -> Breakdown:
+    """Close in from a point with a value and one without. Growth is placed only roughly."""
     a, b = Q.interval
     side = int(bad > good)
     while len(x := _doubles_between(good, bad)) > 2:
@@ -62,10 +62,10 @@ def edge_between(Q: Sampler, good: float, bad: float, limit: float = HUGE) -> Ed
         good, bad = x[k : k + 2].tolist()
         if GROWN < sizes[k] < limit:
             # The wall may stand right behind a pole at 0, as in where(x > 0, -1/x, inf).
-            behind = _edge(Q, good, 0.0, limit) if a < 0 < b and abs(good) < _AT_ZERO else None
+            behind = _breakdown(Q, good, 0.0, limit) if a < 0 < b and abs(good) < _AT_ZERO else None
             is_wall = behind and behind.cause is Cause.WALL and behind.side == side
-            return behind if behind and is_wall else Edge(good, good, side, Cause.GROWTH)
-    return _edge(Q, good, bad, limit)
+            return behind if behind and is_wall else Breakdown(good, good, side, Cause.GROWTH)
+    return _breakdown(Q, good, bad, limit)
 
 
 def scan(interval: tuple[float, float]) -> Array:
@@ -81,20 +81,20 @@ def scan(interval: tuple[float, float]) -> Array:
     return np.unique(x[(a < x) & (x < b)])
 
 
-def describe(Q: Sampler, edge: Edge) -> str:
+def describe(Q: Sampler, breakdown: Breakdown) -> str:
     """The fault, and how to avoid it."""
-    where = place(edge.x, Q.interval)
-    onward = f"from {where} {'on' if edge.side else 'down'}"
-    if edge.error:
-        return _failure(Q, where, edge.error)
-    if edge.cause is Cause.WALL:
+    where = place(breakdown.x, Q.interval)
+    onward = f"from {where} {'on' if breakdown.side else 'down'}"
+    if breakdown.error:
+        return _failure(Q, where, breakdown.error)
+    if breakdown.cause is Cause.WALL:
         return f"{Q.name} is infinite or vast {onward}: a hard wall."
-    if edge.cause is Cause.GROWTH:
+    if breakdown.cause is Cause.GROWTH:
         return (
             f"{Q.name} overflows beyond {where}. Shorten the interval or, if its end stands for "
             "infinity, write np.inf."
         )
-    if edge.cause is Cause.OVERFLOW:
+    if breakdown.cause is Cause.OVERFLOW:
         return (
             f"{Q.name} overflows at {where}, and cannot be seen beyond. Write it so that no part "
             "overflows: with NumPy in place of math, and with tanh, exp(-|x|) or SciPy's expit, "
@@ -124,7 +124,7 @@ def pole(Q: Sampler, x: float) -> str:
     )
 
 
-def _edge(Q: Sampler, good: float, bad: float, limit: float) -> Edge:
+def _breakdown(Q: Sampler, good: float, bad: float, limit: float) -> Breakdown:
     """From the two ends of a bracket that has closed."""
     a, b = Q.interval
     side = int(bad > good)
@@ -132,7 +132,7 @@ def _edge(Q: Sampler, good: float, bad: float, limit: float) -> Edge:
     beyond = bad + (2 * side - 1) * max(relative * abs(bad), least)
     cause, error = _cause(Q, good, beyond if a < beyond < b else bad, limit)
     rounder = min(good, bad, key=lambda end: len(repr(end)))
-    return Edge(good, rounder + 0.0, side, cause, error)
+    return Breakdown(good, rounder + 0.0, side, cause, error)
 
 
 def _cause(Q: Sampler, good: float, bad: float, limit: float) -> tuple[Cause, Exception | None]:
@@ -186,12 +186,13 @@ def _stretch(Q: Sampler, x: float, error: Exception | None) -> tuple[str, Except
     with_values = np.flatnonzero(good)
     nearest = with_values[np.abs(with_values - k).argmin()]
     without = np.flatnonzero(~good)
-    edges = [edge_between(Q, points[j + 1], points[j]) for j in without[without < nearest][-1:]]
-    edges += [edge_between(Q, points[j - 1], points[j]) for j in without[without > nearest][:1]]
+    before, after = without[without < nearest][-1:], without[without > nearest][:1]
+    breakdowns = [breakdown_between(Q, points[j + 1], points[j]) for j in before]
+    breakdowns += [breakdown_between(Q, points[j - 1], points[j]) for j in after]
     ends = list(Q.interval)
-    for edge in edges:
-        ends[edge.side] = edge.x
-    facing = edges[-1] if k > nearest else edges[0]
+    for breakdown in breakdowns:
+        ends[breakdown.side] = breakdown.x
+    facing = breakdowns[-1] if k > nearest else breakdowns[0]
     lo, hi = (coordinate(end, Q.interval) for end in ends)
     return f"{describe(Q, facing)} It has values on ({lo}, {hi}).", facing.error or error
 
@@ -207,7 +208,7 @@ def _failure(Q: Sampler, where: str, error: Exception) -> str:
 def _doubles_between(start: float, stop: float) -> Array:
     """Both, and some between that have equally many doubles from each to the next.
 
-    Doubles of one sign are ordered as their bits are. So 13 rounds reach any edge from anywhere.
+    Doubles of one sign are ordered as their bits are. So 13 rounds reach any double from anywhere.
     """
     ends = np.array([start, stop])
     first, last = (np.abs(ends).view(np.int64) * np.sign(ends).astype(np.int64)).tolist()

@@ -208,18 +208,20 @@ class _Parser:
 
     def surely_ends(self, call: _Call, end: int, factor: list[Step]) -> bool:
         """Whether nobody would take the factor after a bare call for part of its argument."""
-        joint = self.tokens[end]
+        following = self.tokens[end]
         functions = set(factor) & set(FUNCTIONS) - {"Abs"}
-        if joint in self.names or (joint == "(" and not self.spaced[end]):
+        if following in self.names or (following == "(" and not self.spaced[end]):
             return False  # sin x e^x, cos pi(x - 1)
         if "x" not in call.argument and call.name == "sqrt":
-            return joint != "("  # sqrt 2*x, sqrt 3/2
+            return following != "("  # sqrt 2*x, sqrt 3/2
         if "x" not in factor:  # ln x/ln 10; but not erf x/sqrt 2, or exp -x*ln 2
             return bool(functions - {"sqrt"}) and call.name != "exp"
         if "x" not in call.argument:
             return False  # sin 2*x, exp -1/x
         # sin x*cos x, sin x*e^x, sin x/x; but not exp -x*x, or ln x/(1 - x)
-        return bool(functions) or "e" in factor or (joint == "/" and self.tokens[end + 1] != "(")
+        return (
+            bool(functions) or "e" in factor or (following == "/" and self.tokens[end + 1] != "(")
+        )
 
     def ask_for_brackets(self, call: _Call, end: int) -> NoReturn:
         """Refuse, showing both readings. The longer one runs on to the next function."""

@@ -1,4 +1,4 @@
-"""What an interpolant says of its data: where they end, and where its pieces join."""
+"""What an interpolant says of its data: where they end, and where its knots are."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ _SAME = 1e-12  # values this close, relative to their size, differ only by round
 _MOST_KNOTS = 1_000_000  # more than any mesh may hold, so more need not be listed
 
 
-class Table(NamedTuple):
+class Tabulated(NamedTuple):
     first: float
     last: float
     knots: Array
@@ -27,7 +27,7 @@ def along_its_axis(given: Any, name: str) -> Any:
     return lambda x: given(np.reshape(x, (-1, 1))).reshape(np.shape(x))
 
 
-def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
+def table_of(given: Any, interval: tuple[float, float]) -> Tabulated | None:
     """Read a SciPy interpolant or a ChebPy function. Anything else gives None.
 
     SciPy's private attributes are only hints. Without `_spline` more knots are listed than need
@@ -39,7 +39,7 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
         knots = np.unique(axes[0])
         if getattr(given, "method", None) == "nearest":  # it jumps between the data
             knots = np.union1d(knots, (knots[1:] + knots[:-1]) / 2)
-        return Table(knots[0], knots[-1], knots)
+        return Tabulated(knots[0], knots[-1], knots)
     given = getattr(given, "_spline", given)  # interp1d keeps its true knots in a B-spline
     if hasattr(given, "get_knots"):
         knots = given.get_knots()
@@ -50,20 +50,20 @@ def table_of(given: Any, interval: tuple[float, float]) -> Table | None:
     elif hasattr(given, "x"):
         knots = given.x
         between = (given.x[1:] + given.x[:-1]) / 2
-        # interp1d does not tell its degree. If that is even, it is joined between the data.
+        # interp1d does not tell its degree. If that is even, its knots lie between the data.
         if hasattr(given, "y") and not np.allclose(
             2 * given(between), given(knots[1:]) + given(knots[:-1]), _SAME, 0
         ):
             knots = np.append(knots, between)
-    else:  # one polynomial or rational function, with no joints
+    else:  # one polynomial or rational function, with no knots
         names = ("xi", "_points", "_support_points")
         found = (getattr(given, name) for name in names if hasattr(given, name))
         points = np.real(next(found, np.nan))
-        return Table(np.min(points), np.max(points), np.empty(0))
+        return Tabulated(np.min(points), np.max(points), np.empty(0))
     knots = np.unique(np.asarray(knots, dtype=float))
     if getattr(given, "extrapolate", None) == "periodic":
-        return Table(-np.inf, np.inf, _repeated(knots, interval))
-    return Table(knots[0], knots[-1], knots)
+        return Tabulated(-np.inf, np.inf, _repeated(knots, interval))
+    return Tabulated(knots[0], knots[-1], knots)
 
 
 def _is_interpolant(given: Any) -> bool:

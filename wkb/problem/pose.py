@@ -46,7 +46,7 @@ class Problem:
         return [f for f in (self.Q, self.weight, self.damping) if f is not None]
 
     @property
-    def joints(self) -> list[float]:
+    def breakpoints_and_knots(self) -> list[float]:
         """The points where a coefficient is said not to be smooth."""
         return self.breakpoints + [knot for f in self.functions for knot in f.knots]
 
@@ -57,9 +57,9 @@ class Problem:
 
     @property
     def named_points(self) -> list[float]:
-        """The joints, the landmarks and x0: the points that the domain must reach."""
+        """The points that the domain must reach: breakpoints, knots, landmarks and x0."""
         a, b = self.Q.interval
-        inside = [x for x in (*self.joints, *self.landmarks) if a < x < b]
+        inside = [x for x in (*self.breakpoints_and_knots, *self.landmarks) if a < x < b]
         return [*inside, self.conditions.x0] if isinstance(self.conditions, Initial) else inside
 
     def with_function(self, old: Potential, new: Potential) -> "Problem":

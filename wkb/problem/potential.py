@@ -12,7 +12,7 @@ from .arguments import plain
 from .callables import Function
 from .faults import HUGE, refusal
 from .formula import from_sympy, is_sympy, parse
-from .interpolants import Table, along_its_axis, table_of
+from .interpolants import Tabulated, along_its_axis, table_of
 from .sampler import Sampler
 
 _OVERHANG = 1e-12  # of a table's range: an interval may pass its end by rounding
@@ -48,7 +48,7 @@ def read_potential(
     return Q
 
 
-def _check_range(Q: Potential, table: Table) -> None:
+def _check_range(Q: Potential, table: Tabulated) -> None:
     if np.isnan(table.first):
         warn(f"{Q.name} does not tell where its data end, so it may be extrapolated.")
     slack = _OVERHANG * (table.last - table.first)

@@ -1,7 +1,7 @@
 """Bounding max|Q̃ - Q| by branch and bound, in the ball arithmetic of Arb.
 
 On each box, Taylor's theorem encloses Q̃ - Q. The box with the largest bound is split, until that
-bound is nearly attained.
+bound is nearly attained. Arb is described by Johansson, IEEE Trans. Comput. 66 (2017).
 """
 
 import heapq

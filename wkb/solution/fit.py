@@ -6,7 +6,7 @@ across. With conditions B₀y = v₀ and B₁y = v₁, let L and R solve B₀L =
     y = v₀ R/B₀R + v₁ L/B₁L,   and   ε²G(x, ξ) = L(min) R(max)/W(ξ),   W = LR′ - L′R.
 
 Each is propagated away from its own end. That is the direction in which it dominates, so barriers
-lose no accuracy. By Abel's identity W is a constant times exp(-∫p).
+lose no accuracy. By Abel's identity W is a constant times exp(-∫p) (DLMF §1.13).
 
 Arrays are (problems,), unless they are laid out as in `transfer`.
 """
@@ -76,8 +76,8 @@ class Edge(NamedTuple):
     sub: Array
 
 
-class Joint(NamedTuple):
-    """L and R, joined at one edge of each problem."""
+class Match(NamedTuple):
+    """L and R, joined at the matching point, which is one edge of each problem."""
 
     y: ScaledSolution  # with amplitude 1 there
     way: PrefixSum  # outward from there
@@ -110,7 +110,7 @@ def sine(L: ScaledSolution, R: ScaledSolution, k: Array) -> Array:
     return np.abs(u * dv - du * v) / lengths
 
 
-def matched(L: ScaledSolution, R: ScaledSolution) -> Joint:
+def matched(L: ScaledSolution, R: ScaledSolution) -> Match:
     """Join L to R at the edge where they are most nearly parallel, and so nearly make a mode."""
     T = L.transfer
     wavenumbers, in_barrier = _at_right_ends(T)
@@ -127,7 +127,7 @@ def matched(L: ScaledSolution, R: ScaledSolution) -> Joint:
     turn = np.where(overlap.real < 0, -1, 1)
     left = L.anchored(way).scaled(-np.log(_amplitude(u, du, k)))
     right = R.anchored(way).times(turn / _amplitude(v, dv, k))
-    return Joint(left.spliced(right, way.backward), way, edge, k)
+    return Match(left.spliced(right, way.backward), way, edge, k)
 
 
 def _amplitude(y: Array, dy: Array, k: Array) -> Array:

@@ -24,7 +24,7 @@ from .transfer import NOTHING, ScaledSolution
 _LEAST_POINTS = 8  # on each panel
 _LAYER = np.linspace(0, 3.5, 50) ** 2  # depths in a layer, in e-folds; past 12 little is left
 _MOST_LAYERS = 200  # with more long panels than this, only those at the ends get layers
-_LEAST_GAP = 1e-9  # between two logarithms, so that (1 - exp(-gap))/gap is defined
+_LEAST_DROP = 1e-9  # between two logarithms, so that (1 - exp(-drop))/drop is defined
 _ROUNDING = 4 * ULP  # in y and y′, on crossing an edge
 _STEEP = 10  # a source that falls by more e-folds than this on its panel counts on that part only
 _UNREADABLE = -1e9  # differences of logarithms below this are mostly rounding
@@ -144,9 +144,9 @@ def condition(fit: Fit) -> float:
 def _steps(integrand: Array, x: Array, barrier: Array) -> Array:
     """ln ∫ from each point to the next: exact for an exponential, else by the trapezoid rule."""
     larger = np.maximum(integrand[1:], integrand[:-1])
-    gap = np.maximum(np.abs(np.diff(integrand)), _LEAST_GAP)
-    exponential = -np.expm1(-gap) / gap
-    trapezoid = (1 + np.exp(-gap)) / 2
+    drop = np.maximum(np.abs(np.diff(integrand)), _LEAST_DROP)
+    exponential = -np.expm1(-drop) / drop
+    trapezoid = (1 + np.exp(-drop)) / 2
     mean = np.where(barrier, exponential, trapezoid)  # over the larger end
     return larger + np.log(mean) + np.log(np.diff(x))
 

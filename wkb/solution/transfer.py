@@ -6,7 +6,7 @@ U = [[u₁, u₂], [u₁′, u₂′]], the state (y, y′) goes from the end wh
     w = U(entry)⁻¹ (y, y′),   (y, y′) ← U(exit) diag(exp gⱼ) w,   gⱼ = logⱼ(exit) - logⱼ(entry).
 
 The product is never formed, since the smaller solution would be lost in it. And so that nothing
-overflows, the state is a *scaled solution*: it is divided by exp(max g), the `gain`, and then by
+overflows, the state is a *scaled solution*: it is divided by exp(max g), the `lead`, and then by
 its own norm, and the logarithms of both are summed apart. What is left of gⱼ is the `lag`, at most
 0.
 
@@ -42,7 +42,7 @@ class Transfer:
     first, last           (problems,): the subintervals at each one's ends
     u, log                (2, 2, 2, subintervals) and (2, 2, subintervals): the pair at their ends
     larger_right          (2, subintervals): whether each of the pair is larger at the right end
-    gain, lag             (2, subintervals) and (2, 2, subintervals): by the end of entry
+    lead, lag             (2, subintervals) and (2, 2, subintervals): by the end of entry
     steps                 (11, 2·subintervals): by the end of entry too. See `_steps`
     """
 
@@ -67,8 +67,8 @@ class Transfer:
 
         self.larger_right = self.log[:, 1] > self.log[:, 0]
         growth = self.log[:, ::-1] - self.log
-        self.gain = np.maximum(growth[0], growth[1])
-        self.lag = growth - self.gain
+        self.lead = np.maximum(growth[0], growth[1])
+        self.lag = growth - self.lead
         self.steps = _steps(self.u, self.lag)
 
     def _cut_at(self, x0: float) -> None:
@@ -101,7 +101,7 @@ class Transfer:
 class ScaledSolution(NamedTuple):
     """One solution of each problem. At the ends of the subintervals, (y, y′) = state * exp(log).
 
-    Inside, y = Σ weightsⱼ·uⱼ·exp(logⱼ + scalesⱼ). Each scale is tied to y's `log` at the end where
+    Inside, y = Σ amountsⱼ·uⱼ·exp(logⱼ + scalesⱼ). Each scale is tied to y's `log` at the end where
     uⱼ is larger, so that the exponent is a sum of small terms wherever that part of y matters.
     """
 
@@ -109,7 +109,7 @@ class ScaledSolution(NamedTuple):
     state: Array  # (2, 2, subintervals)
     log: Array  # (2, subintervals)
     rise: Array  # (subintervals,): of the log
-    weights: Array  # (2, subintervals)
+    amounts: Array  # (2, subintervals)
     offset: Array  # (2, subintervals): see `scales`
 
     def anchored(self, anchor: PrefixSum) -> "ScaledSolution":
@@ -125,7 +125,7 @@ class ScaledSolution(NamedTuple):
         size = np.abs(factor)
         log_size = np.log(size + (size == 0)) + np.where(size, 0, NOTHING)
         sign = np.sign(factor)[self.transfer.owner]
-        return self.scaled(log_size)._replace(state=self.state * sign, weights=self.weights * sign)
+        return self.scaled(log_size)._replace(state=self.state * sign, amounts=self.amounts * sign)
 
     def plus(self, other: "ScaledSolution") -> "ScaledSolution":
         log = np.maximum(self.log, other.log)
@@ -134,10 +134,10 @@ class ScaledSolution(NamedTuple):
 
         mine, theirs = self.scales(), other.scales()
         scales = np.maximum(mine, theirs)
-        weights = self.weights * np.exp(mine - scales)
-        weights = weights + other.weights * np.exp(theirs - scales)
+        amounts = self.amounts * np.exp(mine - scales)
+        amounts = amounts + other.amounts * np.exp(theirs - scales)
         offset = scales - self._where_larger(log) + self._peaks()
-        return self._replace(state=state, log=log, weights=weights, offset=offset)
+        return self._replace(state=state, log=log, amounts=amounts, offset=offset)
 
     def spliced(self, other: "ScaledSolution", where: Array) -> "ScaledSolution":
         """This one on the subintervals marked, and the other on the rest."""
@@ -152,13 +152,13 @@ class ScaledSolution(NamedTuple):
         u, log = self.transfer.pair.basis(self.transfer.panel[sub], x, slopes)
         log += self.scales().take(sub, axis=1)
         top = np.maximum(log[0], log[1])
-        weights = self.weights.take(sub, axis=1) * np.exp(log - top)
-        return u[:, 0] * weights[0] + u[:, 1] * weights[1], top
+        amounts = self.amounts.take(sub, axis=1) * np.exp(log - top)
+        return u[:, 0] * amounts[0] + u[:, 1] * amounts[1], top
 
     def scales(self) -> Array:
         """(2, subintervals): what is added to each logⱼ inside."""
         scales = self.offset + self._where_larger(self.log) - self._peaks()
-        return np.where(self.weights, scales, NOTHING)
+        return np.where(self.amounts, scales, NOTHING)
 
     def _where_larger(self, log: Array) -> Array:
         """For each of the pair, this at the end where that one is larger."""
@@ -175,20 +175,20 @@ def propagate(transfer: Transfer, y: Array, dy: Array, way: PrefixSum) -> Scaled
     table = _cross_all(y[way.column_owner], dy[way.column_owner], steps)
     state = table[:2].take(way.ends, axis=1)
     at_exits = table[2:].take(way.exits, axis=1)
-    weights, norm = at_exits[:2], at_exits[2]
+    amounts, norm = at_exits[:2], at_exits[2]
 
     log_norm = np.log(norm.real)
     lag = transfer.lag.reshape(2, -1).take(way.entry, axis=1)
-    if np.count_nonzero(weights) < weights.size:  # with only the lagging one, all its lag counts
+    if np.count_nonzero(amounts) < amounts.size:  # with only the lagging one, all its lag counts
         uncounted = np.minimum(lag - _FAINTEST, 0)
-        other_is_absent = weights[::-1] == 0
+        other_is_absent = amounts[::-1] == 0
         log_norm += (uncounted * other_is_absent).sum(axis=0)
-    rise = (transfer.gain.take(way.entry) + log_norm) * way.direction
-    # The weights hold at the entry. From there to the exit, y's log rises by gain + log_norm and
-    # that of uⱼ by gain + lagⱼ. So a scale that is tied to the exit needs their difference.
+    rise = (transfer.lead.take(way.entry) + log_norm) * way.direction
+    # The amounts hold at the entry. From there to the exit, y's log rises by lead + log_norm and
+    # that of uⱼ by lead + lagⱼ. So a scale that is tied to the exit needs their difference.
     larger_at_exit = transfer.larger_right != way.backward
     offset = np.where(larger_at_exit, lag - log_norm, 0)
-    return ScaledSolution(transfer, state, way.integrate(rise), rise, weights, offset)
+    return ScaledSolution(transfer, state, way.integrate(rise), rise, amounts, offset)
 
 
 def _steps(u: Array, lag: Array) -> Array:

@@ -55,7 +55,7 @@ class Subdivision:
     truncations    for each side, at an open end
     branches       for each side at which a solution must decay or leave
 
-    `walls`, (2, energies), end the domain early: panels that lie wholly beyond them are dropped,
+    `stopping_points`, (2, energies), lie deep in barriers. Panels wholly beyond them are dropped,
     and each condition moves to the new end. They serve to find levels, which need y only at the
     edges. So a short panel may then span more e-folds, though that loses digits inside it.
 
@@ -67,14 +67,14 @@ class Subdivision:
         coefficients: Coefficients,
         E: Array,
         tolerance: float,
-        walls: Array | None = None,
+        stopping_points: Array | None = None,
         domain: Domain | None = None,
     ) -> None:
         self.coefficients = coefficients
         self.energies = E
         self.truncations = (domain or coefficients.domain).truncate(E)
-        wanted = self._wanted(is_trial=walls is not None)
-        self._walls = None if walls is None else self._usable(walls, wanted)
+        wanted = self._wanted(is_trial=stopping_points is not None)
+        self._stops = None if stopping_points is None else self._usable(stopping_points, wanted)
         rows, built = self._subdivided(self._first_rows(wanted), tolerance)
 
         Q, *p = (cheb.Piecewise(rows.lo, rows.hi, f) for f in rows.series.swapaxes(0, 1))
@@ -109,11 +109,11 @@ class Subdivision:
             wanted &= ~truncation.beyond(middles, each_energy)
         return wanted
 
-    def _usable(self, walls: Array, wanted: Array) -> Array:
-        """Far below every level, the walls may leave no domain. Do without those."""
+    def _usable(self, stops: Array, wanted: Array) -> Array:
+        """Far below every level, the stopping points may leave no domain. Do without those."""
         V = self.coefficients.Q
-        kept = wanted & _reaches_between(walls[..., None], V.lo, V.hi)
-        return np.where(kept.any(axis=1), walls, [[-np.inf], [np.inf]])
+        kept = wanted & _reaches_between(stops[..., None], V.lo, V.hi)
+        return np.where(kept.any(axis=1), stops, [[-np.inf], [np.inf]])
 
     def _first_rows(self, wanted: Array) -> _Rows:
         V, weight, p = self.coefficients.Q, self.coefficients.weight, self.coefficients.damping
@@ -135,8 +135,8 @@ class Subdivision:
         rows = uncut
         limit = MAX_NODES // NODES + uncut.lo.size
         while True:
-            if self._walls is not None:
-                rows = take(rows, _reaches_between(self._walls[:, rows.owner], rows.lo, rows.hi))
+            if self._stops is not None:
+                rows = take(rows, _reaches_between(self._stops[:, rows.owner], rows.lo, rows.hi))
             q, p = _in_own_variable(rows, self.coefficients.eps)
             closed, built = long.build(q, p, tolerance)
             if built is not None:
@@ -144,7 +144,7 @@ class Subdivision:
             if np.count_nonzero(closed) == closed.size:
                 break
 
-            needed = short.parts_needed(q, p, edges_only=self._walls is not None)
+            needed = short.parts_needed(q, p, edges_only=self._stops is not None)
             is_short = ~closed & (needed <= 1)
             if np.count_nonzero(is_short):
                 good, built = short.build(take(q, is_short), take(p, is_short), tolerance)
@@ -174,7 +174,7 @@ class Subdivision:
             )
 
     def _branches(self, side: int) -> Branches | None:
-        """Any doubt in them is added to the defects of the last panel."""
+        """Any uncertainty in them is added to the defects of the last panel."""
         truncation = self.truncations[side]
         at_end = self.coefficients.at_ends[side]
         if at_end is None and (truncation is None or truncation.end.initial):
@@ -182,10 +182,10 @@ class Subdivision:
         panel = np.cumsum(self.counts) - (1 if side else self.counts)
         if truncation is None:
             assert at_end is not None
-            branches, doubt = self._past_an_ordinary_end(side, at_end)
+            branches, uncertainty = self._past_an_ordinary_end(side, at_end)
         else:
-            branches, doubt = self._past_a_truncation(side, truncation, panel)
-        self.defects.q[panel] += doubt
+            branches, uncertainty = self._past_a_truncation(side, truncation, panel)
+        self.defects.q[panel] += uncertainty
         return branches._replace(leaving=real_if_possible(branches.leaving))
 
     def _past_an_ordinary_end(self, side: int, at_end: Array) -> tuple[Branches, Array]:
@@ -195,8 +195,8 @@ class Subdivision:
         root = np.where(square.real > 0, -np.sqrt(square), 1j * np.sqrt(-square))
         root *= 2 * side - 1
         rounding = ULP * abs(V) / eps**2  # of the square
-        doubt = rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
-        return Branches(root - p / 2, -root - p / 2), doubt
+        uncertainty = rounding / (np.abs(root) + np.sqrt(rounding) + 1e-300)
+        return Branches(root - p / 2, -root - p / 2), uncertainty
 
     def _past_a_truncation(
         self, side: int, truncation: Truncation, panel: Array
@@ -216,16 +216,16 @@ class Subdivision:
         own = rates(first, second, pair.kind[panel] == OSCILLATING) / pair.Q.half[panel]
         second_is_nearer = np.abs(own - rate).argmin(axis=0)
         own = np.where(second_is_nearer, own[::-1], own)
-        # Behind a wall the rate is soon forgotten, and only its sign matters.
-        walled = self._walls is not None and ~truncation.beyond(self._walls[side], ...)
+        # Behind a stopping point the rate is soon forgotten, and only its sign matters.
+        is_behind = self._stops is not None and ~truncation.beyond(self._stops[side], ...)
         is_short = pair.kind[panel] == SHORT
-        branches = Branches(*np.where(is_short | walled, [rate, rate.conj()], own))
-        return branches, np.where(walled, 0, truncation.error * is_short + truncation.ripple)
+        branches = Branches(*np.where(is_short | is_behind, [rate, rate.conj()], own))
+        return branches, np.where(is_behind, 0, truncation.error * is_short + truncation.ripple)
 
 
-def _reaches_between(walls: Array, lo: Array, hi: Array) -> Array:
-    """Whether some of each panel lies between the left and the right wall."""
-    left, right = walls
+def _reaches_between(stops: Array, lo: Array, hi: Array) -> Array:
+    """Whether some of each panel lies between the left and the right stopping point."""
+    left, right = stops
     return (left < hi) & (lo < right)
 
 

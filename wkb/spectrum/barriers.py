@@ -1,4 +1,4 @@
-"""The outermost barriers, deep in which the search for a level may cut y off.
+"""The outermost barriers, deep in which the search for a level has its stopping points.
 
 Each panel is cut into parts, and on a part a series Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀. That
 gives a lower bound on V/weight, so no well can hide in a barrier. But a Robin condition that
@@ -33,25 +33,25 @@ class Barriers:
         # Which weight gives the lower bound depends on the sign of V.
         floor = np.minimum(least_V / least_weight, least_V / most_weight)
         floor = np.where(least_weight > 0, floor, -np.inf)
-        floor[floor.argmin()] = -np.inf  # so the two walls never cross
+        floor[floor.argmin()] = -np.inf  # so the two stopping points never cross
 
         starts = given.Q.piecewise().points(np.arange(parts) * 2 / parts - 1)
         x = np.append(starts, given.Q.hi[-1])
         width = np.sqrt(least_weight.clip(0)) * np.diff(x) / given.eps
         self._floor = np.minimum.accumulate([floor, floor[::-1]], axis=1)  # the least so far
         self._width = np.array([width, width[::-1]])
-        # The edges of the parts, after one more that stands for no wall.
+        # The edges of the parts, after one more that stands for no stopping point.
         self._x = np.array([[-np.inf, *x], [np.inf, *x[::-1]]])
         for side, end in enumerate(ends):
             if _attracts(end, side):
                 self._width[side] = 0
 
-    def walls(self, E: Array) -> Array:
+    def stopping_points(self, E: Array) -> Array:
         """(2, energies): on each side, a point so deep in the outermost barrier; or infinity."""
         height = (self._floor - E[:, None, None]).clip(0)
         folds = np.sqrt(height) * self._width
         depth = folds[..., ::-1].cumsum(axis=2)  # from the inside outward
-        deep_parts = (depth > _FORGOTTEN).sum(axis=2)  # the wall is the outer edge of the last
+        deep_parts = (depth > _FORGOTTEN).sum(axis=2)  # stop at the outer edge of the last
         return self._x[[0, 1], deep_parts].T
 
 

@@ -3,7 +3,9 @@
     phase(E) = ∫√(E·weight - V) dx / πε = n + ½,   with Langer's ε²/4r² added to V at a pole.
 
 A tail in which r²·weight fades is a pole in the variable 1/r, and gets that term too.
-The root has a corner at a turning point, so no rule does much better than the midpoint rule.
+The root has a cusp at a turning point, so no rule does much better than the midpoint rule.
+
+See Bender and Orszag, *Advanced Mathematical Methods*, chapter 10; Langer, Phys. Rev. 51 (1937).
 """
 
 from typing import NamedTuple
@@ -20,7 +22,7 @@ _LANGER = 0.25 + 1e-12  # so that rounding leaves no well where V is -ε²/4r²
 _WEIGHTLESS = 1e-200  # of the largest weight: below this, V/weight could overflow
 _TABLE = 64  # energies among the values of V/weight; and fourfold steps above them
 _BISECTIONS = 4
-_GAP = 100  # a ratio of successive heights in the table, too large for those bisections
+_HOLE = 100  # a ratio of successive heights in the table, too large for those bisections
 
 
 class _Rule(NamedTuple):
@@ -65,11 +67,11 @@ def _trial_energies(rule: _Rule) -> Array:
     box_spacing = rule.width.sum() ** -2.0  # the lowest level of a plain box
     steps = box_spacing * 4.0 ** np.arange(_TABLE)
     table = np.append(some_floors, floors[-1] + steps)
-    # Between a well and a high wall, no value of V is anywhere near the levels. Fill such gaps.
+    # Between a well and a high step, no value of V is anywhere near the levels. Fill such holes.
     heights = table - floors[0]
     above = heights.searchsorted(steps).clip(1, table.size - 1)
-    in_a_gap = heights[above] > _GAP * heights[above - 1]
-    return np.union1d(table, floors[0] + steps[in_a_gap])
+    in_a_hole = heights[above] > _HOLE * heights[above - 1]
+    return np.union1d(table, floors[0] + steps[in_a_hole])
 
 
 def _midpoint_rule(given: Coefficients, most: int) -> _Rule:

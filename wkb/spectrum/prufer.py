@@ -3,7 +3,7 @@
 L and R meet the left and the right condition. Write y = ρ sin θ and y′ = kρ cos θ; then Prüfer's
 angle θ (Math. Ann. 95, 1926) passes a multiple of π at each zero of y. At any point, the mismatch
 Δ = θ of L less θ of R grows with the energy, and it is nπ exactly at level n. So it both counts the
-levels and finds them. With L and R joined there into one y, of amplitude ρ = 1 at the joint,
+levels and finds them. Join L and R into one y, with ρ = 1 at the matching point. Then
 
     dE/dΔ = ε²k / ∫ weight·y²,   and a change in Q moves the level by ∫(Q̃ - Q) y² / ∫ weight·y².
 
@@ -30,9 +30,9 @@ _SIX_DIGITS = 1e-6  # of the density, where y is at its peak: enough for Newton'
 
 
 class Shot:
-    """y is L and R joined, k the wavenumber at the joint, and `peak` ln of y's largest amplitude.
+    """y is L and R joined, k the wavenumber where they match, and `peak` ln of y's top amplitude.
 
-    With `walls`, y is good only for finding a level. For those and `domain`, see `Subdivision`.
+    With `stopping_points`, y serves only to find a level. For them and `domain`, see `Subdivision`.
     """
 
     def __init__(
@@ -40,16 +40,16 @@ class Shot:
         given: Coefficients,
         ends: Boundary,
         E: Array,
-        walls: Array | None = None,
+        stopping_points: Array | None = None,
         domain: Domain | None = None,
     ) -> None:
-        self.subdivision = Subdivision(given, E, ROUNDING, walls, domain)
+        self.subdivision = Subdivision(given, E, ROUNDING, stopping_points, domain)
         pair = self.subdivision.pair
         self.T = T = Transfer(pair, self.subdivision.counts)
         left, right = self.subdivision.conditions(ends)
         self.L, self.R = inward(T, _upright(left, 1), _upright(right, -1))
-        self._joint = matched(self.L, self.R)
-        self.y, self.k = self._joint.y, self._joint.k
+        self._match = matched(self.L, self.R)
+        self.y, self.k = self._match.y, self._match.k
 
         value, slope = self.y.state
         amplitude = np.hypot(value, slope / self.k[T.owner])
@@ -62,7 +62,7 @@ class Shot:
 
     def angle(self) -> tuple[Array, Array]:
         """Δ, as a whole number of π and a remainder of at most π/2."""
-        end, panel = self._joint.edge
+        end, panel = self._match.edge
         L, dL = self.L.state[:, end, panel]
         R, dR = self.R.state[:, end, panel]
         mismatch = np.arctan2(self.k * L, dL) - np.arctan2(self.k * R, dR)  # but for whole turns
@@ -78,7 +78,7 @@ class Shot:
         for the sign of its sine, as θ has: so the two pass each multiple of π together, and
         whole turns that are counted with the one hold for the other, from panel to panel.
         """
-        y, dy = np.where(self._joint.way.backward, self.L.state, self.R.state)
+        y, dy = np.where(self._match.way.backward, self.L.state, self.R.state)
         u, du = self.T.u
         wronskian = np.abs(u[0] * du[1] - u[1] * du[0])
         across = (u * u).sum(axis=0) * dy - (u * du).sum(axis=0) * y  # (u₁, u₂) × w, times that
@@ -102,15 +102,15 @@ class Shot:
         short = self._short
         long = ~self._short
         density = self._density()
-        weights = self.y.weights * np.exp(self.y.scales() - self.peak[self.T.owner])
-        y = np.einsum("ip,pik->pk", weights[:, short], self._short_pairs)
+        amounts = self.y.amounts * np.exp(self.y.scales() - self.peak[self.T.owner])
+        y = np.einsum("ip,pik->pk", amounts[:, short], self._short_pairs)
         parts = np.empty(short.size)
         parts[short] = (density[short] * y * y) @ cheb.quadrature(NODES)
-        parts[long] = self._long_parts(long, weights[:, long], density[long], exact)
+        parts[long] = self._long_parts(long, amounts[:, long], density[long], exact)
         return np.add.reduceat(parts * self.subdivision.pair.Q.half, self.T.first)
 
     def _density(self) -> Array:
-        """(panels, NODES): the problem's weight, which is not to be confused with y's `weights`."""
+        """(panels, NODES): the problem's weight at the nodes."""
         sub = self.subdivision
         assert sub.coefficients.weight is not None
         weight = sub.coefficients.weight.piecewise().trimmed()
@@ -119,7 +119,7 @@ class Shot:
         x = sub.pair.Q.points(cheb.nodes(NODES)).ravel()
         return cheb.in_blocks(weight, x, sub.source.repeat(NODES)).reshape(-1, NODES)
 
-    def _long_parts(self, long: Array, weights: Array, density: Array, exact: bool) -> Array:
+    def _long_parts(self, long: Array, amounts: Array, density: Array, exact: bool) -> Array:
         """∫ density·y² dt on the long panels.
 
         There y = A + B, with A′ = z₁A and B′ = z₂B. So ∫ density·A² is hA² at the ends, with the
@@ -132,8 +132,8 @@ class Shot:
         first, second = rate_series @ cheb.to_values(NODES)
 
         u = self.T.u[0][..., long] * np.exp(self.T.log[..., long])
-        wave = (weights[0] - 1j * weights[1]) * (u[0] + 1j * u[1]) / 2
-        both = np.where(waves, [wave, wave.conj()], weights[:, None] * u)  # A and B at the ends
+        wave = (amounts[0] - 1j * amounts[1]) * (u[0] + 1j * u[1]) / 2
+        both = np.where(waves, [wave, wave.conj()], amounts[:, None] * u)  # A and B at the ends
         A, B = both
 
         z = rates(first, second, waves[:, None])
@@ -141,9 +141,9 @@ class Shot:
         primitives = (h @ to_ends).swapaxes(1, 2) * both**2
         squares = (primitives[:, 1] - primitives[:, 0]).sum(axis=0)
 
-        gap = np.where(waves[:, None], first, first - second)  # z₁ - z₂, but for a constant
-        cross = 2 * A[0] * B[0] * (gap @ to_ends[:, 0])
-        cross *= (density / gap) @ cheb.quadrature(NODES)
+        apart = np.where(waves[:, None], first, first - second)  # z₁ - z₂, but for a constant
+        cross = 2 * A[0] * B[0] * (apart @ to_ends[:, 0])
+        cross *= (density / apart) @ cheb.quadrature(NODES)
         return (squares + cross).real
 
     def backward_shift(self) -> Array:
@@ -167,8 +167,8 @@ def _levin(rate: Array, density: Array, size: Array, exact: bool) -> Array:
     for _ in range(_LEVIN_TERMS):
         before = h
         h = (density - h @ to_slopes) * inverse
-    doubt = largest(h - before) * size
-    which, panel = np.nonzero(exact | (doubt > _SIX_DIGITS * largest(density)))
+    error = largest(h - before) * size
+    which, panel = np.nonzero(exact | (error > _SIX_DIGITS * largest(density)))
     system = to_slopes.T + rate[which, panel, :, None] * np.eye(NODES)
     h[which, panel] = np.linalg.solve(system, density[panel, :, None])[..., 0]
     return h

@@ -1,6 +1,7 @@
 """Finding levels by their index: a safeguarded Newton iteration on Prüfer's angle.
 
-Level n is where the mismatch Δ(E) of `prufer` is nπ. The first trial energy comes from `guess`.
+Level n is where the mismatch Δ(E) of `prufer` is nπ. This is the shooting method of Pryce,
+*Numerical Solution of Sturm-Liouville Problems* (1993). The first trial energy comes from `guess`.
 Every shot says how many levels lie below its energy, so a bracket always holds the level that is
 wanted, and no other can be found in its place. The next energy is the first of these that lies in
 the bracket and has been making progress:
@@ -11,13 +12,13 @@ the bracket and has been making progress:
 3. a stride toward the middle of the bracket. Strides grow fourfold, so they soon close a bracket
    that is still open below, and from then on they bisect it.
 
-Where L meets R, the joined y has a kink κ = Δ - nπ. That is a residual: some level is within about
-|κ|·√(dE/dΔ · spacing/π) of E, which is the kink over the norm of y, in units of energy. As dE/dΔ
-is spacing/π on average, this is Newton's step κ·dE/dΔ, and we never take it to be less. It is more
-if y is small at the kink. After the step about residual²/gap is left, with the gap to the next
-level. We stop when both that and the rate of convergence say that what is left is within the error.
-At first the spacing stands in for the gap. A close neighbour is not felt from afar, so a level
-whose gap turns out too small is found again.
+At the matching point, the angles of L and R differ by the remainder κ = Δ - nπ. So the joined y
+has a residual: some level is within about |κ|·√(dE/dΔ · spacing/π) of E, which is κ over the norm
+of y, in units of energy. As dE/dΔ is spacing/π on average, this is Newton's step κ·dE/dΔ, and we
+never take it to be less. It is more if y is small at the matching point. After the step about
+residual²/gap is left, with the gap to the next level. We stop when both that and the rate of
+convergence say that what is left is within the error. At first the spacing stands in for the gap.
+A close neighbour is not felt from afar, so a level whose gap turns out too small is found again.
 
 A bracket that has closed proves nothing by itself, since it would close on a jump in Δ too.
 
@@ -40,7 +41,7 @@ _SAFETY = 10  # on the prediction of the step after the last
 _NEARBY = 10  # errors: in a closed bracket, a level must be as near as this
 _OVERSHOOT = 1 / 8  # of the error: by this much a step aims past a neighbour
 _STRIDE = 4  # with no bracket yet, each step is this many times the last
-_TRUSTED = 100  # strides: a longer Newton step says only that y was joined at a poor place
+_TRUSTED = 100  # strides: a longer Newton step says only that the matching point was a poor one
 
 
 class _Found(NamedTuple):
@@ -64,7 +65,7 @@ class _Sought(NamedTuple):
     lo: Array  # the bracket
     hi: Array
     last_E: Array  # of the shot before; NaN if there was none
-    last_kink: Array  # |κ| of that shot, if a Newton step led from it to E; or else inf
+    last_remainder: Array  # |κ| of that shot, if a Newton step led from it to E; or else inf
     least_miss: Array  # the least |Δ - nπ| so far
 
 
@@ -72,7 +73,7 @@ class _Reading(NamedTuple):
     """What one shot says."""
 
     levels_too_high: Array  # the level nearest to E, less the wanted one
-    kink: Array  # κ at that nearest level, within ±π/2
+    remainder: Array  # κ at that nearest level, within ±π/2
     step: Array  # Newton's, to that level
     residual: Array
     error: Array  # of a level here, from the backward error and from rounding
@@ -80,7 +81,7 @@ class _Reading(NamedTuple):
     @property
     def miss(self) -> Array:
         """Δ - nπ, for the wanted level."""
-        return np.pi * self.levels_too_high + self.kink
+        return np.pi * self.levels_too_high + self.remainder
 
 
 def find_levels(
@@ -124,7 +125,7 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         lo=-infinity,
         hi=np.full(levels.size, well.threshold),
         last_E=np.full(levels.size, np.nan),
-        last_kink=infinity,
+        last_remainder=infinity,
         least_miss=infinity,
     )
     for _ in range(_MOST_SHOTS):
@@ -132,10 +133,10 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
         sought = _narrowed(sought, reading)
         converged = _has_converged(sought, reading)
         closed = _has_closed(sought, reading)
-        # If it has closed on the threshold, the level may be higher still, by the doubt in that.
+        # If it has closed on the threshold, the level may be higher still, by its uncertainty.
         # That is then its error for every purpose, the test just below included.
         at_threshold = closed & ~converged & (sought.hi >= well.threshold)
-        reading = reading._replace(error=reading.error + well.doubt * at_threshold)
+        reading = reading._replace(error=reading.error + well.uncertainty * at_threshold)
         # In a cluster Δ does rise by π within rounding. But then the nearest level is right here.
         level_is_here = np.abs(reading.step) <= _NEARBY * reading.error
         done = converged | (closed & level_is_here)
@@ -152,16 +153,16 @@ def _search(well: Well, levels: Array, guesses: Array, spacings: Array, gaps: Ar
 def _shoot(well: Well, sought: _Sought) -> _Reading:
     eps = well.problem.eps
     shot = well.shoot(sought.E)
-    nearest, kink = shot.angle()
+    nearest, remainder = shot.angle()
     norm = shot.norm(exact=False)
     per_radian = eps**2 * shot.k / norm * np.exp(-2 * shot.peak)  # dE/dΔ
     rounding = ULP * (np.abs(sought.E) + 2 * per_radian)  # of E itself, and of Δ
     at_least_average = np.maximum(per_radian, sought.spacing / np.pi)
     return _Reading(
         levels_too_high=nearest - sought.level,
-        kink=kink,
-        step=-kink * per_radian,
-        residual=np.abs(kink) * np.sqrt(per_radian * at_least_average),
+        remainder=remainder,
+        step=-remainder * per_radian,
+        residual=np.abs(remainder) * np.sqrt(per_radian * at_least_average),
         error=eps**2 * shot.backward_shift() / norm + rounding,
     )
 
@@ -176,8 +177,8 @@ def _narrowed(sought: _Sought, reading: _Reading) -> _Sought:
 
 def _has_converged(sought: _Sought, reading: _Reading) -> Array:
     """Whether Newton's step will land on the wanted level, to within half its error."""
-    after_newton = np.isfinite(sought.last_kink)
-    rate = np.where(after_newton, np.abs(reading.kink) / sought.last_kink, 1).clip(max=1)
+    after_newton = np.isfinite(sought.last_remainder)
+    rate = np.where(after_newton, np.abs(reading.remainder) / sought.last_remainder, 1).clip(max=1)
     # Newton's method squares the rate of convergence at each step.
     by_rate = reading.residual * np.minimum(_SAFETY * rate**2, 1)
     by_gap = _left_after_step(reading.residual, sought.gap)
@@ -199,7 +200,7 @@ def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
     """Choose the next trial energies: a leap, a Newton step, or a stride."""
     E, lo, hi = sought.E, sought.lo, sought.hi
     miss = reading.miss
-    kink_size = np.abs(reading.kink)
+    remainder_size = np.abs(reading.remainder)
 
     leap = E - miss / np.pi * sought.spacing
     leaps_help = np.abs(miss) < sought.least_miss / 2
@@ -208,7 +209,7 @@ def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
     # Aiming a little past a neighbour, well within the error, brings a twin into the bracket.
     overshoot = np.sign(reading.levels_too_high) * reading.error * _OVERSHOOT
     newton = E + reading.step - overshoot
-    steps_help = kink_size < sought.last_kink / 2
+    steps_help = remainder_size < sought.last_remainder / 2
     may_step = (lo < newton) & (newton < hi) & steps_help
 
     # With no bracket yet, or one far too wide, stride on toward its other end.
@@ -221,6 +222,6 @@ def _advanced(sought: _Sought, reading: _Reading) -> _Sought:
     return sought._replace(
         E=np.select([may_leap, may_step], [leap, newton], toward_middle),
         last_E=E,
-        last_kink=np.where(may_step & ~may_leap, kink_size + 1e-300, np.inf),
+        last_remainder=np.where(may_step & ~may_leap, remainder_size + 1e-300, np.inf),
         least_miss=np.minimum(sought.least_miss, np.abs(miss)),
     )

@@ -23,7 +23,7 @@ _INFINITE = 1e300  # stands for an infinite energy, and leaves differences defin
 
 class Threshold(NamedTuple):
     energy: float  # the continuum starts here,
-    doubt: float  # or up to this much higher
+    uncertainty: float  # or up to this much higher
     endless: bool  # whether infinitely many levels lie below
     blind: str = ""  # the fault, if the end is cut short and nothing is known above this energy
 

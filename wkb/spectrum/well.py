@@ -23,8 +23,8 @@ _APPROACH = 1000
 class Well:
     """Its `coefficients` are resolved again whenever an energy needs that.
 
-    The continuum starts at `threshold`, or up to `doubt` higher. `endless` says if infinitely many
-    levels lie below.
+    The continuum starts at `threshold`, or up to `uncertainty` higher. `endless` says if
+    infinitely many levels lie below.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -37,9 +37,9 @@ class Well:
 
         continua = [threshold(end) for end in ends] or [NO_CONTINUUM]
         lowest = min(continua)
-        self.threshold, self.doubt = lowest.energy, lowest.doubt
+        self.threshold, self.uncertainty = lowest.energy, lowest.uncertainty
         self._blind = lowest.blind
-        as_low = [each for each in continua if each.energy <= self.threshold + self.doubt]
+        as_low = [each for each in continua if each.energy <= self.threshold + self.uncertainty]
         self.endless = any(each.endless for each in as_low)
 
         # What the coefficients have been resolved for:
@@ -82,16 +82,16 @@ class Well:
     def shoot(self, energies: Array) -> Shot:
         domain = find_domain(self.problem.interval, self.ends, energies)
         self._resolve(domain, energies)
-        walls = self._barriers.walls(energies)
-        return Shot(self.coefficients, self.boundary, energies, walls, domain)
+        stopping_points = self._barriers.stopping_points(energies)
+        return Shot(self.coefficients, self.boundary, energies, stopping_points, domain)
 
     @np.errstate(over="ignore")
     def count(self, energy: float) -> int:
         """The number of levels that lie below this energy by more than their error."""
         shot = self.shoot(np.array([energy]))
-        nearest, kink = shot.angle()
-        doubt = shot.backward_shift() * np.exp(2 * shot.peak) / shot.k  # in Δ
-        nearest_is_below = kink[0] > doubt[0]
+        nearest, remainder = shot.angle()
+        uncertainty = shot.backward_shift() * np.exp(2 * shot.peak) / shot.k  # in Δ
+        nearest_is_below = remainder[0] > uncertainty[0]
         return max(int(nearest[0]) + int(nearest_is_below), 0)
 
     def count_unless_it_has(self, level: int) -> float:
@@ -111,7 +111,7 @@ class Well:
         cap = self.threshold
         while True:  # each round adds an edge, of which an end has few, or doubles `_largest`
             energies, spacing = rough_levels(self.coefficients, phases)
-            # The truncation points act as walls and raise the guesses, perhaps into the continuum.
+            # The truncation points confine y and raise the guesses, perhaps into the continuum.
             # If the levels are endless, come only somewhat closer to it, and look again.
             if self.endless and self.threshold < np.inf:
                 cap = self.threshold - max(self.threshold - self._highest, 0) / _APPROACH

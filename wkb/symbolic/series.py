@@ -1,5 +1,6 @@
 """Series in ε: standard WKB, y = exp(S₀/ε + S₁ + εS₂ + ...), and the iteration's residual.
 
+The standard series is that of Bender and Orszag, *Advanced Mathematical Methods*, chapter 10.
 Each recurrence runs on symbols that stand for Q, Q′, Q″..., and Q itself goes in last.
 """
 

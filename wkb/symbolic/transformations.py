@@ -1,6 +1,7 @@
 """Changes of variable: Langer's, to Airy's equation, and Sturm's, which removes y′.
 
-At a simple turning point, Langer's formula is (ζ/Q)^(1/4) Ai(ζ/ε^(2/3)), where ζζ′² = Q.
+At a simple turning point, Langer's formula is (ζ/Q)^(1/4) Ai(ζ/ε^(2/3)), where ζζ′² = Q
+(Phys. Rev. 51, 1937; DLMF §2.8(iii)).
 """
 
 from numbers import Number

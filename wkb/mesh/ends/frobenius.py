@@ -2,7 +2,7 @@
 
 It is r^s, with s = m + √D toward a pole and s = m - √D in a tail. But where s = 0 at a pole, y
 levels off as J₀ does, and s says nothing of y′. The next term of the Frobenius series does: if c
-tends to 0 like r^α, then ry′/y = c/(α - 2m).
+tends to 0 like r^α, then ry′/y = c/(α - 2m). For the series, see DLMF §2.7(i).
 
 The error comes from Riccati's equation. With ry′/y = m + u, and a dot for d/d(ln r), it is
 u̇ + u² = D - ṁ. So u = ±√D is exact while c and m stand still. If they move, the next terms are
@@ -76,8 +76,8 @@ def slope_and_error(end: OpenEnd, local: LocalSolution, change: Array) -> tuple[
 def may_level_off(end: OpenEnd) -> bool:
     """Whether m ≤ 0 at a pole, give or take the change to come: s = 0 is then recessive."""
     before, last = end.m[-2:]
-    doubt = _CELLS_TO_COME * abs(last - before) + JITTERS * end.jitter[-1]
-    return end.is_pole and last.real <= doubt
+    uncertainty = _CELLS_TO_COME * abs(last - before) + JITTERS * end.jitter[-1]
+    return end.is_pole and last.real <= uncertainty
 
 
 def levelling(c_before: Array, c: Array) -> tuple[Array, Array]:

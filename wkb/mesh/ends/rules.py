@@ -15,7 +15,7 @@ But unless y has decayed, a tail whose features go on too far is unsettled, and 
 The numbers of rule 3 are tuned, not derived. They leave a smooth tail right to about 1e-12, and
 ignore a rough spot only if it reflects less than about 1e-9.
 
-c is (energies, edges). Other arrays are (energies, cells), unless they are in a `Stop`.
+c is (energies, edges). Other arrays are (energies, cells), unless they are in a `LastCell`.
 """
 
 from typing import Any, NamedTuple
@@ -46,12 +46,12 @@ _ABRUPT = 1000  # no power of r changes Q's variation by such a factor from cell
 _LEAST_VARIATION = 1e-12  # less than this is rounding, and its changes mean nothing
 _LOST_IN_M = 1e-12  # of m²: a D so small is only the rounding of m² + c
 _RESTLESS = 2000  # rough samples: more cannot be followed
-_RIPPLE_GAIN = 128  # a ripple's largest eighth difference in a cell is at least this times its size
+_RIPPLE_SHOWS = 128  # a ripple's largest eighth difference in a cell is ≥ this times its size
 _RIPPLE_CELLS = 4  # hold 99% of the integral of a ripple like 1/r²
 
 
-class Stop(NamedTuple):
-    """Where each energy stops. Arrays are (energies,)."""
+class LastCell(NamedTuple):
+    """Where each energy is truncated. Arrays are (energies,)."""
 
     cell: Array  # the last to keep
     decayed: Array  # whether rule 1 holds there
@@ -59,7 +59,7 @@ class Stop(NamedTuple):
     unsettled: Array  # whether features go on too far to be followed
 
 
-def where_to_stop(end: OpenEnd, c: Array, bounds: Bounds, first: Any) -> Stop:
+def where_to_stop(end: OpenEnd, c: Array, bounds: Bounds, first: Any) -> LastCell:
     """`first` is the first cell in the domain: one for all energies, or a column of them."""
     past_named = end.edges_before(end.named).max(initial=0)
     may_stop = _from_cell(end, np.maximum(first, past_named))
@@ -106,18 +106,18 @@ def is_wave(end: OpenEnd, c: Array, bounds: Bounds, features: Array, may_stop: A
     return far_enough & from_here_on(only_oscillates | D_is_lost) & may_stop
 
 
-def ripple_beyond(end: OpenEnd, E: Array, bounds: Bounds, stop: Stop) -> Array:
+def ripple_beyond(end: OpenEnd, E: Array, bounds: Bounds, last: LastCell) -> Array:
     """(energies,): by how much a ripple too faint to stop rule 3 may still change y′/y.
 
     Its reflections add up if it is in step with the wave, so we charge its whole integral. That
     lies in the next few cells. Roughness that does not die away is rounding, and adds no more.
     """
     if end.is_pole or not end.rough_samples.any():
-        return np.zeros(stop.cell.size)
-    integrals = in_discriminant(end.roughness, E, bounds.radians) / (_RIPPLE_GAIN * end.r[:-1])
-    onward = np.minimum(stop.cell[:, None] + 1 + np.arange(_RIPPLE_CELLS), integrals.shape[1] - 1)
+        return np.zeros(last.cell.size)
+    integrals = in_discriminant(end.roughness, E, bounds.radians) / (_RIPPLE_SHOWS * end.r[:-1])
+    onward = np.minimum(last.cell[:, None] + 1 + np.arange(_RIPPLE_CELLS), integrals.shape[1] - 1)
     dying = np.minimum.accumulate(np.take_along_axis(integrals, onward, axis=1), axis=1)
-    return np.where(stop.decayed, 0, dying.sum(axis=1))
+    return np.where(last.decayed, 0, dying.sum(axis=1))
 
 
 def sees_enough(end: OpenEnd, c: Array, bounds: Bounds) -> Array:
@@ -162,7 +162,9 @@ def _features(bounds: Bounds) -> Array:
     return features
 
 
-def _along_tail(end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_stop: Array) -> Stop:
+def _along_tail(
+    end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_stop: Array
+) -> LastCell:
     features = _features(bounds)
     power = is_power(end, bounds.change, may_stop)
     wave = is_wave(end, c, bounds, features, may_stop)
@@ -174,10 +176,12 @@ def _along_tail(end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_stop
     too_many_features = rough_samples[at] > _RESTLESS
     features_to_the_end = ~stops[at] & features[:, -2:].any(axis=1)
     unsettled = ~decayed[at] & (too_many_features | features_to_the_end)
-    return Stop(cell, decayed[at], bounds.change[at], unsettled)
+    return LastCell(cell, decayed[at], bounds.change[at], unsettled)
 
 
-def _toward_pole(end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_stop: Array) -> Stop:
+def _toward_pole(
+    end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_stop: Array
+) -> LastCell:
     change = bounds.change
     if may_level_off(end):  # then y′ needs the power of r in c to settle too
         levels_off, alpha = levelling(c[:, :-1], c[:, 1:])
@@ -187,7 +191,7 @@ def _toward_pole(end: OpenEnd, c: Array, bounds: Bounds, decayed: Array, may_sto
     stops = decayed | is_power(end, change, may_stop)
     cell = _first_where(stops, otherwise=_most_accurate(end, change, may_stop))
     at = np.arange(cell.size), cell
-    return Stop(cell, decayed[at], change[at], unsettled=np.zeros(cell.size, bool))
+    return LastCell(cell, decayed[at], change[at], unsettled=np.zeros(cell.size, bool))
 
 
 def _most_accurate(end: OpenEnd, change: Array, may_stop: Array) -> Array:

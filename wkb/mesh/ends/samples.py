@@ -68,8 +68,8 @@ def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
         x = x[:count]
     elif not problem.cutoffs[side]:
         for f in problem.functions:
-            if edge := quiet_overflow(f, x, values[f]):
-                return sample_toward(cut_short(problem, f, edge), side)
+            if breakdown := quiet_overflow(f, x, values[f]):
+                return sample_toward(cut_short(problem, f, breakdown), side)
 
     usable = np.ones(x.size, bool)
     for f in problem.functions:

@@ -173,18 +173,18 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
     c = end.c0 - E * end.c_per_E
 
     bounds = bounds_on_cells(end, c, E)
-    stop = where_to_stop(end, c, bounds, first)
-    edge = stop.cell + 1
+    last = where_to_stop(end, c, bounds, first)
+    edge = last.cell + 1
     local = local_solution(end, c, edge)
-    log_slope, error = slope_and_error(end, local, stop.change)
+    log_slope, error = slope_and_error(end, local, last.change)
 
     x = end.x[edge]
     if end.is_pole:  # if the power is sure, it is better to go on with that
-        vanishes = stop.decayed & (stop.change > _SURE_EXPONENT)
+        vanishes = last.decayed & (last.change > _SURE_EXPONENT)
     else:  # |y| must only fall from there on
-        vanishes = bounds.fades[np.arange(edge.size), stop.cell]
+        vanishes = bounds.fades[np.arange(edge.size), last.cell]
     oscillates = _oscillates_at_the_end(end, c)
-    refused = stop.unsettled | (oscillates & end.recessive)
+    refused = last.unsettled | (oscillates & end.recessive)
     farthest = edge[~refused].max(initial=0)
     spots = _spots_before(end, farthest, bounds, largest_energy)
     return Truncation(
@@ -192,14 +192,14 @@ def truncate(whole: OpenEnd, energies: Array, first: Any = 0) -> Truncation:
         x=x,
         m=end.m[edge],
         rate=real_if_possible(log_slope / (x - end.origin)),
-        error=np.where(stop.decayed, 0, error / end.r[edge]),
-        ripple=ripple_beyond(end, E, bounds, stop),
+        error=np.where(last.decayed, 0, error / end.r[edge]),
+        ripple=ripple_beyond(end, E, bounds, last),
         gain=-local.root.real,
         power=local.power,
         slope_power=local.slope_power,
         vanishes=vanishes,
         oscillates=oscillates,
-        unsettled=stop.unsettled,
+        unsettled=last.unsettled,
         refused=refused,
         blind=~sees_enough(end, c, bounds),
         edges=np.concatenate([end.x[first_edge:farthest], np.unique(x[~refused]), spots]),
