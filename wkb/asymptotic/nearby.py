@@ -141,7 +141,7 @@ def iterated(nearby: Nearby, plain: Landscape) -> Nearby:
     E, spacings = nearby.energies, nearby.spacings
     phases = nearby.levels + 0.5 + nearby.is_wall.sum(axis=1) / 4
     E, _ = quantised(landscape, which, phases, E, spacings, E + np.outer([-1, 1], spacings))
-    ends = landscape.stretch(which, E).ends.clip(*np.hsplit(nearby.reach, 2))
+    ends = landscape.stretch(which, E).ends
     return fitted(nearby._replace(energies=E, allowed=ends), landscape)
 
 

@@ -66,7 +66,10 @@ class Landscape:
 
         _, turning = close_in(is_forbidden, *self.x[which.repeat(2), [inner, outer]])
         is_wall = (inner == outer).reshape(-1, 2)
-        ends = np.where(is_wall, self.edges[[0, -1]], turning.reshape(-1, 2))
+        limits = self.edges[[0, -1]]
+        if self.correction:
+            limits = np.c_[self.correction.lo, self.correction.hi][which]
+        ends = np.where(is_wall, limits, turning.reshape(-1, 2))
         return Stretch(ends, is_wall, allowed.sum(axis=1) <= last - first)
 
     def phase(self, which: Array, E: Array) -> Array:
