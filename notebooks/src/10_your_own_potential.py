@@ -20,6 +20,7 @@
 # | the answer, to full accuracy | any zeros, kinks or jumps | `wkb.solve` |
 # | the same, at many energies | the form $V - E$ | `wkb.sweep` |
 # | energy levels, or the real frequencies at which a string resonates | the form $V - E$ | `wkb.eigenvalues` |
+# | WKB's energy levels, with bounds on the true ones | the form $V - E$, with one well | `wkb.bohr_sommerfeld` |
 # | transmission and reflection | the form $V - E$ | `wkb.scatter` |
 # | the turning points | the form $V - E$ | `wkb.turning_points` |
 # | the integral of $\sqrt{\lvert Q\rvert}$ | the form $V - E$ | `wkb.phase_integral` |

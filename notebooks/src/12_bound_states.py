@@ -56,8 +56,16 @@ for n, E, rule in zip(s.levels, s.energies, bohr_sommerfeld(V, eps, s), strict=T
     print(f"level {n}: true {E:#.4g}, Bohr–Sommerfeld {rule:#.4g}")
 
 # %% [markdown]
-# The rule is 18% low for the lowest level, about 1% for the next, and 0.1% by level 6.
-#
+# The rule is 18% low for the lowest level, about 1% for the next, and 0.1% by level 6. The package
+# has the same rule in one call, which needs no true levels to start from.
+
+# %%
+try:
+    print(*(f"{E:#.4g}" for E in wkb.bohr_sommerfeld(V, eps, line, s.levels).energies))
+except wkb.WKBError as refusal:  # if you have made two wells, say
+    print(refusal)
+
+# %% [markdown]
 # **Try it.** The red dashes are the rule's levels, and the right picture shows how far off they
 # are. Drag $\varepsilon$ down, toward classical mechanics. How does the number of levels grow?
 # Does the rule get better for the *lowest* level? For the highest?

@@ -429,6 +429,54 @@ draw(levels + 1 / 2, curves, scale="loglog", xlabel="$n + 1/2$", ylabel="relativ
 # does that too.
 
 # %% [markdown]
+# ## Step after step
+#
+# Apply the rule to $V - \varepsilon^2R$, and its answer is exact for a well that is much nearer to
+# ours. That well has an $R$ of its own, so we can go round again. Each step comes with its own
+# bounds, from (5). `wkb.bohr_sommerfeld` does all this. With no steps, it is our `rule`:
+
+# %%
+print(*(f"{E:.8f}" for E in wkb.bohr_sommerfeld(V, eps, line, levels[:5]).energies))
+
+# %% [markdown]
+# Here are two levels of $x^4$, with $\varepsilon = 1$, after each of the first steps.
+
+# %% alt="The error of a level against the number of steps, on a log scale, inside a grey region that the bounds allow. For level 10 the error falls by nine digits in four steps. For level 2 the error stalls at 4e-4 after one step."
+figure, pair = panels("size of the error", "size of the error", xlabel="steps")
+for axes, n, steps in zip(pair, (10, 2), (range(5), range(4)), strict=True):
+    found = [wkb.bohr_sommerfeld("x^4", 1, line, n, iterations=N) for N in steps]
+    misses = [s.errors[0] for s in found]
+    allowed = [abs(s.bounds - s.energies).max() for s in found]
+    draw(steps, misses, axes, scale="log", title=f"level {n}; grey: the bounds")
+    axes.fill_between(steps, min(misses) / 5, allowed, color="0.9")
+    print(f"level {n:2}: off by", ", ".join(f"{miss:.0e}" for miss in misses))
+
+# %% [markdown]
+# For level 10, each step gains about two digits, or more. For level 2 only the first one does: as in
+# [lesson 8](08_iterated_hybrid.ipynb), the iteration is asymptotic, and here the small quantity is
+# $1/n$. A step later the bounds begin to widen too, and the function warns.
+#
+# **The textbook way** to the next order is *Dunham's series*, which adds terms to the left side of
+# the rule (1). Its integrals diverge at the turning points, so they are taken round a loop in the
+# complex plane, or integrated by parts. For $x^4$ the first new term is known: if $\sigma$ is the
+# phase integral over $\pi\varepsilon$, the rule becomes
+#
+# $$
+# \sigma - \frac{1}{12\pi\sigma} = n + \tfrac12.
+# $$
+
+# %%
+sigma = brentq(lambda sigma: sigma - 1 / (12 * np.pi * sigma) - 10.5, 10, 11)  # for level 10
+at_one = wkb.phase_integral("x^4", line, energy=1).allowed  # it grows like E^(3/4)
+print(f"Dunham    {(np.pi * sigma / at_one) ** (4 / 3):.6f}")
+print(f"one step  {wkb.bohr_sommerfeld('x^4', 1, line, 10, iterations=1).energies[0]:.6f}")
+print(f"true      {wkb.eigenvalues('x^4', 1, line, 10).energies[0]:.6f}")
+
+# %% [markdown]
+# The two have the same order in $\varepsilon$, but not the same value.
+# The iteration needs only integrals that converge, and it names the well that it solves.
+
+# %% [markdown]
 # ## The nearby barrier
 #
 # A barrier has two turning points as well. Turn the parabola over, so that $u$ solves
