@@ -278,9 +278,10 @@ def test_what_is_refused_is_solved_by_eigenvalues(V, interval, level, reason):
     "V", ["-2/r", "-2/r + 2/r^2", "r^2 + 1/r", "-5 exp(-r/9)/r", "r - 0.2/r^2"]
 )
 def test_a_pole_that_the_mode_reaches_needs_langers_term(V):
-    with pytest.raises(wkb.WKBError, match="pole at x = 0.*langer=True"):
-        wkb.bohr_sommerfeld(V, 1, HALF_LINE, 1)
     s = wkb.bohr_sommerfeld(V, 1, HALF_LINE, 1, langer=True)
+    for choice in {"levels": 1}, {"below": s.energies[0]}:
+        with pytest.raises(wkb.WKBError, match="pole at x = 0.*langer=True"):
+            wkb.bohr_sommerfeld(V, 1, HALF_LINE, **choice)
     assert s.errors < 0.01 * abs(s.energies)
 
 

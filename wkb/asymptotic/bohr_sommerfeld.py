@@ -27,7 +27,7 @@ from .survey import Survey
 _BLOCK = 128  # levels at a time, or fewer if the survey has many points:
 _MOST_POINTS = 2_000_000  # over all the levels of a block
 _SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 513))) / 2  # of Ṽ - V, across the mode
-_ROUNDING = 16 * ULP  # of an energy, beside its size and its height above the bottom
+_ROUNDING = 16 * ULP  # of an energy, beside its `_scale`
 _CONVERGED = 1e-12  # of the same: a step that leaves less has nothing left to gain
 
 
@@ -129,7 +129,7 @@ def bohr_sommerfeld(
         for start in range(0, max(distinct.size, 1), size):
             k = slice(start, start + size)
             E, spacing = survey.energies(distinct[k], guesses[k], spacings[k])
-            is_kept = E + _ROUNDING * np.abs(E - survey.bottom) + _ROUNDING * np.abs(E) < ceiling
+            is_kept = E + _ROUNDING * _scale(E, spacing, distinct[k]) < ceiling
             if below is None and not is_kept.all():
                 well.check_continuum()
                 raise survey.no_such_level(distinct[-1])
@@ -198,7 +198,7 @@ def _measured(survey: Survey, nearby: Nearby) -> _Found:
     change = sum(nearby.exact_gap(jet, landscape.eps)) - landscape.gap(x, np.arange(E.size), E)
     shift = change / landscape.weight.peek(x)
 
-    scale = np.abs(E) + nearby.spacings * (nearby.levels + 1)
+    scale = _scale(E, nearby.spacings, nearby.levels)
     lower = E - shift.max(axis=1) - _ROUNDING * scale
     upper = E - shift.min(axis=1) + _ROUNDING * scale
     where_allowed = np.max(np.abs(shift) * (np.abs(jet[0]) <= 1), axis=1)
@@ -206,6 +206,11 @@ def _measured(survey: Survey, nearby: Nearby) -> _Found:
     upper, backward_errors, where_allowed = np.nan_to_num(measures, nan=np.inf).T
     bounds = np.c_[np.nan_to_num(lower, nan=-np.inf), upper]
     return _Found(nearby, bounds, backward_errors, where_allowed)
+
+
+def _scale(E: Array, spacings: Array, levels: Array) -> Array:
+    """The size of each energy, and roughly its height above the bottom."""
+    return np.abs(E) + spacings * (levels + 1)
 
 
 def _warn_if_past_the_best(levels: Array, history: Array) -> None:
