@@ -31,7 +31,7 @@ ROOT = Path(__file__).parents[1]
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
 PAPER = ROOT / "notebooks/the_paper.ipynb"
 NOTEBOOKS = [*LESSONS, PAPER, *sorted(ROOT.glob("notebooks/[a-z]*/[0-9]*.ipynb"))]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 
