@@ -7,11 +7,11 @@ import ipywidgets
 import numpy as np
 import pytest
 from book import printed, record
-from book.lessons import cells, invitation, sentences
+from book.lessons import cells, sentences
 from companion import slider
 from companion.build import notebook_of, sources
 from editing import run_lesson
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbformat.v4 import new_code_cell, new_output
 
 import wkb
 
@@ -34,22 +34,6 @@ def test_a_lessons_own_slider_is_recorded_at_the_ends_that_it_names():
 @pytest.fixture(scope="module")
 def widget():
     return wkb.explore("1 + x^2", (-1, 1), eps_range=(0.1, 10), iterations=1)
-
-
-@pytest.mark.parametrize(
-    "text, expected",
-    [
-        ("Iterate? **Try it.** Drag ε, as `solve` would for `y(x)`.", {}),
-        ("**Try it.** Step the iterations.", {"iterations": list(range(9))}),
-        ("**Try it.** Tick *log\nscale*.", {"log scale": [False, True]}),
-        ("**Try it.** Switch the method to `solve`.", {"method": ["approximate", "solve"]}),
-        ("**Try it.** With `solve`, type `2 + sin(3x)`.", {"Q(x) =": ["1 + x^2", "2 + sin(3x)"]}),
-    ],
-)
-def test_a_control_is_offered_if_the_try_it_asks_for_it(widget, text, expected):
-    before = [new_markdown_cell("**Try it.** Iterate."), new_markdown_cell(text), new_code_cell("")]
-    offered = record.invited(widget, invitation(before))
-    assert {control.description: values for control, values in offered.items()} == expected
 
 
 @pytest.mark.parametrize(

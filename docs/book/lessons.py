@@ -1,6 +1,5 @@
 """What the book reads from the stored lessons."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -37,16 +36,9 @@ def sentences(cell: Any, notebook: str) -> list[str]:
     return said
 
 
-def invitation(before: list[Any]) -> str:
-    """The "Try it" that goes with a widget, from the last text before it, on one line."""
-    texts = [cell.source for cell in before if cell.cell_type == "markdown"]
-    return re.sub(r"\s+", " ", texts[-1].partition("**Try it")[2]) if texts else ""
-
-
-def section(lesson: Path, heading: str) -> str:
-    """The text under a second-level heading, with the heading."""
-    text = "\n\n".join(cell.source for cell in cells(lesson) if cell.cell_type == "markdown")
-    for part in re.split(r"^(?=## )", text, flags=re.MULTILINE):
-        if part.startswith(f"## {heading}"):
-            return part
-    raise LookupError(f"The book needs a section of {lesson.name} that is headed {heading!r}.")
+def tagged(lesson: Path, tag: str) -> str:
+    """The text of the cells that have this tag."""
+    texts = [cell.source for cell in cells(lesson) if tag in cell.metadata.get("tags", [])]
+    if not texts:
+        raise LookupError(f'The book needs a cell of {lesson.name} that has tags=["{tag}"].')
+    return "\n\n".join(texts)

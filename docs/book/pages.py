@@ -10,7 +10,7 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from . import ROOT, course, frames, printed, replay
-from .lessons import LESSONS, PAPER, cells, is_widget, section, sentences
+from .lessons import LESSONS, PAPER, cells, is_widget, sentences, tagged
 
 
 def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> str:
@@ -58,7 +58,7 @@ def with_slider_and_routes(text: str, page: str) -> str:
     apart = recorded(first, widget, page, from_largest=True)  # where the two problems differ
     slider = f"```{{raw}} html\n{apart}\n```"
     # The lesson's links start from its own folder.
-    routes = re.sub(r"\]\((?!http|#)", "](../../notebooks/", section(first, "Two routes"))
+    routes = re.sub(r"\]\((?!http|#)", "](../../notebooks/", tagged(first, "front-page"))
     return text.replace("% slider", slider).replace("% routes", routes)
 
 

@@ -5,7 +5,6 @@ import io
 import itertools
 import math
 import os
-import re
 import sys
 import time
 from collections.abc import Iterator
@@ -19,7 +18,7 @@ import numpy as np
 from PIL import Image
 
 from . import SITE, frames
-from .lessons import LESSONS, PAPER, cells, invitation, is_widget
+from .lessons import LESSONS, PAPER, cells, is_widget
 
 FEWEST, MOST = 15, 30  # values of ε
 BUDGET = 150  # frames for a widget with other controls; each costs about 0.15 s and 50 kB
@@ -31,26 +30,6 @@ def epsilons(slider: Any, count: int) -> list[float]:
     below = round((count - 1) * math.log(start / low) / math.log(high / low))
     ends = np.geomspace(start, low, below + 1), np.geomspace(start, high, count - below)
     return sorted([start, *(float(f"{eps:.3g}") for side in ends for eps in side[1:])])
-
-
-def invited(widget: Any, text: str) -> dict[Any, list[Any]]:
-    """The controls besides ε that a "Try it" asks the reader to use, with the values to offer."""
-    if not hasattr(widget, "iterations"):  # a lesson's own slider has only ε
-        return {}
-    quoted = re.findall(r"`([^`]+)`", text)
-    methods = [name for name in widget.method.options if name in (widget.method.value, *quoted)]
-    formulas = [Q for Q in quoted if re.search(r"(?<![a-z])x\b", Q) and "=" not in Q]
-    offers = [
-        (widget.formula, r"\btype", list(dict.fromkeys([widget.formula.value, *formulas]))),
-        (widget.method, "method", methods),
-        (widget.iterations, "iterat", list(widget.iterations.options)),
-        (widget.log_scale, "log scale", [False, True]),
-    ]
-    return {
-        control: values
-        for control, mention, values in offers
-        if re.search(mention, text, re.IGNORECASE) and len(values) > 1
-    }
 
 
 def asked_for(widget: Any, controls: Any) -> dict[Any, list[Any]]:
@@ -146,9 +125,8 @@ def record_lesson(lesson: Path) -> str:
     started = time.perf_counter()
     for number, widget in live_widgets(lesson):
         place = frames.folder(lesson, number)
-        *before, cell = cells(lesson)[: number + 1]
-        offered = asked_for(widget, cell.metadata.get("controls", {}))
-        frames.save(record(widget, offered or invited(widget, invitation(before)), place), place)
+        offered = asked_for(widget, cells(lesson)[number].metadata.get("controls", {}))
+        frames.save(record(widget, offered, place), place)
     return f"{lesson.name} ({time.perf_counter() - started:.0f} s)"
 
 

@@ -130,7 +130,7 @@ print(f"forward error     {distance(y, true):.1e}")
 # figures, but you need not have read it, or either book. One course on differential equations and
 # a little Python are enough.
 
-# %% [markdown]
+# %% [markdown] tags=["front-page"]
 # ## Two routes
 #
 # Each route takes five days. Every lesson says at its top which others it builds on, and at its

@@ -31,7 +31,7 @@ compare(wkb.approximate(Q, eps, (-1, 1), boundary=(2, 1), iterations=1), true, "
 # **Try it.** Step the iterations from 0 to 2, and watch the dot in the picture of backward error
 # against $\varepsilon$. Then drag $\varepsilon$ down, and up. Is iterating always worth it?
 
-# %% alt="Four plots for the string at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, steeper with each iteration; and the change in Q, which is greatest near the ends." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the string at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, steeper with each iteration; and the change in Q, which is greatest near the ends." controls={"iterations": "all"} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(2, 1), iterations=1, eps_range=(0.01, 0.5))
 
 # %% [markdown]

@@ -35,7 +35,7 @@ compare(y, true)
 # **Try it.** The widget starts with one iteration. How small must $\varepsilon$ be for plain WKB,
 # with none, to have the same backward error?
 
-# %% alt="Four plots for the parabolic potential at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon; and the change in Q, which is gathered round x = 0." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the parabolic potential at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon; and the change in Q, which is gathered round x = 0." controls={"iterations": "all"} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-2, 2), eps=eps, initial=(1, 0), iterations=1, eps_range=(0.05, 0.45))
 
 # %% [markdown]

@@ -33,7 +33,7 @@ compare(y, true)
 # **Try it.** Tick *log scale*, and drag $\varepsilon$ down. What shape appears, and how does its
 # depth change when you halve $\varepsilon$? Does the condition number grow, as it did for a wave?
 
-# %% alt="Four plots for the double well at the chosen epsilon: the solution, with a layer at each end; the W-shaped potential that WKB solves, over the true one; the backward error against epsilon; and the change in Q, negative in the wells and positive elsewhere." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the double well at the chosen epsilon: the solution, with a layer at each end; the W-shaped potential that WKB solves, over the true one; the backward error against epsilon; and the change in Q, negative in the wells and positive elsewhere." controls={"log_scale": "all"} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 1), eps_range=(0.01, 0.25))
 
 # %% [markdown]

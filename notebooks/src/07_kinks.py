@@ -28,7 +28,7 @@ compare(y, true)
 # **Try it.** Add iterations. What happens to the backward error, and what to the error estimate?
 # Which of the two would have warned you of trouble?
 
-# %% alt="Four plots for the kink at the chosen epsilon: the solution over the true one; the tent-shaped potential; the backward error against epsilon; and the change in Q, which peaks at x = 0, where a dotted line marks a point mass." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the kink at the chosen epsilon: the solution over the true one; the tent-shaped potential; the backward error against epsilon; and the change in Q, which peaks at x = 0, where a dotted line marks a point mass." controls={"iterations": "all"} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, initial=(1, 0), eps_range=(0.01, 0.2))
 
 # %% [markdown]

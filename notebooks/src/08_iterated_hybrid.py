@@ -30,7 +30,7 @@ compare(wkb.approximate(Q, eps, (-1, 1), boundary=(1, 2)), true)
 # **Try it.** Step the iterations up, one at a time, and note the backward error. Does each step
 # gain as much as the one before? Try again with a smaller $\varepsilon$.
 
-# %% alt="Four plots for the low note at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, lower with each of the first iterations; and the change in Q." tags=["nbval-ignore-output"]
+# %% alt="Four plots for the low note at the chosen epsilon and number of iterations: the solution over the true one; the potential that it solves; the backward error against epsilon, lower with each of the first iterations; and the change in Q." controls={"iterations": "all"} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 2), eps_range=(0.05, 0.4))
 
 

@@ -315,7 +315,7 @@ print(f"Langer's backward error is {y.backward_error:.1e} = {y.backward_error / 
 # $\varepsilon$ down. Does anything special happen to that change at the turning point? Then switch
 # the method to `approximate`. Why will it not answer?
 
-# %% alt="Four plots for Langer's formula at the chosen epsilon: the solution, which oscillates and then decays; the potential, rising through zero; the backward error against epsilon; and the change in Q, a shallow dip that is smooth at the turning point." tags=["nbval-ignore-output"]
+# %% alt="Four plots for Langer's formula at the chosen epsilon: the solution, which oscillates and then decays; the potential, rising through zero; the backward error against epsilon; and the change in Q, a shallow dip that is smooth at the turning point." controls={"method": ["approximate"]} tags=["nbval-ignore-output"]
 wkb.explore(Q, (-1, 1), eps=eps, boundary=(1, 0), method="langer", eps_range=(0.01, 0.1))
 
 # %% [markdown]
