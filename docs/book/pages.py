@@ -12,6 +12,8 @@ from sphinx.application import Sphinx
 from . import ROOT, course, frames, printed, replay
 from .lessons import LESSONS, PAPER, cells, is_widget, sentences, tagged
 
+SHORT = 26  # characters of code that fit on a phone's line, even in an exercise's box
+
 
 def recorded(lesson: Path, cell: int, page: str, from_largest: bool = False) -> str:
     """A widget's HTML. It starts at the lesson's own ε, or else at the largest."""
@@ -118,6 +120,13 @@ def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str)
                 parent[place : place + 2] = [both, nodes.Text(after[0][mark.end() :])]
 
 
+def keep_short_code_whole(app: Sphinx, tree: nodes.document, page: str) -> None:
+    """A formula to type should not break across lines, unless it is in a table's narrow column."""
+    for code in tree.findall(nodes.literal):
+        if len(code.astext()) <= SHORT and not isinstance(code.parent.parent, nodes.entry):
+            code["classes"].append("unbroken")
+
+
 def fit_printed_text(app: Sphinx, tree: nodes.document, page: str) -> None:
     for block in list(tree.findall(nodes.literal_block)):
         if "output" in block["classes"]:
@@ -155,6 +164,7 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-read", describe_pictures)
     app.connect("doctree-read", name_the_figures)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
+    app.connect("doctree-resolved", keep_short_code_whole)
     app.connect("doctree-resolved", fit_printed_text)
     app.connect("doctree-resolved", mark_invitations)
     app.connect("html-page-context", keep_numbers_whole)
