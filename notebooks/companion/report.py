@@ -35,7 +35,7 @@ PARTS = {
 }
 # How each kind of verdict is counted, for one and for several. The gravest comes first.
 _TALLIES = {
-    "differs": ("**1 value differs**", "**{} values differ**"),
+    "differs": ("**1 check differs**", "**{} checks differ**"),
     "misprint": ("1 misprint", "{} misprints"),
     "qualified": ("1 holds with a qualification", "{} hold with a qualification"),
     "holds": ("1 holds", "{} hold"),

@@ -82,7 +82,8 @@ beside(
 )
 
 # %% [markdown]
-# The example reverses two signs on its way to this $Q_2$. Theorem 1 has them right.
+# On its way to this $Q_2$, the example reverses the sign of $Q$ in the residual, and that of $Q_2$ in
+# $\tilde Q$. Theorem 1 has them right.
 #
 # [Lesson 1](01_physical_optics.ipynb) · [audit](audit/1_physical_optics.ipynb#Example-1) ·
 # [report](../docs/reproduction.md#example-1-and-figure-1) · Figure 1 as
@@ -146,7 +147,10 @@ beside(
 
 # %% [markdown]
 # The text has $\varepsilon = 1/13$ and the caption $1/8$. We follow the caption, whose contour levels
-# fit. The example's integral for the error should run to the end of the interval, and not to $x$.
+# fit. Example 1 has the two boundary values the other way round. The example's integral for the
+# error should run to the end of the interval, and not to $x$. Our $G$ has a jump of
+# $+1/\varepsilon^2$ in its slope, and the paper's has $-1/\varepsilon^2$, so hills and hollows may be
+# swapped in the paper's picture.
 #
 # [Lesson 2](02_greens_function.ipynb) ·
 # [audit](audit/2_greens_function.ipynb#Which-problem-G-belongs-to) ·
@@ -159,7 +163,8 @@ beside(
 # ### Example 3 and Figure 3
 #
 # Subtracting $\varepsilon^2Q_2$ from $Q$ beforehand leaves a change of order $\varepsilon^4$. Figure 3
-# shows $\tilde Q - Q$ with no such step ($N = 0$) and with one ($N = 1$). **The circles are the
+# shows $\tilde Q - Q$ for $Q = 1 + x^2$ and $1 + x^8$, with no such step ($N = 0$) and with one
+# ($N = 1$). **The circles are the
 # authors' own points,** from their Maple worksheets ([source and licence](authors/README.md)). We
 # have none for panel (d), and the saved figure leaves them out.
 
@@ -245,7 +250,8 @@ beside(("K₁ and K₂", "as typed in this cell", "the same"), ("K", "K₁ + ε�
 #
 # ### Algorithm 1
 #
-# Repeating the step $N$ times should leave a backward error of order $\varepsilon^{2N + 2}$.
+# Start from $P_0 = Q$, and put $P_{k+1} = Q - \varepsilon^2Q_2[P_k]$, where $Q_2[P]$ is Theorem 1's
+# term for $P$. The WKB formula for $P_N$ should have a backward error of order $\varepsilon^{2N + 2}$.
 
 # %% alt="The backward error for 1 plus x squared against epsilon, on log scales. The lines for no, one and two steps have slopes 2, 4 and 6."
 Q, epsilons = "1 + x^2", np.geomspace(0.01, 0.04, 5)
@@ -376,7 +382,7 @@ beside(
 # ### Example 6 and Figure 5
 #
 # **This example reproduces in part: the method works, but three quoted values differ from ours.**
-# The potential is a double well $W$, whose root has no elementary integral. Figure 5 shows $W$, and
+# The potential is a double well $W$, whose square root has no elementary integral. Figure 5 shows $W$, and
 # the change that WKB makes to it at $\varepsilon = 1/89$.
 
 # %% alt="Figure 5. The double well, between 1 and 2, and the change in it, which has a like shape and reaches 7e-4 at the ends."
@@ -414,8 +420,9 @@ beside(
 #
 # ### The kink of Figure 6
 #
-# The first example in Chebfun has $Q = -(1 + |x|)$, and the solution that is the amplitude
-# $|Q|^{-1/4}$ times a cosine. So at $x = -1$, it starts with the value and slope of the amplitude.
+# The first example in Chebfun has $Q = -(1 + |x|)$, and the solution
+# $y = |Q|^{-1/4}\cos(S/\varepsilon)$, where $S = \int_{-1}^x\sqrt{|Q|}$. So at $x = -1$, $y$ has the
+# value and the slope of $|Q|^{-1/4}$.
 
 # %% alt="Figure 6. A dense wave, and its residual, whose envelope peaks just under 6e-6 at x = 0."
 Q, eps = "-(1 + |x|)", 1 / 233
@@ -432,13 +439,14 @@ largest = abs(y.residual(x)).max()
 assert largest < 6e-6
 ((_, mass),) = y.kinks
 beside(
-    ("residual, away from x = 0", "within ±6e-6", f"within ±{largest:.1e}"),
-    ("point mass in Q̃ − Q at x = 0", "not mentioned", f"{mass / eps**2:.2f} ε²"),
+    ("residual, away from x = 0", "on a scale of ±6e-6", f"within ±{largest:.1e}"),
+    ("point mass in Q̃ − Q at x = 0", "not given", f"{mass / eps**2:.2f} ε²"),
 )
 
 # %% [markdown]
 # The paper calls this residual uniformly small. That holds except at the kink, where $Q''$ has a
-# delta function that no plot of samples can show.
+# delta function that no plot of samples can show. The paper's §4 does warn of places where $Q$ is
+# not differentiable.
 #
 # [Lesson 7](07_kinks.ipynb) · [audit](audit/6_chebfun_examples.ipynb#The-kink-of-Figure-6) ·
 # [report](../docs/reproduction.md#the-kink-of-figure-6) · Figure 6 as
@@ -466,7 +474,7 @@ assert -1.5e-6 < lowest and highest < 2e-6
 true = wkb.solve(Q, eps, (-1, 1), boundary=(1, 1))
 estimate, error = abs(y0(x) - y1(x)).max(), abs(y0(x) - true(x)).max()
 beside(
-    ("residual of y₁", "within −1.5e-6 to 2e-6", f"{lowest:.1e} to {highest:.1e}"),
+    ("residual of y₁", "on a scale of −1.5e-6 to 2e-6", f"{lowest:.1e} to {highest:.1e}"),
     ("max |y₀ − y₁|", "estimates the error", f"{estimate:.2e}; the error is {error:.2e}"),
 )
 
@@ -509,7 +517,8 @@ beside(
 # ### Eight iterations and more
 #
 # The paper's listing iterates eight times for $Q = -\cosh x$, with $y(-1) = 1$ and $y(1) = 2$. More
-# steps soon do worse, and the paper leaves open whether divergence or rounding is the cause.
+# steps soon do worse, and the paper leaves open whether divergence or rounding is the cause. It
+# thinks divergence probable.
 # `wkb.certify` bounds the backward error of the iteration *without* rounding. Multiplying by
 # $\max|y|$ bounds the residual.
 
@@ -524,7 +533,7 @@ draw(steps, bounds, scale="log", xlabel="iterations $N$", ylabel="residual, with
 plain = abs(y.residual(x)).max()
 assert plain < 2.5e-2 and bounds[8] < 6e-10
 beside(
-    ("residual for N = 0", "about 2.5e-2", f"{plain:.2e}"),
+    ("“backward error” for N = 0", "about 2.5e-2", f"{plain:.2e}, as a residual"),
     ("N = 8", "6e-10", f"{bounds[8]:.1e}"),
     ("N = 9", "about 5e-10", f"{bounds[9]:.1e}"),
     ("N = 10", "about 5e-10, but worse than for 9", f"{bounds[10]:.1e}"),
@@ -532,7 +541,8 @@ beside(
 )
 
 # %% [markdown]
-# The sizes hold. But the paper saw $N = 10$ do worse than $N = 9$, and without rounding it does
+# The sizes hold, if the first is read as the residual: $\max|\tilde Q - Q|$ itself is 2.5e-3.
+# But the paper saw $N = 10$ do worse than $N = 9$, and without rounding it does
 # better. So what the paper saw was most likely rounding, and divergence sets in a little later,
 # after $N = 11$.
 #
@@ -581,7 +591,7 @@ beside(
 # ### The cusp
 #
 # For $Q = 1 + |x - \frac14|^{1/2}$ with the same conditions, the paper's plain method answers and its
-# iteration fails. The picture shows how $\tilde Q - Q$ grows toward the cusp.
+# iteration fails. It gives no $\varepsilon$ here, so we keep the last. The picture shows how $\tilde Q - Q$ grows toward the cusp.
 
 # %% alt="The size of the change in Q against the distance from the cusp, on log scales: a nearly straight line that climbs without limit toward the cusp."
 Q, eps = "1 + |x - 1/4|^(1/2)", 1 / 161.5
@@ -602,7 +612,8 @@ beside(
 )
 
 # %% [markdown]
-# Our refusal is a choice and no evidence, so the audit takes the step by algebra. It fails there too.
+# `wkb` refuses to iterate on a cusp by design, which proves nothing. So the audit takes the step by
+# algebra, and it fails there too.
 #
 # [Lesson 7](07_kinks.ipynb#Worse-than-a-kink) · [audit](audit/6_chebfun_examples.ipynb#The-cusp) ·
 # [report](../docs/reproduction.md#the-cusp)
@@ -672,7 +683,7 @@ beside(("Q̃ − Q", "ε²R", "the same"), ("backward error, iterated once", "sh
 #
 # ## Five potentials and a slider
 #
-# Here are the paper's five potentials, each with the sign and the conditions of its example.
+# Here are five of the paper's potentials, each with the sign and the conditions of its example.
 #
 # **Try it.** Choose a potential, and drag $\varepsilon$ down. The change in $Q$ keeps its shape, and
 # shrinks like $\varepsilon^2$. For the two waves with boundary values, the forward error also jumps
