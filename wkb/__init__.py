@@ -23,7 +23,7 @@ from .spectrum.scatter import scatter
 from .spectrum.solutions import Solutions
 from .spectrum.sweep import sweep
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AccuracyWarning", "Bounded", "Levels", "Neumann", "Outgoing", "Robin", "Solution", "Solutions",
     "WKBError", "approximate", "bohr_sommerfeld", "certify", "eigenvalues", "explore", "langer",
