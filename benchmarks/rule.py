@@ -7,7 +7,7 @@ import numpy as np
 
 import wkb
 
-from .measure import in_turns, ready
+from .measure import Job, in_turns, ready
 from .page import Section, ms, table, times
 
 WELL = "x^2 + x^4", 1, (-np.inf, np.inf)
@@ -15,7 +15,7 @@ WELL = "x^2 + x^4", 1, (-np.inf, np.inf)
 
 def wkb_levels() -> Section:
     rule = partial(wkb.bohr_sommerfeld, *WELL)
-    many = {
+    many: dict[str, Job] = {
         "`eigenvalues`": partial(wkb.eigenvalues, *WELL, range(100)),
         "the plain rule": partial(rule, range(100)),
         "two iterations": partial(rule, range(100), iterations=2),
