@@ -22,7 +22,7 @@ ODD = 0.4871  # misses the round numbers at which formulas like sin(x)/x are und
 # kink may hide. People put features near 0 and near the ends of the interval, however long
 # it is, so the panels there get 12 checks to a decade.
 _NEAR_END = 10.0 ** -np.array([3, 4, 5, 6, 7, 8, 10, 12, 14, 16])
-_GRADED = 10.0 ** -np.arange(2, 16.01, 1 / 12)
+_GRADED = 10.0 ** -np.arange(0.75, 16.01, 1 / 12)
 _THIN = 1e-6  # a miss closer to an end than this fraction matters in proportion to its width
 _FEW = 8  # so few panels of like width share the finest checks: sorting them would cost more
 _SLIVER = 1e-9  # of a length, and of Q: see `Panels.slivers`
