@@ -65,7 +65,7 @@ def quiet_overflow(f: Potential, x: Array, values: Array) -> Breakdown | None:
         return None
     step_before, step = np.abs(np.diff(values[k - 1 : k + 2]))
     is_jump = step > _JUMP * step_before and not _is_negligible(f, step, values[k], abs(x[k]))
-    if is_jump and f.trial(x[k + 1]).overflows > f.trial(x[k]).overflows:
+    if is_jump and _overflows(f, x[k + 1]) > _overflows(f, x[k]):
         return Breakdown(x[k], x[k], int(x[-1] > x[0]), Cause.OVERFLOW)
     return None
 
@@ -122,6 +122,11 @@ def _last_breakdown(f: Potential, side: int, x: Array) -> Breakdown | None:
         return None
     good, bad = x[with_values[-1] :][:2].tolist()
     return breakdown_between(f, good, bad, _VAST)
+
+
+def _overflows(f: Potential, x: float) -> int:
+    """How many operations overflow at x. SciPy's raise no flag, but their results show it."""
+    return f.trial(x).overflows + sum(int(np.isinf(step).any()) for step in f.steps(x))
 
 
 def _past(problem: Problem, f: Potential, breakdown: Breakdown) -> Problem:
