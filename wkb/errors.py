@@ -16,7 +16,7 @@ _OURS = ("wkb.", "contextlib")  # modules whose frames lie between the user and 
 
 
 class WKBError(ValueError):
-    """A problem that is refused. The message names the cause and what to try.
+    """Raised when a problem is refused. The message says why, and any remedy that is reliable.
 
     Examples
     --------
@@ -32,7 +32,7 @@ class WKBError(ValueError):
 
 
 class AccuracyWarning(UserWarning):
-    """An answer was returned, but there is reason to doubt it.
+    """Issued when an answer is returned that may be less accurate than you expect.
 
     Examples
     --------

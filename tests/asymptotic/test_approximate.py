@@ -202,7 +202,7 @@ def test_a_zero_at_a_cusp_is_a_turning_point(Q, interval):
 
 
 def test_a_hugely_wrong_answer_has_a_huge_estimate():
-    with pytest.warns(wkb.AccuracyWarning, match="No digit"):
+    with pytest.warns(wkb.AccuracyWarning, match="no correct digits"):
         y = wkb.approximate("-1/x", 0.05, (1e-8, 1), initial=(1, 0))
     assert y.error_estimate > 100
 

@@ -1,4 +1,4 @@
-"""A poor formula is explained by where the change Q̃ - Q passes Q itself."""
+"""A poor formula is explained by where |Q̃ - Q| exceeds |Q|."""
 
 import re
 
@@ -15,7 +15,7 @@ EXPONENTIAL = np.log(16 / 0.1**2)
 
 
 def first_place(message):
-    return float(re.search(r"passes Q itself from x = (\S+)", str(message))[1])
+    return float(re.search(r"exceeds \|Q\| from x = (\S+)", str(message))[1])
 
 
 @pytest.mark.parametrize("options", [{"initial": (1, 0)}, {"boundary": (1, 0)}])
@@ -50,7 +50,7 @@ def test_langers_formula_is_not_blamed_at_its_turning_point():
 @pytest.mark.parametrize("method", [wkb.approximate, wkb.langer])
 @pytest.mark.parametrize(("interval", "side"), [((0, 50), 1), ((0, np.inf), 1), ((-50, 1), -1)])
 def test_an_underflow_is_no_turning_point(method, interval, side):
-    with pytest.raises(wkb.WKBError, match="fades to 0 .* no turning point") as refusal:
+    with pytest.raises(wkb.WKBError, match="fades to 0 .* not a turning point") as refusal:
         method("-exp(-t^2/2)", 1, interval, initial=(1, 0))
     assert first_place(refusal.value) == pytest.approx(side * GAUSSIAN, rel=0.01)
 

@@ -175,7 +175,7 @@ def test_a_step_is_pointed_to_sign(text):
 def test_the_steps_that_are_advised():
     with pytest.raises(wkb.WKBError) as refusal:
         parse("x < 1")
-    step, box = re.search("1 as (.*) and .* as (.*), or pass", str(refusal.value)).groups()
+    step, box = re.search(r"1 as (.*), and .* as (.*?)\. ", str(refusal.value)).groups()
     x = np.array([-2, 0, 2])
     assert parse(step)[0].evaluate(x).tolist() == [0, 0, 1]
     assert parse(box)[0].evaluate(x).tolist() == [0, 1, 0]
@@ -189,7 +189,7 @@ def test_parameters():
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("kx", "Write k x"), ("sinx", "unknown"), ("V(x)", "no known function"), ("e^2k", "ambig")],
+    [("kx", "Write k x"), ("sinx", "unknown"), ("V(x)", "not a known function"), ("e^2k", "ambig")],
 )
 def test_what_is_not_a_parameter(text, message):
     with pytest.raises(wkb.WKBError, match=message):

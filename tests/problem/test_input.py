@@ -107,13 +107,13 @@ GOOD = {"Q": "x", "eps": 0.1, "interval": UNIT, "boundary": (1, 1)}
         ({"interval": (1, 0)}, "Swap the ends"),
         ({"interval": (0, math.nan)}, "finite"),
         ({"interval": 1}, "pair"),
-        ({"interval": (-1e308, 1e308)}, "Shift or rescale x"),
-        ({"interval": (1, 1 + 1e-14)}, "Shift or rescale x"),
+        ({"interval": (-1e308, 1e308)}, "beyond double precision"),
+        ({"interval": (1, 1 + 1e-14)}, "beyond double precision"),
         ({"Q": r * sp.Symbol("a")}, "more than one symbol: a, r"),
         ({"Q": sp.Function("V")(r)}, "no numerical value"),
         ({"Q": [1, 2]}, "CubicSpline"),
         ({"Q": lambda x: None}, "Q failed at x = "),
-        ({"Q": lambda x: [x, x]}, "one real number"),
+        ({"Q": lambda x: [x, x]}, "return one number"),
         ({"initial": (1, 0)}, "exactly one.*both"),
         ({"boundary": None}, "exactly one.*neither"),
         ({"boundary": (1, math.inf)}, "finite"),
@@ -131,7 +131,7 @@ def test_bad_input(method, change, message):
 @pytest.mark.parametrize("method", [wkb.approximate, wkb.langer])
 @pytest.mark.parametrize("Q", [1j, lambda x: x + 1j, r + sp.I, "x + i"])
 def test_the_formulas_take_only_a_real_Q(method, Q):
-    with pytest.raises(wkb.WKBError, match="Q must be real; wkb.solve"):
+    with pytest.raises(wkb.WKBError, match="Q must be real.*wkb.solve"):
         method(**GOOD | {"Q": Q})
 
 

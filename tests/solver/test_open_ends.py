@@ -451,8 +451,8 @@ def test_the_centre_of_a_ball():
 @pytest.mark.parametrize(
     ("V", "interval", "where"),
     [
-        ("sqrt(x)", (-1e-3, 1), "NaN from x = 0 down"),
-        ("log(x)", (-1e-9, 1), "NaN from x = 0 down"),
+        ("sqrt(x)", (-1e-3, 1), "NaN from x = 0 leftward"),
+        ("log(x)", (-1e-9, 1), "NaN from x = 0 leftward"),
         (lambda x: math.sqrt(1 - x), (0, 1.01), "failed at x = 1 "),
         ("sqrt(x + 5)", LINE, "NaN from x = -5"),
         (lambda x: np.where(x < 2, -1 / np.cosh(x), np.nan), HALF_LINE, "NaN from x = 2 on"),

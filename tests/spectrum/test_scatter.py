@@ -219,7 +219,7 @@ def test_an_energy_that_cannot_come_in_spoils_no_other(interval, lowest):
         ("sech(x)^2", LINE, [-0.5], "left"),
         ("1 - tanh x", LINE, [1, 1.5], "left"),
         ("2", (0, 1), [1], "keeps its end values, so widen"),
-        ("11 - 5x - 0.36/x", (0, inf), [5.53], "^(?!.*Bounded).*pole.*level it off"),
+        ("11 - 5x - 0.36/x", (0, inf), [5.53], "^(?!.*Bounded).*pole.*No wave"),
         ("sech(x)^2 - 0.1i", LINE, [1], "absorption"),
         ("1 - tanh x", (-20, 20), [1.5], "left"),
         (1, (0, 1), [1], "left"),

@@ -27,7 +27,7 @@ from ..solver.solve import solve_on
 from .diagnosis import why_poor
 from .layout import Layout
 
-REAL_ONLY = "For this method Q must be real; wkb.solve takes a complex Q."
+REAL_ONLY = "For this method Q must be real. Use wkb.solve, which takes a complex Q."
 _CONVERGED = 1e-13  # of Q: below this, the iteration has nothing left to correct
 _RESONANT = 1000  # a magnification that is worth a warning in itself
 _POOR, _NEAR_RESONANCE = 0.1, 10  # so large an error is blamed on so much magnification
@@ -115,18 +115,18 @@ def _warn_if_poor(error: float, fitted: Fit, true: Fit, has_cusps: bool) -> None
         return
     size = f"the error is about {error:.0e} of max|y|"
     diagnosis = why_poor(fitted.transfer.pair)
-    # Beside a cusp the change always passes Q, and that has had its own warning.
-    is_far_from_Q = diagnosis.passes_Q and not has_cusps
+    # Beside a cusp the change always exceeds Q, and that has had its own warning.
+    is_far_from_Q = diagnosis.exceeds_Q and not has_cusps
     if is_far_from_Q and is_resonant:  # an eigenvalue of so different a problem means nothing
         magnification = _resonance(true)
     if magnification > _RESONANT or (may_be_resonant and not is_far_from_Q):
         warn(
             "The boundary conditions are at or near an eigenvalue, which magnifies every error "
-            f"by {magnification:.0e}; {size}. Change eps or a condition, or give initial values."
+            f"by {magnification:.0e}; {size}."
         )
     else:
-        verdict = "The formula is poor" if error < _NO_DIGIT else "No digit may be right"
-        warn(f"{verdict}: {size}. {diagnosis.text}")
+        verdict = "is poor" if error < _NO_DIGIT else "may have no correct digits"
+        warn(f"The result {verdict}: {size}. {diagnosis.text}")
 
 
 def _distance(y: Fit, reference: Fit) -> float:

@@ -1,6 +1,6 @@
 """Why a formula fails, by the paper's idea: it solves the problem with Q̃, so compare that with Q.
 
-Where the change Q̃ - Q passes Q itself, the problem that was solved is no longer a nearby one.
+Where |Q̃ - Q| exceeds |Q|, the problem that was solved is no longer a nearby one.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ _ROUNDING_SHOWS = 0.01  # radians of rounding in the phase, at which that is to 
 
 
 class Diagnosis(NamedTuple):
-    passes_Q: bool
+    exceeds_Q: bool
     text: str
 
 
@@ -39,11 +39,11 @@ def why_poor(pair: Pair) -> Diagnosis:
     worst = int(share.argmax())
 
     if share[worst] > 1:
-        first, last = (_roughly(end, x) for end in _passing(x, share, worst))
-        return Diagnosis(True, _passes(f"from x = {first} to x = {last}"))
+        first, last = (_roughly(end, x) for end in _exceeding(x, share, worst))
+        return Diagnosis(True, _too_large(f"from x = {first} to x = {last}"))
     phase = np.trapezoid(np.sqrt(size), x) / pair.eps
     if ULP * phase > _ROUNDING_SHOWS:
-        return Diagnosis(False, f"Doubles cannot hold a phase of {phase:.0e} radians. Raise eps.")
+        return Diagnosis(False, f"A phase of {phase:.0e} radians is beyond double precision.")
     if pair.masses is not None and pair.masses.any():
         # A point mass moves y by its size over the wavenumber, and the rest by about this:
         smooth_effect = share[worst] * phase / 2
@@ -54,9 +54,9 @@ def why_poor(pair: Pair) -> Diagnosis:
             return Diagnosis(False, f"{kink} Use wkb.solve.")
     return Diagnosis(
         False,
-        f"The formula is exact for a Q̃ within {share[worst]:.0e} of Q, relatively; the change is "
-        f"largest near x = {_roughly(x[worst], x)}. But it adds up over {phase:.0e} radians or "
-        "e-folds, or the conditions magnify it. Try wkb.solve.",
+        f"The formula is exact for a potential Q̃ within {share[worst]:.0e} of Q, relative to |Q|. "
+        f"The change is largest near x = {_roughly(x[worst], x)}. But its effect adds up over "
+        f"{phase:.0e} radians or e-folds, or the conditions magnify it. Use wkb.solve.",
     )
 
 
@@ -86,15 +86,15 @@ def _fades(Q: Potential, x: Array) -> WKBError:
     log = np.log(np.abs(Q(x)))
     slope = np.gradient(log, x)
     q2 = slope**2 / 16 - np.gradient(slope, x) / 4
-    passes = np.append(x[np.abs(Q.eps**2 * q2) > np.exp(log)], x[-1])
-    onward = "on" if x[-1] > x[0] else "down"
+    exceeds = np.append(x[np.abs(Q.eps**2 * q2) > np.exp(log)], x[-1])
+    onward = "on" if x[-1] > x[0] else "leftward"
     return WKBError(
-        f"Q fades to 0 near x = {_roughly(x[-1], x)}, which is no turning point. "
-        + _passes(f"from x = {_roughly(passes[0], x)} {onward}")
+        f"Q fades to 0 near x = {_roughly(x[-1], x)}, which is not a turning point. "
+        + _too_large(f"from x = {_roughly(exceeds[0], x)} {onward}")
     )
 
 
-def _passing(x: Array, share: Array, inside: int) -> list[float]:
+def _exceeding(x: Array, share: Array, inside: int) -> list[float]:
     """The ends of the stretch, round one of the points, on which the share is over 1."""
     starts, stops = runs(share > 1)
     k = starts.searchsorted(inside, "right") - 1
@@ -105,10 +105,10 @@ def _passing(x: Array, share: Array, inside: int) -> list[float]:
     return ends
 
 
-def _passes(where: str) -> str:
+def _too_large(where: str) -> str:
     return (
-        f"The formula is exact for a Q̃, but the change Q̃ − Q passes Q itself {where}: there Q is "
-        "too small, or varies too fast, for this eps. Use wkb.solve, or stop short of that part."
+        f"The formula is exact for another potential Q̃, but |Q̃ − Q| exceeds |Q| {where}. There Q "
+        "is too small, or varies too fast, for this eps. Use wkb.solve."
     )
 
 

@@ -41,17 +41,18 @@ def approximate(
 ) -> Solution:
     """The WKB approximation to ε²y″ = Q(x)y, by the hybrid method of Corless and Fillion.
 
-    The formula is kept across a kink of Q, which puts a point mass into Q̃ - Q (see
-    `Solution.kinks`). Across a jump of Q, y and y′ are matched.
+    The result solves ε²y″ = Q̃y exactly, for a potential Q̃ near Q. One formula is used on both
+    sides of a kink of Q, which puts a point mass into Q̃ - Q: see `Solution.kinks`. At a jump of
+    Q, the formulas for the two sides are matched, so that y and y′ are continuous.
 
     Parameters
     ----------
     Q, eps, interval, boundary, initial, x0, breakpoints
-        As for `solve`. Q is real, and may not vanish on the interval. An infinite end is
+        As for `solve`. Q must be real, with no zero on the interval. An infinite end is
         allowed if y decays toward it.
     iterations : int, optional
-        Steps of the paper's Algorithm 1. N steps leave a backward error of order ε^(2N+2);
-        0 is physical optics.
+        How many steps of the paper's Algorithm 1 to take. N steps leave a backward error of
+        order ε^(2N+2). The default, 0, gives the usual WKB formula, called physical optics.
 
     Returns
     -------
@@ -60,12 +61,14 @@ def approximate(
     Raises
     ------
     WKBError
-        For bad input, a true or spurious turning point, or an iteration on a cusp.
+        For bad input or a turning point. Also if you iterate, and Q has a cusp or an iterate has
+        a zero, which is called a spurious turning point.
 
     Warns
     -----
     AccuracyWarning
-        At a cusp, near an eigenvalue, or when the iteration has stopped helping.
+        At a cusp of Q, near an eigenvalue, when the iteration has stopped helping, or when the
+        result may have no correct digits.
 
     Examples
     --------
@@ -86,7 +89,7 @@ def approximate(
         raise WKBError(
             f"Q has a turning point at {place(point.args[0], problem.interval)}, where the WKB "
             "formula is infinite. Use wkb.langer for one simple turning point, "
-            "or wkb.solve for any."
+            "or use wkb.solve for any number."
         ) from None
     jumps, kinks = jumps_and_kinks(layout.panels)
     # The bare formula holds across every edge but a jump. An iterate may jump where Q is

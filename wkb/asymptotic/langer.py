@@ -47,10 +47,11 @@ def langer(
     Parameters
     ----------
     Q, eps, interval, boundary, initial, x0
-        As for `solve`. Q has exactly one zero, with nonzero slope, inside or at an end.
-        It is real. An infinite end is allowed if y decays toward it.
+        As for `solve`. Q must be real, and have exactly one zero, where its slope is not 0. The
+        zero may lie at an end. An infinite end is allowed if y decays toward it.
     iterations : int, optional
-        Steps of the iteration. N steps leave a backward error of order ε^(2N+2).
+        How many steps of the paper's Algorithm 1 to take, with Langer's formula in place of
+        WKB's. N steps leave a backward error of order ε^(2N+2).
 
     Returns
     -------
@@ -59,12 +60,12 @@ def langer(
     Raises
     ------
     WKBError
-        For bad input, or for no turning point, several, or a multiple one.
+        For bad input, or if Q has no turning point, more than one, or a multiple zero.
 
     Warns
     -----
     AccuracyWarning
-        As `approximate` does.
+        For the same reasons as in `approximate`.
 
     Examples
     --------
@@ -131,7 +132,7 @@ def _not_simple(
         fault = f"Q has several turning points, at {here} and {there}"
     else:
         fault = f"The turning point at {here} is multiple, or is otherwise not a simple zero of Q"
-    return WKBError(f"{fault}. Langer's formula needs one simple turning point; use wkb.solve.")
+    return WKBError(f"{fault}. Langer's formula needs one simple turning point. Use wkb.solve.")
 
 
 # Langer's variable: the smooth solution of z z′² = P, which is |z|^(3/2) = (3/2) |∫√P|.

@@ -54,16 +54,15 @@ class Layout:
         for side, truncation in enumerate(self.truncations):
             x = problem.interval[side]
             if truncation is None and isinstance(problem.conditions[side], Outgoing):
-                raise WKBError("wkb.Outgoing() needs wkb.solve. Here, give a wkb.Robin condition.")
+                raise WKBError("This method does not take wkb.Outgoing(). Use wkb.solve.")
             if truncation and truncation.end.is_pole:
                 raise WKBError(
-                    f"Q has a pole at the end x = {x:g}, where the formula fails. "
-                    "Stop short of it, or use wkb.solve."
+                    f"Q has a pole at the end x = {x:g}, where the formula fails. Use wkb.solve."
                 )
             if truncation and truncation.oscillates.any():
                 raise WKBError(
                     f"y oscillates toward x = {x}, and this method takes an infinite end only "
-                    "where y decays. Use wkb.solve, or a finite interval."
+                    "where y decays. Use wkb.solve."
                 )
 
     def resolve(self, iterations: int, zero: float | None = None) -> None:
@@ -94,7 +93,7 @@ class Layout:
         if np.sqrt(panels.size) @ panels.width < _LEAST_PHASE * problem.eps:
             raise WKBError(
                 f"eps = {problem.eps:g} is far too large for an asymptotic formula: the whole "
-                "interval holds under 1e-9 radians. Check the units, or use wkb.solve."
+                "phase ∫√|Q| dx/eps is under 1e-9 radians. Use wkb.solve."
             )
         self.cusps = _cusps(problem.Q, panels, edges, 2 * iterations + 2, zero)
         self.panels = panels._replace(series=cheb.chop(panels.series, panels.size[:, None]))

@@ -25,7 +25,7 @@ from ..problem.pose import Problem, pose, with_cuts
 from .quadrature import integrals
 from .tails import Tail, follow
 
-_REAL_ONLY = "Turning points and phase integrals need a real Q. For a complex one, use wkb.solve."
+_REAL_ONLY = "Turning points and phase integrals need a real Q."
 _ANY_UNITS = 1e-30  # an ε at which no change in Q is negligible, short of an underflowing tail
 _DOUBTFUL = 2e-8  # a relative error that earns a warning
 
@@ -41,15 +41,16 @@ def turning_points(
 ) -> Array:
     """The points where Q - energy changes sign, from left to right.
 
-    A jump across the energy is one. A double zero is not, nor is a zero at an end. Where the sign
-    changes across a stretch on which Q equals the energy, a point of that stretch is given.
+    A jump of Q across the energy counts as a turning point. A double zero does not, nor does a
+    zero at an end of the interval. If Q equals the energy on a whole stretch, and the sign changes
+    across that stretch, you get one point of it.
 
     Parameters
     ----------
     Q, interval, breakpoints
         As for `solve`, but Q is real. An end may be infinite, or a pole.
     energy : float, optional
-        It is subtracted from Q.
+        The number to subtract from Q. By default 0, which gives the zeros of Q itself.
 
     Returns
     -------
@@ -58,7 +59,7 @@ def turning_points(
     Raises
     ------
     WKBError
-        For bad input, a pole inside the interval, or turning points that go on for ever.
+        For bad input, a pole inside the interval, or infinitely many turning points.
 
     Examples
     --------
@@ -76,7 +77,9 @@ def turning_points(
 def phase_integral(
     Q: Coefficient, interval: Sequence[float], *, energy: float = 0, breakpoints: ArrayLike = ()
 ) -> PhaseIntegral:
-    """The integral of √|Q - energy|, on each side of the energy. Divided by ε, it is WKB's phase.
+    """The integral of √|Q - energy|, over the allowed region and over the forbidden region.
+
+    Divided by ε, the first is WKB's phase in radians, and the second its decay in e-folds.
 
     Parameters
     ----------
@@ -88,7 +91,7 @@ def phase_integral(
     allowed : float
         ∫√(energy - Q) dx over all of the interval where Q < energy, or `inf` if that diverges.
     forbidden : float
-        ∫√(Q - energy) dx over the rest, or `inf`. The two make a named pair.
+        ∫√(Q - energy) dx over the rest, or `inf`. The two come as a named tuple.
 
     Raises
     ------
@@ -98,7 +101,7 @@ def phase_integral(
     Warns
     -----
     AccuracyWarning
-        If a tail cannot be followed far enough to give about eight digits.
+        If the integral converges too slowly, at an infinite or singular end, to give eight digits.
 
     Examples
     --------
@@ -120,7 +123,7 @@ def phase_integral(
         warn(
             f"The phase integral converges slowly past x = {doubtful[0].edges[-1]:.3g}, and may be "
             f"off by {sum(tail.error for tail in doubtful):.0e}. If Q tends to the energy there, "
-            "write their difference as Q, in a form that does not cancel."
+            "pass Q - energy itself, in a form that does not cancel, with energy=0."
         )
     return PhaseIntegral(*totals.tolist())
 

@@ -1,4 +1,4 @@
-"""The tanh-sinh rule (Takahasi and Mori, Publ. RIMS 9, 1974), on many pieces at once.
+"""The tanh-sinh rule of Takahasi and Mori, on many pieces at once.
 
 Its nodes crowd toward the ends of a piece, so a square root there costs it no digits. SciPy has the
 rule only from version 1.15 on.

@@ -138,8 +138,8 @@ def _refuse_oscillation(heights: Array, rounding: float, end: float) -> None:
     turns = (rises[:-1] * np.sign(rises[1:]) < 0) & (np.abs(rises[1:]) > 4 * rounding)
     if turns.mean() > _ALIASED:
         raise WKBError(
-            f"Q has no settled tail toward x = {end:g}: it keeps oscillating, or it cancels to "
-            "noise. Take an interval that stops short of that end."
+            f"Q has no settled tail toward x = {end:g}: it keeps oscillating, or cancellation "
+            "in its formula leaves only noise."
         )
 
 

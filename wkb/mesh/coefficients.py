@@ -132,8 +132,8 @@ def _verdict(f: Potential, panels: Panels) -> Array:
     if np.count_nonzero(radians > _MOST_RADIANS):
         raise WKBError(
             f"{f.name} reaches {panels.size[radians.argmax()]:.0e} near "
-            f"{place(panels.hi[radians.argmax()], f.interval)}: the phase is far beyond double "
-            "precision. Raise eps, or shorten the interval; for an infinite end, write np.inf."
+            f"{place(panels.hi[radians.argmax()], f.interval)}: the phase is far beyond "
+            "double precision. If an end of the interval stands for infinity, write np.inf there."
         )
     least, _ = least_size(panels.values)
     keep = least * RANGE > panels.size

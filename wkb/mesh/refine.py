@@ -88,11 +88,11 @@ class Refinement:
 
     def _sample(self, lo: Array, hi: Array, others: int = 0) -> Panels:
         if (lo.size + others) * self.nodes > MAX_NODES:
-            spline = " If it interpolates a table with fewer points, pass a SciPy spline itself."
+            spline = " If it interpolates fewer points than that, pass the SciPy spline itself."
             raise WKBError(
                 f"{self.Q.name} is not resolved within the limit of {MAX_NODES // self.nodes:,} "
-                f"panels: near {place(lo[lo.size // 2], self.Q.interval)} it has too much detail. "
-                f"Solve on shorter intervals.{'' if len(self.Q.knots) else spline}"
+                f"panels: near {place(lo[lo.size // 2], self.Q.interval)} it has too much detail."
+                f"{'' if len(self.Q.knots) else spline}"
             )
         return sample(self.Q, lo, hi, self.nodes)
 
@@ -202,8 +202,8 @@ class Refinement:
             where = place(some.lo[0], self.Q.interval)
             raise WKBError(
                 f"{self.Q.name} is noisy, or varies too fast to follow: near {where} it scatters "
-                f"by {some.error[0] / self.scale:.0e} of its size. Smooth it, as scipy's "
-                "make_smoothing_spline does."
+                f"by {some.error[0] / self.scale:.0e} of its size. If that is noise, pass a smooth "
+                "fit instead, such as one from scipy.interpolate.make_smoothing_spline."
             )
 
     def _split(
@@ -244,7 +244,7 @@ class Refinement:
         if (hi - lo).min() <= 1e-300:  # near 0, this is where doubles run out
             raise WKBError(
                 f"Near {place(lo[np.argmin(hi - lo)], self.Q.interval)}, {self.Q.name} varies too "
-                "fast for double precision, as it does at a pole. Keep the interval clear of it."
+                "fast for double precision, as it would at a pole."
             )
         return lo, hi
 
@@ -277,12 +277,12 @@ class Refinement:
             warn(
                 f"{Q.name} is noisy, at about {share:.0e} of its size near "
                 f"{place(worst.lo[0], Q.interval)}: it gives different values at the same x. "
-                "The error estimate includes this; smooth it to do better."
+                "Any error estimate includes this noise."
             )
         if self.kinks > _MANY_KINKS:
             warn(
                 f"{Q.name} has thousands of kinks or jumps, which are slow to find and can be "
-                "missed. If it interpolates a table, pass a SciPy spline itself, such as "
+                "missed. If it interpolates a table, pass the SciPy spline itself, such as "
                 "make_interp_spline(x, values, k=1), so that its knots are used."
             )
 

@@ -1,7 +1,7 @@
 """The points where Q - energy changes sign. We call that difference the height.
 
 As in Chebfun, a series on each panel isolates the zeros, and they are then polished on Q itself.
-The series is read by subdivision (Boyd, SIAM Review 55, 2013), and not by eigenvalues:
+The series is read by subdivision, and not by eigenvalues:
 
 1. Cut each panel into parts. On a part, Σ aₖTₖ is within Σ|aₖ|, k > 0, of a₀; and so is its slope
    of the slope's first term. If the height or its slope keeps one sign, the part hides nothing.

@@ -31,8 +31,8 @@ def ignoring_units() -> Iterator[None]:
         _DROPPED.reset(before)
         if units:
             warn(
-                f"Units are ignored ({units}): each number is taken as it stands. Convert all to "
-                "one system of units, and pass plain numbers."
+                f"Units are ignored ({units}): each number is used as it stands. Convert them all "
+                "to one system of units, and pass plain numbers."
             )
 
 
@@ -62,19 +62,23 @@ def plain(value: Any, units: set[str] | None = None) -> Any:
 def positive(value: Any, name: str) -> float:
     number = real(value, name)
     if number <= 0:
-        raise WKBError(f"{name} must be positive, not {number:g}. Try, for example, {name}=0.01.")
+        raise WKBError(f"{name} must be positive, not {number:g}.")
     return number
 
 
 def checked_interval(interval: Any, advice: str = "") -> tuple[float, float]:
     a, b = map(_end, two(interval, "interval", "a, b"))
     if not a < b:
-        raise WKBError(f"The interval ({a:g}, {b:g}) is empty: give (a, b) with a < b.{advice}")
+        raise WKBError(
+            f"The interval ({a:g}, {b:g}) is empty: (a, b) needs a < b. Swap the ends if they are "
+            f"reversed.{advice}"
+        )
     if math.isinf(a) or math.isinf(b):
         return a, b
     if not _FEWEST_DOUBLES * ULP * abs(a) <= b - a < math.inf:
         raise WKBError(
-            f"The interval ({a!r}, {b!r}) is beyond double precision. Shift or rescale x."
+            f"The interval ({a!r}, {b!r}) is beyond double precision: its ends are too close "
+            "together for their size, or its length overflows. If it lies far from 0, shift x."
         )
     return a, b
 
@@ -147,7 +151,7 @@ def finite_array(values: Any, name: str) -> Array:
     except (TypeError, ValueError):
         raise WKBError(f"{name} must be a number or a list of them, not {values!r:.60}.") from None
     if array.ndim > 1:
-        raise WKBError(f"{name} must be a flat list, not one of shape {array.shape}. Try ravel().")
+        raise WKBError(f"{name} must be a flat list, not of shape {array.shape}. Use np.ravel.")
     if not np.isfinite(array).all():
         raise WKBError(f"{name} must be finite, not {array[~np.isfinite(array)][0].real}.")
     array = array if array.imag.any() else array.real.copy()

@@ -34,9 +34,10 @@ class Trial(NamedTuple):
 
 
 class Function:
-    """A function of one x, called on whole arrays for as long as that gives the same values.
+    """A function that may take a number or an array.
 
-    One that is `trusted`, as a formula or a spline is, is known to work point by point.
+    We call it on arrays for speed, and point by point if that fails or gives other values. A
+    `trusted` function, such as a formula or a spline, is spared that comparison.
     """
 
     def __init__(self, given: Callable[[Any], Any], name: str, trusted: bool) -> None:
@@ -165,9 +166,10 @@ class Function:
         if abs(alone - value) > gross:  # NumPy's floats side with arrays, and Python's do not
             self.trusted = True
             warn(
-                f"{self.name} has another value at x = {x[k]:.6g} alone than in an array, and the "
-                "array's is used. For arrays True + True is True, and for numbers ~True is -2: "
-                "write each condition as np.where(x > a, 1, 0)."
+                f"{self.name} gives one value for the number x = {x[k]:.6g}, and another when that "
+                "x is in an array. The value from the array is used. Comparisons can cause this: "
+                "for arrays True + True is True, and for numbers ~True is -2. "
+                "Write each condition as np.where(x > a, 1, 0)."
             )
         return True
 

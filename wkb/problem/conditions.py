@@ -20,8 +20,8 @@ class Robin:
     Parameters
     ----------
     alpha, beta, value : complex
-        `alpha` and `beta` may not both be zero. The derivative is d/dx at either end. In `sweep`,
-        each may be an array, with one value for each energy.
+        `alpha` and `beta` may not both be zero. At both ends y′ means dy/dx, and not the outward
+        derivative. In `sweep`, each number may be an array, with one value for each energy.
 
     Examples
     --------
@@ -41,7 +41,7 @@ class Robin:
             vars(self)[name] = _numbers(plain(getattr(self, name), units), f"A condition's {name}")
         sizes = {part.size for part in self._parts() if isinstance(part, np.ndarray)}
         if len(sizes) > 1:
-            raise WKBError(f"A condition's arrays must be equally long, not of {sorted(sizes)}.")
+            raise WKBError(f"A condition's arrays must have one length, not {sorted(sizes)}.")
         unsaid = (self.alpha == 0) & (self.beta == 0)
         if unsaid.any() if isinstance(unsaid, np.ndarray) else unsaid:
             raise WKBError("Robin(0, 0, value) says nothing about y. Make alpha or beta nonzero.")
@@ -56,6 +56,7 @@ class Neumann(Robin):
     Parameters
     ----------
     value : complex
+        The slope dy/dx. In `sweep`, it may be an array, with one value for each energy.
 
     Examples
     --------
@@ -74,9 +75,10 @@ class Neumann(Robin):
 
 @dataclass(frozen=True)
 class Bounded:
-    """At an infinite or singular end: the solution that is smallest toward that end.
+    """The condition that picks the smallest solution toward an infinite or singular end.
 
-    A plain ``0`` there means the same.
+    Toward infinity, that is usually the solution that decays. At a pole of Q or of the damping,
+    it is the regular solution, such as J₀ and not Y₀. A plain ``0`` at such an end means the same.
 
     Examples
     --------
@@ -89,10 +91,10 @@ class Bounded:
 
 @dataclass(frozen=True)
 class Outgoing:
-    """Only a wave that leaves through this end, or decay if Q > 0 there.
+    """The condition that a wave leaves through this end, and none comes in.
 
-    The wave is exp(+ikx) on the right and exp(-ikx) on the left. Past a finite end, Q is taken
-    to keep its end value.
+    The wave is exp(+ikx) on the right and exp(-ikx) on the left. If Q > 0 at the end, y decays
+    outward instead. Past a finite end, Q is taken to keep the value that it has there.
 
     Examples
     --------
@@ -149,7 +151,7 @@ def checked_conditions(
             f"you gave {'neither' if boundary is None else 'both'}."
         )
     if initial is None and x0 is not None:
-        raise WKBError("x0 is where initial=(y0, dy0) applies. With boundary=, leave it out.")
+        raise WKBError("x0 is the point where initial values hold. With boundary=, leave it out.")
     conditions: Boundary | Initial
     if initial is not None:
         conditions = _initial(initial, interval[0] if x0 is None else x0, interval)
@@ -158,18 +160,19 @@ def checked_conditions(
         conditions = Boundary(*(_end(given, x, energies) for given, x in ends))
     for part in conditions.numbers():
         if isinstance(part, np.ndarray) and part.size != energies:
-            wanted = "single numbers; for many problems at once, use wkb.sweep"
+            wanted = "single numbers. For many problems at once, use wkb.sweep"
             if energies is not None:
-                wanted = f"single numbers, or arrays with one for each of the {energies} energies"
-            raise WKBError(f"A condition holds {part.size} numbers. Give finite {wanted}.")
+                wanted = f"single numbers, or give one number for each of the {energies} energies"
+            raise WKBError(f"A condition holds {part.size} numbers. Give {wanted}.")
     return conditions
 
 
 def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
     if isinstance(x0, float) and abs(x0) == np.inf:
         raise WKBError(
-            "Initial values cannot be given at an infinite end. Give them at a finite x0; or use "
-            "boundary=, with wkb.Bounded() or wkb.Outgoing() at that end."
+            "Initial values cannot be given at an infinite end. Give a finite x0, the point where "
+            "they hold. For a solution that decays toward that end, use boundary= instead, with "
+            "wkb.Bounded() there."
         )
     y0, dy0 = (_numbers(part, "An initial value") for part in two(initial, "initial", "y0, dy0"))
     a, b = interval
@@ -181,8 +184,8 @@ def _initial(initial: Any, x0: Any, interval: tuple[float, float]) -> Initial:
 def _end(given: Any, x: float, energies: int | None) -> End:
     if isinstance(given, type) or (energies is None and isinstance(given, tuple | list)):
         raise WKBError(
-            "Each end of boundary is a number, wkb.Neumann(value), wkb.Robin(alpha, beta, value), "
-            "wkb.Bounded() or wkb.Outgoing()."
+            "Each end of boundary must be a number, wkb.Neumann(value), "
+            "wkb.Robin(alpha, beta, value), wkb.Bounded() or wkb.Outgoing()."
         )
     end = given if isinstance(given, End) else Robin(1, 0, given)
     dropped().update(getattr(end, "_units", ()))

@@ -1,4 +1,4 @@
-"""Where a coefficient stops being a number, to the last bit, and why.
+"""Infinite, NaN and overflowing values of a coefficient: where they start, and why.
 
     a wall      it is +inf, or vast, because its author says so
     overflow    some part of its formula leaves the range of doubles, as in exp(x)/(1 + exp(x))
@@ -82,27 +82,27 @@ def scan(interval: tuple[float, float]) -> Array:
 
 
 def describe(Q: Sampler, breakdown: Breakdown) -> str:
-    """The fault, and how to avoid it."""
+    """The fault and its place, with advice if there is any that can be relied on."""
     where = place(breakdown.x, Q.interval)
-    onward = f"from {where} {'on' if breakdown.side else 'down'}"
+    onward = f"from {where} {'on' if breakdown.side else 'leftward'}"
     if breakdown.error:
         return _failure(Q, where, breakdown.error)
     if breakdown.cause is Cause.WALL:
-        return f"{Q.name} is infinite or vast {onward}: a hard wall."
+        return f"{Q.name} is infinite or over 1e150 {onward}: a hard wall."
     if breakdown.cause is Cause.GROWTH:
         return (
-            f"{Q.name} overflows beyond {where}. Shorten the interval or, if its end stands for "
-            "infinity, write np.inf."
+            f"{Q.name} overflows beyond {where}. If that end of the interval stands for infinity, "
+            "write np.inf there."
         )
     if breakdown.cause is Cause.OVERFLOW:
         return (
-            f"{Q.name} overflows at {where}, and cannot be seen beyond. Write it so that no part "
-            "overflows: with NumPy in place of math, and with tanh, exp(-|x|) or SciPy's expit, "
-            "i0e and gammaln in place of large exponentials."
+            f"{Q.name} overflows at {where}, so its values beyond are unknown. Write it so that no "
+            "part of it overflows. For example, use NumPy in place of math, use tanh or exp(-|x|) "
+            "in place of a ratio of exponentials, or use SciPy's expit, i0e or gammaln."
         )
     return (
-        f"{Q.name} is -inf or NaN {onward}: it is undefined or not real there, like the root of a "
-        "negative number. Keep the interval to where it is defined."
+        f"{Q.name} is -inf or NaN {onward}: it is undefined or not real there, like the square "
+        "root of a negative number."
     )
 
 
@@ -120,7 +120,7 @@ def refusal(Q: Sampler, x: float) -> WKBError:
 def pole(Q: Sampler, x: float) -> str:
     return (
         f"{Q.name} has a pole, or is otherwise unbounded, at {place(x, Q.interval)}. "
-        "Solve on an interval that stops short of it."
+        "A pole is allowed only at an end of the interval."
     )
 
 
@@ -166,7 +166,7 @@ def _isolated(Q: Sampler, x: float) -> str | None:
     kind = "NaN" if np.isnan(Q.trial(x).value) else "infinite"
     return (
         f"{Q.name} is {kind} at {place(x, Q.interval)}, but finite beside it. "
-        "Rewrite a 0/0 there with np.sinc or np.expm1, or give it its limiting value."
+        "If that is a 0/0, make the function return its limit there, as np.sinc does."
     )
 
 
@@ -180,7 +180,7 @@ def _stretch(Q: Sampler, x: float, error: Exception | None) -> tuple[str, Except
         trial = Q.trial(x)
         if np.isnan(trial.value) and not trial.leaves_the_doubles:
             return f"{Q.name} is NaN all over the interval: it is undefined or not real.", None
-        return f"{Q.name} overflows all over the interval. Shorten it, or rescale.", None
+        return f"{Q.name} overflows all over the interval.", None
 
     k = points.searchsorted(x)
     with_values = np.flatnonzero(good)
@@ -194,14 +194,13 @@ def _stretch(Q: Sampler, x: float, error: Exception | None) -> tuple[str, Except
         ends[breakdown.side] = breakdown.x
     facing = breakdowns[-1] if k > nearest else breakdowns[0]
     lo, hi = (coordinate(end, Q.interval) for end in ends)
-    return f"{describe(Q, facing)} It has values on ({lo}, {hi}).", facing.error or error
+    return f"{describe(Q, facing)} Its values are finite on ({lo}, {hi}).", facing.error or error
 
 
 def _failure(Q: Sampler, where: str, error: Exception) -> str:
     return (
         f"{Q.name} failed at {where} ({type(error).__name__}: {error}). "
-        f"All over the interval, {Q.name} must take one number and return one real number "
-        "(or, for wkb.solve, a complex one)."
+        f"All over the interval, {Q.name} must take one number and return one number."
     )
 
 

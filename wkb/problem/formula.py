@@ -105,7 +105,7 @@ def parse(text: str, *, parameters: bool = False) -> tuple[Formula, list[float]]
     if len(text) > MAX_LENGTH:
         raise WKBError(
             f"The formula is too long: its length is {len(text)} and the limit is {MAX_LENGTH} "
-            "characters. Pass a Python function or a SymPy expression instead."
+            "characters. Pass a SymPy expression instead."
         )
     parser = _Parser(text, parameters)
     parser.sum()
@@ -149,8 +149,9 @@ class _Parser:
         if _CASES.search(self.text):
             reason = (
                 "a formula has no comparisons or cases. Write the step x > 1 as "
-                "(1 + sign(x - 1))/2 and the box |x| < 1 as (sign(x + 1) - sign(x - 1))/2, or pass "
-                "a Python function, such as lambda x: 10 - 10*(abs(x) < 1)"
+                "(1 + sign(x - 1))/2, and write the box |x| < 1 as (sign(x + 1) - sign(x - 1))/2. "
+                "Except to wkb.certify and wkb.symbolic, you can also pass a Python function, "
+                "such as lambda x: 10 - 10*(abs(x) < 1)"
             )
         _refuse(self.text, reason)
 
@@ -170,7 +171,9 @@ class _Parser:
         used = [name for name in self.names if name in VARIABLES]
         for name in used:
             if name != used[0]:
-                _refuse(self.text, f"{name!r} is a second variable beside {used[0]!r}. Use one")
+                _refuse(
+                    self.text, f"{name!r} is a second variable beside {used[0]!r}. Use only one"
+                )
 
     @property
     def next(self) -> str:
@@ -292,7 +295,7 @@ class _Parser:
     def name(self, name: str) -> None:
         following = "".join(self.tokens[self.position : self.position + 3])
         if name not in (*VARIABLES, *CONSTANTS) and following in ("(x)", "(t)", "(r)"):
-            _refuse(self.text, f"{name}{following} is no known function. Use sympy.Function")
+            _refuse(self.text, f"{name}{following} is not a known function. Use sympy.Function")
         self.steps.append("x" if name in VARIABLES else name)
 
     def number(self, token: str) -> None:
@@ -416,7 +419,9 @@ def from_sympy(Q: Any) -> tuple[Callable[[Any], Any], list[float]]:
 
     Q, x = sympy_variable(Q)
     if Q.has(sympy.DiracDelta, sympy.zoo):
-        raise WKBError(f"Q = {Q} is not finite. Replace a point mass by a narrow bump.")
+        raise WKBError(
+            f"Q = {Q} is not finite. To approximate a DiracDelta, use a narrow bump of equal area."
+        )
     Q = Q.replace(lambda part: isinstance(part, sympy.Derivative), lambda part: part.doit())
     landmarks = [0.0]
     compared = {relation.lhs - relation.rhs for relation in Q.atoms(sympy.Rel)}
@@ -431,7 +436,7 @@ def from_sympy(Q: Any) -> tuple[Callable[[Any], Any], list[float]]:
     try:
         fast = sympy.lambdify(x, Q, [FUNCTIONS, "scipy", "numpy"])
     except (NotImplementedError, ValueError) as error:
-        raise WKBError(f"SymPy cannot evaluate Q = {Q} in NumPy. Pass a function.") from error
+        raise WKBError(f"NumPy cannot evaluate Q = {Q}. Pass a Python function instead.") from error
     one_at_a_time = cache(lambda: sympy.lambdify(x, Q, "mpmath"))
 
     def function(points: Any) -> Any:

@@ -23,7 +23,7 @@ def along_its_axis(given: Any, name: str) -> Any:
     if axes is None:
         return given
     if len(axes) != 1:
-        raise WKBError(f"{name} interpolates in {len(axes)} dimensions. Give a function of x.")
+        raise WKBError(f"{name} interpolates in {len(axes)} dimensions. Give a function of x only.")
     return lambda x: given(np.reshape(x, (-1, 1))).reshape(np.shape(x))
 
 

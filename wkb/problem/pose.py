@@ -79,7 +79,8 @@ class Problem:
         if isinstance(given[side], Bounded):
             raise WKBError(
                 f"wkb.Bounded() is for an infinite or singular end, but x = {end:g} is an ordinary "
-                "one, where every solution is bounded. Give a value, such as 0, or wkb.Neumann(0)."
+                "end, where every solution is bounded. Give 0 for y = 0 there, or give "
+                "wkb.Neumann(0) for y′ = 0."
             )
         return False
 
@@ -94,13 +95,16 @@ class Problem:
             inward = (1 - 2 * side) * min(b - a, 1) / _BESIDE
             if np.isfinite(f.peek(np.array([end + inward]))).all():
                 what = "No value or slope can be imposed there"
-                advice = "put wkb.Bounded() at that singular end, in boundary= of solve or sweep"
+                advice = (
+                    " For the solution that is smallest at this singular end, put wkb.Bounded() "
+                    "there, in boundary= of wkb.solve, wkb.sweep or wkb.eigenvalues."
+                )
                 if isinstance(self.conditions, Initial):
                     what = "Initial values cannot be given there, or carried that far"
                 elif isinstance(self.conditions[side], Outgoing):
-                    what, advice = "No wave can come in or leave there", "level it off near there"
+                    what, advice = "No wave can come in or go out there", ""
                 fault = f"{f.name} has a pole at the end x = {end:g}"
-                raise WKBError(f"{fault}. {what}. Stop short of it, or {advice}.") from None
+                raise WKBError(f"{fault}. {what}.{advice}") from None
 
 
 def pose(
@@ -119,11 +123,14 @@ def pose(
 ) -> Problem:
     """Check the arguments that the numerical methods share."""
     eps = positive(eps, "eps")
-    backwards = " To integrate backwards, swap the ends and give x0=b."
-    a, b = checked_interval(interval, " Swap the ends." if initial is None else backwards)
+    backwards = " To integrate backwards, also give x0, the point where the initial values hold."
+    a, b = checked_interval(interval, "" if initial is None else backwards)
     length = b - a if b - a < np.inf else eps
     if not (1 / _RANGE < eps < _RANGE and 1 / _RANGE < length / eps < _RANGE):
-        raise WKBError(f"eps = {eps:g} is beyond double precision here. Rescale x and Q.")
+        raise WKBError(
+            f"eps = {eps:g} is beyond double precision here. Both eps and the length of the "
+            "interval divided by eps must lie between 1e-100 and 1e100."
+        )
     conditions = checked_conditions(boundary, initial, x0, (a, b), energies)
     if not np.iterable(breakpoints) or getattr(breakpoints, "shape", None) == ():
         breakpoints = () if breakpoints is None else (breakpoints,)

@@ -50,13 +50,13 @@ def read_potential(
 
 def _check_range(Q: Potential, table: Tabulated) -> None:
     if np.isnan(table.first):
-        warn(f"{Q.name} does not tell where its data end, so it may be extrapolated.")
+        warn(f"{Q.name} does not say where its data end, so it may be extrapolated.")
     slack = _OVERHANG * (table.last - table.first)
     a, b = Q.interval
     beyond = [x for x in (table.first - slack, table.last + slack) if a < x < b]
     if beyond or b < table.first or table.last < a:
         given = f"{Q.name} is given on [{table.first:.6g}, {table.last:.6g}] only"
-        advice = "Shorten the interval, or extend the data."
+        advice = "Give data that cover the whole interval."
         if not np.isfinite(Q.peek(np.array(beyond or [(a + b) / 2]))).all():
             raise WKBError(f"{given}, and has no values beyond. {advice}")
         warn(f"{given}, and is extrapolated beyond. {advice}")

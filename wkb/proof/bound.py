@@ -1,7 +1,7 @@
 """Bounding max|Q̃ - Q| by branch and bound, in the ball arithmetic of Arb.
 
 On each box, Taylor's theorem encloses Q̃ - Q. The box with the largest bound is split, until that
-bound is nearly attained. Arb is described by Johansson, IEEE Trans. Comput. 66 (2017).
+bound is nearly attained. Arb is Johansson's library, which python-flint wraps.
 """
 
 import heapq
@@ -22,10 +22,7 @@ class NotSmooth(Exception):
     """The series may not exist on this box. The message says why, if the box is tiny."""
 
 
-_UNDEFINED = (
-    "Q or a part of it has a pole or a cusp, or is not real, at {where}. "
-    "Certify an interval that avoids it."
-)
+_UNDEFINED = "Q or a part of it has a pole or a cusp, or is not real, at {where}."
 
 
 def ball(number: Fraction) -> arb:
@@ -156,10 +153,7 @@ class Perturbation:
     def _series(self, x: arb, terms: int) -> arb_series:
         P = _defined(self.Q.evaluate, arb_series([x, 1]), self.library)
         if P[0].contains(0):
-            raise NotSmooth(
-                "Q has a turning point at {where}, where Q̃ - Q is unbounded. "
-                "Certify an interval that avoids it."
-            )
+            raise NotSmooth("Q has a turning point at {where}, where Q̃ - Q is unbounded.")
         # With a = P'/P, Q₂ = a²/16 - a'/4. Updating a by its change b avoids subtracting
         # two nearly equal Q₂, which would swamp a small result with the width of the balls.
         a = arb_series([])
@@ -172,7 +166,7 @@ class Perturbation:
                 if P[0].contains(0) or not ratio[0] > 0:
                     raise NotSmooth(
                         f"Step {step} of the iteration makes a spurious turning point, or changes "
-                        "the sign of Q, at {where}. Use fewer iterations or a smaller eps."
+                        "the sign of Q, at {where}. Use fewer iterations."
                     )
                 b = ratio.derivative() / ratio
         assert error.prec > terms  # beyond its precision, a series would report zeros
@@ -218,7 +212,7 @@ class _Search:
         self.error, self.a, self.b = error, a, b
         self.interval = float(a), float(b)
         if not a < b:
-            raise WKBError(f"The interval {self.interval} is empty: give (a, b) with a < b.")
+            raise WKBError(f"The interval {self.interval} is empty: (a, b) needs a < b.")
         self.lower = 0.0
         self.boxes: list[Box] = []
 
@@ -241,9 +235,8 @@ class _Search:
             self.add(start + width / 2, width / 2)
         if not self.upper <= PROMISE * self.lower:
             raise WKBError(
-                f"The bound does not close near {self.place(self.boxes[0].start)}: it is only "
-                f"known to lie in [{self.lower:.3g}, {self.upper:.3g}]. Try a shorter interval"
-                + (" or fewer iterations." if self.error.steps else ".")
+                f"The bound does not close near {self.place(self.boxes[0].start)}: max|Q̃ - Q| is "
+                f"only known to lie in [{self.lower:.3g}, {self.upper:.3g}]."
             )
         return self.lower, self.upper
 

@@ -31,7 +31,7 @@ def certify(
 ) -> Bounds:
     """Prove bounds, within 1% of each other, on the backward error max|Q̃ - Q| of Algorithm 1.
 
-    What is proved concerns the method in exact arithmetic with an exact phase integral, not
+    The bounds hold for the method in exact arithmetic, with an exact phase integral, and not for
     a floating-point `Solution`. The proof also shows that no iterate vanishes on the interval.
 
     Parameters
@@ -39,10 +39,12 @@ def certify(
     Q : str, SymPy expression or number
         Made of elementary functions, and smooth on the interval. Typed decimals are exact.
     eps : number
+        ε > 0.
     interval : (number, number)
         Finite. No number is rounded: a float means exactly that double, and a ``Fraction``,
         a ``Decimal`` or SymPy's ``pi`` means itself.
     iterations : int, optional
+        How many steps of Algorithm 1 to take, as in `approximate`.
 
     Returns
     -------
@@ -52,8 +54,8 @@ def certify(
     Raises
     ------
     WKBError
-        For a callable, a complex Q, a turning point, a kink, a pole, or a bound that does
-        not close.
+        For a callable, a complex Q, a turning point, a kink or a pole; or if the two bounds
+        cannot be brought within 1% of each other.
     ImportError
         Without python-flint.
 
@@ -83,11 +85,11 @@ def exact_potential(Q: Expression) -> Formula:
         formula = Formula(_steps(sympy_variable(Q)[0]))
     elif callable(Q):
         raise WKBError(
-            "certify needs a formula or a SymPy expression. A callable can only be sampled, "
-            "and samples prove nothing about the points between them."
+            "A callable can only be sampled, and samples prove nothing about the points between "
+            "them. Pass a formula or a SymPy expression to certify."
         )
     else:
-        formula = exact_number(Q, "A Q that is no formula")
+        formula = exact_number(Q, "Q, unless it is a formula,")
     if "i" in formula.steps:
         raise WKBError(f"certify proves bounds for a real Q only, and Q = {Q} is complex.")
     return formula

@@ -43,10 +43,7 @@ def checked_points(points: ArrayLike, interval: tuple[float, float]) -> Array:
         slack = 2 * ULP * sum(abs(end) for end in interval if np.isfinite(end))
         inside = (a - slack <= x) & (x <= b + slack)
         if not inside.all():
-            raise WKBError(
-                f"x = {float(x[~inside][0])!r} is outside the interval [{a!r}, {b!r}]. "
-                "Solve on an interval that holds it."
-            )
+            raise WKBError(f"x = {float(x[~inside][0])!r} is outside the interval [{a!r}, {b!r}].")
         x = np.clip(x, a, b)
     return x
 
@@ -69,8 +66,8 @@ def unscaled(function: Callable[..., tuple[Array, Array]], *points: Array) -> An
         values = at_points(product, *points)
     if not np.isfinite(values).all():
         warn(
-            "The values overflow double precision. Use log_abs(x), which gives ln|y|, "
-            "or log_derivative(x), which gives y′/y."
+            "The values overflow double precision. For ln|y|, use y.log_abs(x); for y′/y, use "
+            "y.log_derivative(x). If you have many solutions s, take y = s[k] first."
         )
     return values
 
@@ -162,8 +159,8 @@ def _too_far(x: float, truncation: Truncation, problem: int) -> WKBError:
     if cutoff and (x > cutoff.x) == truncation.end.side:
         return WKBError(f"y is not known at x = {x:g}. {cutoff.fault}")
     if np.isinf(x):
-        return WKBError(f"y does not vanish at x = {x}, and was followed to {cut:.3g} only.")
+        return WKBError(f"y is not known at x = {x}: it has not decayed to 0 by x = {cut:.3g}.")
     return WKBError(
-        f"x = {x:g} is beyond {cut:.3g}, which is as far as the solution was followed. "
-        f"Name a breakpoint there: solve again with breakpoints=[{x:g}]."
+        f"x = {x:g} is beyond {cut:.3g}, which is as far as the solution was followed. To go "
+        f"farther, give breakpoints=[{x:g}], which every function but wkb.langer takes."
     )

@@ -166,7 +166,7 @@ def _fit_boundary(T: Transfer, left: Condition, right: Condition) -> Fit:
     if np.count_nonzero((L_at_right == 0) | (R_at_left == 0)):
         raise WKBError(
             "These boundary conditions are at an eigenvalue: there is no unique solution. "
-            "Change eps, the interval or a condition, or give initial values."
+            "To find eigenvalues and their modes, use wkb.eigenvalues."
         )
     # Logarithms are anchored where y lives: at an end that drives it.
     if np.count_nonzero(left.value):

@@ -28,20 +28,23 @@ _ZERO = -1e280  # a logarithm below this stands for that of zero
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """A solution of ε²(y″ + py′) = Q̃y, with Q̃ near Q, that can say how far to trust it.
+    """A computed solution y, with measures of how far to trust it. Call it to get y(x).
 
-    It is made by `approximate`, `langer` or `solve`, or taken from `Solutions`. It is immutable
-    and picklable, and never calls Q again. Its functions take numbers or arrays of any shape,
-    inside the interval. The damping p is zero unless one was given.
+    The computed y solves ε²(y″ + py′) = Q̃y exactly, for a potential Q̃ near your Q. The damping p
+    is zero unless you gave one.
+
+    `approximate`, `langer` and `solve` return a Solution, and `Solutions` holds many. A Solution
+    is immutable, can be pickled, and never calls your Q again. Its methods take a number or an
+    array of any shape, with every point in the interval.
 
     Attributes
     ----------
     interval : (float, float)
         The ends of the interval.
     error_estimate : float
-        About max|y - y_true| / max|y|, with kinks and rounding included.
+        An estimate of max|y - y_true| / max|y|. It includes the effects of kinks and rounding.
     kinks : tuple of (float, float)
-        The place and weight of each point mass in Q̃ - Q.
+        Pairs (c, m). At each kink c of Q, `approximate` leaves a point mass m·δ(x - c) in Q̃ - Q.
 
     Examples
     --------
@@ -61,7 +64,7 @@ class Solution:
     kinks: tuple[tuple[float, float], ...] = ()
 
     def __call__(self, x: ArrayLike) -> Any:
-        """Return y(x). Overflow warns; see `log_abs`."""
+        """Return y(x). If y overflows, you get a warning, and can use `log_abs` instead."""
         return unscaled(partial(self._scaled, VALUE), self._checked(x))
 
     def derivative(self, x: ArrayLike) -> Any:
@@ -118,8 +121,8 @@ class Solution:
     def perturbation(self, x: ArrayLike) -> Any:
         """Return Q̃(x) - Q(x), without its point masses, which are in `kinks`.
 
-        In `solve`, a part of the residual at the level of rounding acts on y′ and not on y. It
-        is included, divided by the local amplitude of y.
+        The residual of `solve` also has a term in y′, about as small as rounding. That term is
+        included here, divided by the local amplitude of y.
 
         Examples
         --------
@@ -148,9 +151,10 @@ class Solution:
         return unscaled(residual, self._checked(x))
 
     def green(self, x: ArrayLike, xi: ArrayLike) -> Any:
-        """Return G(x, ξ), where ε²(G″ + pG′) - Q̃G = δ(x - ξ) with homogeneous conditions.
+        """Return the Green's function G(x, ξ), which solves ε²(G″ + pG′) - Q̃G = δ(x - ξ).
 
-        The arguments broadcast. With initial values, G is zero unless ξ lies between x0 and x.
+        G meets the conditions of the problem, with their values set to 0. With initial values, G
+        is zero unless ξ lies between x0 and x. The arguments broadcast, as in NumPy.
 
         Examples
         --------
@@ -170,9 +174,10 @@ class Solution:
 
     @cached_property
     def backward_error(self) -> float:
-        """max|Q̃ - Q| over the smooth pieces, measured on this solution; inf if unbounded.
+        """The largest |Q̃ - Q|, measured on this solution; or inf, if that is unbounded.
 
-        If Q is unbounded toward an infinite or singular end, it is max|Q̃ - Q|/|Q| instead.
+        The point masses in `kinks` are left out. If Q is unbounded toward an infinite or singular
+        end, the backward error is relative instead: the largest |Q̃ - Q|/|Q|.
 
         Examples
         --------
@@ -189,7 +194,7 @@ class Solution:
         """The structured condition number, about max over x of ∫|G||y| dξ / max|y|.
 
         A change of size d in Q changes y by at most about ``condition * d`` of max|y|. On an
-        infinite interval, that is for a change on the part where y was followed.
+        infinite interval, the change is confined to the finite part on which y was computed.
 
         Examples
         --------
@@ -218,7 +223,7 @@ class Solution:
         Parameters
         ----------
         axes : Axes or pair of Axes, optional
-            One axes gets the solution alone. By default a new figure is made.
+            Where to draw. A single Axes gets only the solution. By default a new figure is made.
         scale : {"linear", "log"}, optional
             Draw y, or log₁₀|y|. By default linear, unless y is beyond the range of doubles.
         **line

@@ -202,7 +202,7 @@ def _steps(u: Array, lag: Array) -> Array:
     u1, u2, du1, du2 = at_entry
     wronskian = u1 * du2 - u2 * du1
     if np.count_nonzero(np.abs(wronskian) > 0) < wronskian.size:
-        raise WKBError("The two solutions cannot be told apart in double precision.")
+        raise WKBError("Two independent solutions cannot be told apart in double precision.")
     size1, size2, slope1, slope2 = np.abs(at_exit)
     radian = (size1 + size2) / (slope1 + slope2)
     fade = np.exp(np.maximum(lag, _FAINTEST))

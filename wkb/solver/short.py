@@ -1,6 +1,6 @@
 """Short panels: Picard's iteration on Chebyshev series, from the middle of the panel outward.
 
-The method is Clenshaw and Norton's (Comput. J. 6, 1963), with u″ at the nodes for the unknown.
+The method is Clenshaw and Norton's, with u″ at the nodes for the unknown.
 With I the integral from t = 0, taken term by term in the series, the solutions u₁ = 1 + O(t²) and
 u₂ = t + O(t²) of u″ + pu′ = qu satisfy
 

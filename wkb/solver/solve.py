@@ -50,47 +50,51 @@ def solve(
 ) -> Solution:
     """Solve ε²(y″ + py′) = Q(x)y to full accuracy, at a cost that hardly depends on ε.
 
-    Turning points, kinks, jumps and cusps are found without being named; y and y′ are
-    continuous across them.
+    Q may have turning points, kinks, jumps and cusps, and you need not say where they are.
+    Both y and y′ are continuous across them.
 
     Parameters
     ----------
     Q : callable, number, str or SymPy expression
-        The potential. Q < 0 oscillates; Q > 0 grows and decays. It may be complex.
+        The potential, which may be complex. Where Q < 0, y oscillates; where Q > 0, y grows or
+        decays. A str is a formula, such as ``"1 + x^2"``. A SciPy spline is a callable.
     eps : float
         ε > 0.
     interval : (float, float)
         The interval (a, b). An end may be infinite, or a pole of Q or p.
     boundary : (left, right), optional
-        At each end the value of y, a `Neumann`, a `Robin` or `Outgoing`. At an infinite or
-        singular end, `Bounded` or 0.
+        One condition for each end: a number, which is the value of y there, or a `Neumann`, a
+        `Robin` or `Outgoing`. An infinite or singular end takes `Bounded`, or 0 for short. An
+        infinite end also takes `Outgoing`.
     initial : (y0, dy0), optional
         y and y′ at `x0`. Give exactly one of `boundary` and `initial`.
     x0 : float, optional
-        Any finite point of the interval; by default its left end.
+        Where the initial values hold: any finite point of the interval, by default its left end.
     tol : float, optional
-        The wanted error relative to the local amplitude of y. By default, the least that
-        double precision allows.
+        The error that you can accept, relative to the local amplitude of y. By default, y is as
+        accurate as double precision allows.
     breakpoints : sequence of float, optional
-        Places of features narrower than 1/2048 of the interval, which sampling may miss.
-        A tail toward infinity is followed at least as far as the last of them.
+        Points where Q has a narrow feature. Sampling may miss a feature that is narrower than
+        1/2048 of the interval, unless you name it here. On an infinite interval, y is computed at
+        least as far as the outermost breakpoint.
     damping : optional
-        p, in any form that Q may have. By default there is none.
+        The coefficient p, in any form that Q may have. By default p = 0.
 
     Returns
     -------
     Solution
+        Call it to get y(x).
 
     Raises
     ------
     WKBError
-        For bad input, a pole inside, a noisy Q, conditions exactly at an eigenvalue, or an
-        open end that singles out no solution.
+        For bad input, a pole inside the interval, a very noisy Q, boundary conditions exactly at
+        an eigenvalue, or a condition at an infinite or singular end that picks no one solution.
 
     Warns
     -----
     AccuracyWarning
-        If `tol` is not met, or fewer than about three digits are right.
+        If `tol` is not met, or y may have fewer than three correct digits.
 
     Examples
     --------
@@ -145,7 +149,7 @@ class Solved(NamedTuple):
     def doubt(self, k: int, error: float, allowed: float) -> str:
         """What to say of this error at the k-th energy."""
         missed = allowed < THREE_DIGITS
-        what = f"tol = {allowed:g} is not met" if missed else "Fewer than three digits may be right"
+        what = f"tol = {allowed:g} is not met" if missed else "y may not be right to three digits"
         return f"{what}: the error is about {error:.0e} of y's local amplitude. {self._cause(k)}"
 
     def _cause(self, k: int) -> str:
@@ -156,29 +160,26 @@ class Solved(NamedTuple):
         phase = defects.phase[lives].sum()
         error = min(self.errors.local[k], 1) / _MAGNIFIED
         if error < ULP * (phase + _FIXED_ROUNDINGS):
-            return (
-                f"Double precision allows no better with a total phase of {phase:.0e} radians; "
-                "ask for less, raise eps or shorten the interval."
-            )
+            return f"Double precision allows no better with a total phase of {phase:.0e} radians."
         rate = np.maximum(defects.phase, 1) / (transfer.hi - transfer.lo)
         a, b = sub.coefficients.interval
         if error < (defects.q / rate + defects.p)[lives].sum():
             if abs(a + b) > _FAR_OUT * (b - a):
-                return "Doubles are too sparse this far from the origin. Shift x."
+                return "Doubles are too far apart here. Shift x, so that the interval lies near 0."
             return (
-                f"The cause is rounding or noise in the values of {sub.coefficients.noisiest}. Ask "
-                "for less, or compute them in double precision and without cancellation."
+                f"The cause is rounding or noise in the values of {sub.coefficients.noisiest}. "
+                "Compute them in double precision and without cancellation."
             )
         if self.fit.initial:
             return (
                 "The problem is ill-conditioned: errors grow faster than y does. If y decays away "
-                "from x0, start from the other end, or give boundary conditions."
+                "from x0, start from the other end, or give boundary conditions instead."
             )
         if all(sub.branches) and self.fit.y is self.fit.probe:  # only `scatter` drives open ends
             return "The energy is at a resonance too narrow for double precision to resolve."
         return (
-            "The problem is ill-conditioned: the conditions are at or near an eigenvalue. Change "
-            "eps or a condition, or give initial values; or find them with wkb.eigenvalues."
+            "The problem is ill-conditioned: the boundary conditions are at or near an eigenvalue. "
+            "To find eigenvalues and their modes, use wkb.eigenvalues."
         )
 
 

@@ -165,12 +165,12 @@ class Subdivision:
         if collapsed.any():
             raise WKBError(
                 f"Near {place(rows.lo[collapsed][0], self.coefficients.interval)} the solution "
-                "varies faster than double precision can follow. Raise eps or shorten the interval."
+                "varies faster than double precision can follow."
             )
         if rows.lo.size > room:
             raise WKBError(
-                f"The work passes the limit of {MAX_NODES // NODES:,} panels, near "
-                f"{place(np.median(rows.lo), self.coefficients.interval)}. Shorten the interval."
+                f"The solution needs more than the limit of {MAX_NODES // NODES:,} panels, near "
+                f"{place(np.median(rows.lo), self.coefficients.interval)}."
             )
 
     def _branches(self, side: int) -> Branches | None:
@@ -204,10 +204,11 @@ class Subdivision:
         if truncation.gain.max() > _MOST_GAIN:
             raise refusal_at(
                 truncation.gain > _MOST_GAIN,
-                f"The gain goes on all the way to x = {truncation.end.x_end}, so the outgoing wave "
-                "swamps the other and cannot be singled out. This needs a tail that is constant: "
-                "if Q is constant from some x on, end the interval there. If it is not, see "
-                '"The decay rate of a trapped level" in docs/recipes.md.',
+                f"The outgoing wave keeps growing toward x = {truncation.end.x_end}, by gain or at "
+                "a complex energy. It can then be told from the incoming wave only in a tail that "
+                "is constant. If Q is constant from some x on, end the interval there. For a "
+                'resonance with another tail, see "The decay rate of a trapped level" in '
+                "docs/recipes.md.",
             )
         # A long panel knows its own two rates, far better than the indicial equation does.
         pair = self.pair

@@ -17,7 +17,7 @@ _HIGHEST_LEVEL = 10**12  # beyond it, rounding in the phase nears the spacing of
 def chosen_levels(levels: Any, below: Any) -> Array | None:
     """Their numbers; or None, if they are chosen by energy."""
     if (levels is None) == (below is None):
-        raise WKBError("Give exactly one of levels, such as range(10), and below=E.")
+        raise WKBError("Give exactly one of levels= and below=, such as levels=range(10).")
     return None if levels is None else _checked_levels(levels)
 
 
@@ -29,7 +29,8 @@ def highest_energy(well: Well, below: Any) -> float:
         well.check_continuum()
     if energy >= well.threshold and well.endless:
         raise WKBError(
-            f"Infinitely many levels lie below {energy:g}. Give a lower energy, or levels=range(n)."
+            f"Infinitely many levels lie below {energy:g}. Give a finite energy that is under any "
+            "continuum, or give levels=range(n) in place of below=."
         )
     return min(energy, well.threshold)
 
@@ -60,6 +61,6 @@ def _checked_levels(levels: Any) -> Array:
 
 def _too_many(count: float) -> WKBError:
     return WKBError(
-        f"{count:,} levels pass the limit of {_MOST_LEVELS:,} in one call. "
-        "Ask for them in parts, by levels=range(start, stop)."
+        f"{count:,} levels exceed the limit of {_MOST_LEVELS:,} in one call. "
+        "Ask for them in parts, with levels=range(start, stop)."
     )

@@ -52,7 +52,8 @@ def eigenvalues(
 ) -> Solutions:
     """Find the energies E at which ε²y″ = (V - E·weight) y has a nonzero solution.
 
-    Level n is the one whose mode has n zeros. Any level is found without those below it.
+    Each such energy is a *level*, and its solution is a *mode*. Level n is the one whose mode has
+    n zeros inside the interval. A high level is found without computing those below it.
 
     Parameters
     ----------
@@ -61,20 +62,21 @@ def eigenvalues(
     eps, interval, breakpoints
         As for `solve`.
     levels : int or sequence of int, optional
-        The indices wanted, from 0: up to a million of them, each up to 10¹².
+        Which levels to find, counted from 0: up to a million of them, each up to 10¹².
     below : float, optional
-        Asks for all the levels under this energy instead.
+        Find all the levels under this energy. Give exactly one of `levels` and `below`.
     boundary : (left, right), optional
-        Real and homogeneous: 0, `Bounded`, ``Neumann(0)`` or ``Robin(alpha, beta, 0)``.
+        Each is 0, `Bounded`, ``Neumann(0)``, or a real ``Robin(alpha, beta, 0)``. The default
+        is y = 0 at an ordinary end, and `Bounded` at an infinite or singular one.
     progress : bool, optional
         Show a progress bar, in a terminal or a notebook.
 
     Returns
     -------
     Solutions
-        With `levels`, `energies` and their absolute `errors`. The modes are real, with
-        ∫ weight·y² = 1 and the leftmost lobe positive. Asking for the modes of levels too close
-        together to be told apart warns.
+        Its attributes are `levels`, `energies`, and the absolute `errors` of those energies.
+        Call it to get the modes, which are real, with ∫ weight·y² = 1 and the leftmost lobe
+        positive. You get a warning if two levels are so close that rounding mixes their modes.
 
     Raises
     ------
@@ -84,9 +86,9 @@ def eigenvalues(
 
     Notes
     -----
-    For -(py′)′ + qy = λwy, as with a mass that varies, do not put 1/p into the weight: that is
-    another equation. Change to t = ∫dx/p, with V = pq, weight = pw and ε = 1. Lesson 11 shows how,
-    under "Other forms of the equation".
+    To solve -(py′)′ + qy = λwy, as for a mass that varies, change the variable to t = ∫dx/p. Then
+    take V = pq, weight = pw and ε = 1. Putting 1/p into the weight instead gives another equation.
+    Lesson 11 has an example, under "Other forms of the equation".
 
     Examples
     --------
@@ -98,7 +100,7 @@ def eigenvalues(
     (array([0, 1, 2]), array([ 0.751126,  0.      , -0.531126]))
     """
     wanted = chosen_levels(levels, below)
-    if_complex = "For wkb.eigenvalues it must be real; wkb.sweep takes a complex one."
+    if_complex = "For wkb.eigenvalues, V and the weight must be real."
     weight = 1 if weight is None else weight
     problem = pose(
         V, eps, interval, boundary, None, None, breakpoints, weight=weight, if_complex=if_complex
@@ -136,8 +138,8 @@ def true_levels(well: Well, wanted: Array, progress: bool = False) -> Solutions:
     scale = np.maximum(scale, np.ptp(all_energies))
     if (poor := errors > THREE_DIGITS * scale).any():
         warn(
-            f"At level {named(wanted[poor])}, fewer than three digits may be right; see errors. "
-            f"Unless it borders a continuum, compute {well.coefficients.noisiest} with less noise."
+            f"At level {named(wanted[poor])}, the energy may not be right to three digits. The "
+            "attribute `errors` of the result estimates its error."
         )
     solver = _Modes(well.coefficients, energies, well.boundary, ROUNDING, wanted, errors, gaps)
     return Solutions("eigenvalues", solver, energies, errors, wanted)
@@ -145,9 +147,9 @@ def true_levels(well: Well, wanted: Array, progress: bool = False) -> Solutions:
 
 def _no_such_level(level: int, total: float) -> WKBError:
     there = "is only 1 bound state" if total == 1 else f"are {total} bound states"
-    advice = "They are numbered from 0. Ask for those, or give below=np.inf."
+    advice = "Levels are numbered from 0. For all that exist, give below=np.inf in place of levels."
     if not total:
-        advice = "If a very narrow well may have been missed, name its place in breakpoints."
+        advice = "If a very narrow well may have been missed, give its place in breakpoints=."
     return WKBError(f"Level {level} does not exist: there {there}. {advice}")
 
 
@@ -156,13 +158,14 @@ def _check_conditions(conditions: Any) -> None:
         is_complex = isinstance(end, Robin) and np.iscomplex(end._parts()).any()
         if is_complex or isinstance(end, Outgoing):
             raise WKBError(
-                "The conditions of wkb.eigenvalues must be real, and let no wave out. "
-                "For waves that leave, use wkb.scatter or wkb.sweep."
+                "The conditions of wkb.eigenvalues must be real, and cannot be wkb.Outgoing(). For "
+                "transmission and reflection, use wkb.scatter. For a resonance, see "
+                '"The decay rate of a trapped level" in docs/recipes.md.'
             )
         if isinstance(end, Robin) and end.value:
             raise WKBError(
                 f"The conditions of wkb.eigenvalues must be homogeneous, but one has the value "
-                f"{end.value:g}. Make that 0; to drive the problem, use wkb.sweep."
+                f"{end.value:g}. Make that 0. To solve with it at given energies, use wkb.sweep."
             )
 
 
@@ -201,8 +204,9 @@ class _Modes(Solver):
             warn(
                 f"At level {named(self.levels[which][close])}, a neighbour lies so close that "
                 f"rounding mixes their modes, by up to {self._mixing(which).max():.0e}, and they "
-                "may not be orthogonal. The energies are still right. If V is symmetric, solve on "
-                "half the interval, with 0 or wkb.Neumann(0) in the middle."
+                "may not be orthogonal. The energies are still right. If the problem is a "
+                "symmetric double well, use half the interval. At the middle, give 0 for the odd "
+                "modes, and give wkb.Neumann(0) for the even ones."
             )
 
 
@@ -216,6 +220,6 @@ class _Mode(Solution):
 
     def green(self, x: ArrayLike, xi: ArrayLike) -> NoReturn:
         raise WKBError(
-            "At an eigenvalue there is no Green's function. Take that of a nearby energy, from "
+            "At an eigenvalue there is no Green's function. For the one at another energy, use "
             "wkb.solve or wkb.sweep."
         )

@@ -54,7 +54,7 @@ def scatter(
 ) -> Solutions:
     """Send in a wave of unit amplitude from the left, for ε²y″ = (V - E·weight) y at each E.
 
-    On the left y is exp(ikx) plus a reflected wave, and on the right it only leaves.
+    On the left, y is exp(ikx) plus a reflected wave. On the right, y is only the transmitted wave.
 
     Parameters
     ----------
@@ -70,25 +70,25 @@ def scatter(
     Returns
     -------
     Solutions
-        With `transmission` and `reflection`, the shares of the incoming flux. The transmission
-        is 0 at an energy that cannot leave on the right.
+        Its attributes `transmission` and `reflection` are fractions of the incoming flux. The
+        transmission is 0 if the energy is too low for a wave to leave on the right.
 
     Raises
     ------
     WKBError
-        For bad input, or if no energy can come in from the left.
+        For bad input, or if every energy is too low for a wave to come in from the left.
 
     Warns
     -----
     AccuracyWarning
-        Once, naming the energies at which fewer than three digits may be right, and those that
-        cannot come in. The latter have NaN shares and an infinite error.
+        One warning names the energies whose result may have fewer than three correct digits, and
+        those too low for a wave to come in. The latter get NaN, with an infinite error.
 
     Notes
     -----
-    For -(py′)′ + qy = λwy, as with a mass that varies, do not put 1/p into the weight: that is
-    another equation. Change to t = ∫dx/p, with V = pq, weight = pw and ε = 1. Lesson 11 shows how,
-    under "Other forms of the equation".
+    To solve -(py′)′ + qy = λwy, as for a mass that varies, change the variable to t = ∫dx/p. Then
+    take V = pq, weight = pw and ε = 1. Putting 1/p into the weight instead gives another equation.
+    Lesson 11 has an example, under "Other forms of the equation".
 
     Examples
     --------
@@ -99,7 +99,10 @@ def scatter(
     """
     E = checked_energies(energies)
     if np.iscomplexobj(E):
-        raise WKBError("The energies of wkb.scatter must be real. Put any absorption into V.")
+        raise WKBError(
+            "The energies of wkb.scatter must be real. For absorption, give V a negative "
+            "imaginary part."
+        )
     boundary = Outgoing(), Outgoing()
     weight = 1 if weight is None else weight
     problem = pose(
@@ -143,8 +146,8 @@ class _Scatter(Solver):
             raise refusal_at(
                 shut,
                 "No wave can come in from the left, where V is not below E·weight. "
-                f"{'' if sub.truncations[0] else widen}Give higher energies, or mirror V. For "
-                "bound states, use wkb.eigenvalues.",
+                f"{'' if sub.truncations[0] else widen}For a wave from the right, replace x by "
+                "-x in V, the weight and the interval. For bound states, use wkb.eigenvalues.",
             )
         first_panel = np.cumsum(sub.counts) - sub.counts
         A = np.exp(1j * incoming.imag * sub.pair.Q.lo[first_panel])
@@ -176,7 +179,7 @@ def _shares(problem: Problem, solved: Solved) -> tuple[Array, Array, Array]:
     if not np.isfinite(before.folds).all():
         raise WKBError(
             "The absorption or gain goes on all the way to x = -inf, so no wave of unit amplitude "
-            "comes in from there. Start the interval at a finite x."
+            "can come in from there."
         )
     values, _ = y.state
 

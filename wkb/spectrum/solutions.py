@@ -28,20 +28,21 @@ _PER_ENERGY = ("energies", "errors", "levels", "transmission", "reflection", "_p
 class Solutions(Table, Sequence[Solution]):
     """One `Solution` for each of several energies.
 
-    It is made by `sweep`, `eigenvalues` or `scatter`. It is immutable and picklable, and never
-    calls V again. ``s[k]`` makes the k-th `Solution` on demand, and a slice, a list or a mask
-    gives `Solutions` again.
+    `sweep`, `eigenvalues` and `scatter` return such a result s. Then ``s(x)`` gives every y(x),
+    and ``s[k]`` is the k-th `Solution`. Indexing by a slice, a list or a mask gives `Solutions`
+    again. The result is immutable, can be pickled, and never calls your V again.
 
     Attributes
     ----------
     energies : array
+        The E of each solution.
     errors : array
-        Estimates. From `sweep`, each solution's `error_estimate`; from `eigenvalues`, the
-        absolute error of each energy; from `scatter`, the relative error of each transmission.
+        Error estimates. From `sweep`, the `error_estimate` of each solution. From `eigenvalues`,
+        the absolute error of each energy. From `scatter`, the relative error of each transmission.
     levels : array or None
         From `eigenvalues`: the index of each level, which is the number of zeros of its mode.
     transmission, reflection : array or None
-        From `scatter`: shares of the incoming flux.
+        From `scatter`: the fractions of the incoming flux that go through and come back.
 
     Examples
     --------
@@ -105,12 +106,15 @@ class Solutions(Table, Sequence[Solution]):
         return self._evaluate(SLOPE, x)
 
     def plot(self, axes: "Axes | None" = None, **line: Any) -> Any:
-        """Draw modes at their energies inside V, transmission against energy, or a few solutions.
+        """Draw the result, and return the Matplotlib axes.
+
+        From `eigenvalues` you get V, with each mode drawn at the height of its energy. From
+        `scatter` you get the transmission against energy, and from `sweep` a few of the solutions.
 
         Parameters
         ----------
         axes : Axes, optional
-            By default a new figure is made. The axes are returned.
+            Where to draw. By default a new figure is made.
         **line
             Passed to Matplotlib's `plot`.
 

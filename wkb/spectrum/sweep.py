@@ -28,10 +28,10 @@ _LARGEST = 1e150  # energy; its square must be a double
 
 def checked_energies(energies: Any) -> Array:
     if (count := length(energies)) > _MOST_ENERGIES:
-        raise WKBError(f"{count:,} energies pass the limit of {_MOST_ENERGIES:,}. Split them up.")
+        raise WKBError(f"{count:,} energies exceed the limit of {_MOST_ENERGIES:,}. Split them up.")
     found = finite_array(energies, "energies")
     if np.abs(found).max(initial=0) > _LARGEST:
-        raise WKBError(f"An energy above {_LARGEST:g} is beyond double precision. Rescale V and E.")
+        raise WKBError(f"An energy above {_LARGEST:g} is beyond double precision.")
     return found
 
 
@@ -58,7 +58,7 @@ def sweep(
     V, weight : callable, number, str or SymPy expression
         In any form that `solve` takes for Q.
     energies : array_like
-        Up to ten million, real or complex.
+        The values of E: up to ten million numbers, real or complex.
     eps, interval, damping, boundary, initial, x0, tol, breakpoints
         As for `solve`. A number in a condition may be an array, with one value for each energy.
     progress : bool, optional
@@ -67,6 +67,7 @@ def sweep(
     Returns
     -------
     Solutions
+        One solution for each energy. Call it to get all of them at once.
 
     Raises
     ------
@@ -76,8 +77,8 @@ def sweep(
     Warns
     -----
     AccuracyWarning
-        Once, naming the energies at which `solve` would warn or refuse. Those that it would
-        refuse have NaN values and an infinite error.
+        One warning names all the energies at which `solve` would warn or refuse. Where `solve`
+        would refuse, y is NaN and the error is infinite.
 
     Examples
     --------

@@ -82,7 +82,6 @@ def _refuse_bottomless(end: OpenEnd) -> NoReturn:
     if at_zero.unsettled:  # then V does not fall, but has features for ever
         at_zero.check()
     raise WKBError(
-        f"V has no lower bound that holds the levels: toward x = {end.x_end:g} it falls so "
-        "far that y oscillates at every energy, and no solution is singled out. Stop short of "
-        "that end; or, for waves that leave, use wkb.scatter."
+        f"V has no lower bound toward x = {end.x_end:g}, and falls so fast that y oscillates "
+        "there at every energy. So the problem has no lowest level to count from."
     )

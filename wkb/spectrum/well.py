@@ -142,9 +142,9 @@ class Well:
         may_underflow = any(self.ends) and weight.any()  # toward an open end
         bad = weight < 0 if may_underflow else weight <= 0
         if bad.any():
-            advice = 'Scan with wkb.sweep: see "A weight that changes sign" in docs/recipes.md'
+            advice = 'Scan with wkb.sweep, as in "A weight that changes sign" in docs/recipes.md'
             if weight.min() == 0 < weight.max():
-                advice = "Where it is 0, a tiny positive value serves, such as 1e-20 of its largest"
+                advice = "Where it is 0, put a tiny positive value, such as 1e-20 of its largest"
             where = place(x[bad][0], self.problem.interval)
             raise WKBError(f"The weight is not positive at {where}. {advice}.")
 

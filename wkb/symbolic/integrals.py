@@ -46,7 +46,7 @@ def integral(integrand: sp.Expr, x: sp.Symbol, x0: sp.Expr) -> sp.Expr:
     if not converges(f, real, x0):
         raise WKBError(
             f"The integral of {integrand} diverges at x0 = {x0}, and no closed form was found. "
-            "Give a finite x0 at which Q has neither a zero nor a pole."
+            "Give a finite x0 at which that integrand is finite."
         )
     return constant * inert
 

@@ -85,7 +85,7 @@ def _variable(functions: list[Any], constants: set[sp.Symbol]) -> sp.Symbol:
     if len(candidates) > 1:
         raise WKBError(
             f"Cannot tell which of {sorted(map(str, candidates))} is the variable. "
-            "Name the variable x, or use wkb.symbolic.x."
+            "Call the variable x."
         )
     return candidates[0]
 

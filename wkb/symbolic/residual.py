@@ -16,7 +16,7 @@ MAX_UNEVALUATED = 10  # steps; each makes the expression four times as large
 
 @one_at_a_time()
 def q2(Q: Expression) -> sp.Expr:
-    """Return Q₂ = 5(Q′/4Q)² - Q″/4Q, the perturbation that physical optics makes, over ε².
+    """Return Q₂ = 5(Q′/4Q)² - Q″/4Q. Physical optics is exact for the potential Q + ε²Q₂.
 
     Examples
     --------
@@ -38,7 +38,7 @@ def unevaluated_q2(P: sp.Expr, t: sp.Symbol) -> sp.Expr:
 
 @one_at_a_time()
 def relative_residual(y: sp.Expr, Q: Expression) -> sp.Expr:
-    """Return ε²y″/y - Q for any trial solution: y is exact for Q plus this.
+    """Return ε²y″/y - Q for any trial solution y. Add it to Q, and y is an exact solution.
 
     Examples
     --------
@@ -87,7 +87,8 @@ def _derivative(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
 def iterate(Q: Expression, iterations: int = 1) -> sp.Expr:
     """Return the potential that Algorithm 1 hands to the WKB formula after so many steps.
 
-    Iterates too large to simplify keep their derivatives unevaluated; see ``doit``.
+    An iterate that is too large to simplify keeps its derivatives unevaluated. SymPy's ``doit``
+    works them out.
 
     Examples
     --------
@@ -160,7 +161,7 @@ def _iterates(Q: sp.Expr, t: sp.Symbol, steps: int) -> list[sp.Expr]:
             break
         found.append(worked_out)
     if steps - len(found) >= MAX_UNEVALUATED:
-        raise WKBError("So many iterations are too large to write. Use fewer, or wkb.certify.")
+        raise WKBError("After so many iterations, the expression is too large to write.")
     while len(found) <= steps:
         found.append(Q - eps**2 * unevaluated_q2(found[-1], t))
     return found

@@ -62,8 +62,9 @@ def standard_terms(Q: Expression, order: int, branch: int = 1) -> list[sp.Expr]:
 def standard_solution(Q: Expression, order: int, branch: int = 1, x0: Expression = 0) -> sp.Expr:
     """Return exp(S₀/ε + S₁ + ... + ε^(n-1) Sₙ), with the even terms integrated from `x0`.
 
-    The odd terms need no integral: together they are -½ ln of the even terms' derivative.
-    An integral that diverges at `x0` is given without its infinite constant, which only scales y.
+    Here n is `order`, and `branch` is the sign in S₀′ = ±√Q. The odd terms need no integral:
+    together they are -½ ln of the derivative of the even terms.
+    If an integral diverges at `x0`, its infinite constant is left out, since it only scales y.
 
     Examples
     --------

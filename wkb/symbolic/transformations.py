@@ -24,8 +24,9 @@ NEAR = 1e-10  # x0 may miss the turning point by this much of itself, as a root-
 def langer_pair(Q: Expression, x0: Expression = 0, sign: int = 1) -> tuple[sp.Expr, sp.Expr]:
     """Return Langer's Ai and Bi solutions for a simple turning point at `x0`.
 
-    Each is one formula, real on both sides of `x0`. `sign` changes only how it is written: with
-    ∫√Q or with ∫√(-Q). Where that root is imaginary, evaluate with ``.n()`` or at complex x.
+    Each solution is one formula, which is real on both sides of `x0`. It is written with ∫√Q if
+    `sign` is 1, and with ∫√(-Q) if `sign` is -1; the value is the same. Where that square root is
+    imaginary, evaluate the formula with ``.n()``, or pass x as a complex number.
 
     Examples
     --------
@@ -72,11 +73,11 @@ def _check_zero(Q: sp.Expr, t: sp.Symbol, x0: sp.Expr) -> None:
     # One step of Newton's method says how far off the zero is, in any units.
     step = value / slope
     if value != 0 and not (step.is_comparable and step <= NEAR * distance):
-        raise WKBError(f"Q = {Q.subs(t, x0)} at x0 = {x0}. Give the turning point as x0.")
+        raise WKBError(f"Q is {Q.subs(t, x0)}, not 0, at x0 = {x0}. Give the turning point as x0.")
 
 
 class Sturm(NamedTuple):
-    """y″ + ay′ + by = 0 as v″ + cv = 0, where v = factor * y. Made by `sturm`.
+    """The result of `sturm`: y″ + ay′ + by = 0 rewritten as v″ + cv = 0, with v = factor * y.
 
     Examples
     --------
@@ -99,8 +100,8 @@ class Sturm(NamedTuple):
         """Return y, from v as a formula or a SymPy expression."""
         if callable(v) and not isinstance(v, sp.Basic):
             raise WKBError(
-                "back takes a formula or a SymPy expression. For numbers no transformation is "
-                "needed: wkb.solve(-b, 1, interval, damping=a, ...) solves y″ + ay′ + by = 0."
+                "back takes a formula or a SymPy expression. To solve y″ + ay′ + by = 0 in "
+                "numbers, use wkb.solve(-b, 1, interval, damping=a, ...), which needs no transform."
             )
         if isinstance(v, str):
             v = read(v, self.factor)[1]

@@ -1,4 +1,4 @@
-"""What becomes of a problem whose coefficient stops being a number toward an end.
+"""Infinite, NaN and overflowing values toward an end: what becomes of the problem.
 
 The place and the cause are found by `problem.faults`. Then the first of these that applies:
 
@@ -189,8 +189,9 @@ def _walled(problem: Problem, breakdown: Breakdown) -> Problem:
     compares = any(step.dtype == bool for step in problem.Q.steps(breakdown.last))
     if breakdown.cause is Cause.WALL and not (is_named or compares):
         warn(
-            f"{describe(problem.Q, breakdown)} If it only overflows there, the answer may be "
-            f"wrong. If the wall is meant, name it: breakpoints=[{x!r}]."
+            f"{describe(problem.Q, breakdown)} So y is taken to be 0 there. If it only overflows "
+            "there, the answer may be wrong. If the wall is meant, give "
+            f"breakpoints=[{x!r}], which every function but wkb.langer takes."
         )
     interval = _with(problem.interval, breakdown.side, x)
     conditions = Boundary(*_with(problem.conditions, breakdown.side, Robin(1, 0, 0)))
@@ -210,7 +211,7 @@ def _continued(problem: Problem, f: Potential, breakdown: Breakdown) -> Problem:
     fault = describe(f, breakdown)
     _refuse_hidden(fault, [x for x in f.landmarks if x and x in problem.named_points], breakdown)
     if any(x and _is_beyond(x, breakdown) for x in problem.named_points):
-        warn(f"{fault} For now, it is taken as constant from there on.")
+        warn(f"{fault} In this answer, it is taken as constant from there on.")
     x, _, _ = _looking_back(f, breakdown)
     return problem.with_function(f, f.constant_beyond(x[0], breakdown.side))
 
@@ -218,7 +219,10 @@ def _continued(problem: Problem, f: Potential, breakdown: Breakdown) -> Problem:
 def _refuse_hidden(fault: str, named: list[float], breakdown: Breakdown) -> None:
     if hidden := [x for x in named if _is_beyond(x, breakdown)]:
         where = place(hidden[0], (-np.inf, np.inf))
-        raise WKBError(f"{fault} As it is, the named point {where} is out of reach.")
+        raise WKBError(
+            f"{fault} The values are needed as far as {where}, which is x0, a breakpoint or a "
+            "point named in the formula."
+        )
 
 
 def _looking_back(f: Potential, breakdown: Breakdown) -> tuple[Array, Array, float]:

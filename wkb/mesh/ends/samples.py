@@ -78,7 +78,7 @@ def sample_toward(problem: Problem, side: int) -> tuple[Problem, Samples]:
     if stretch is None:
         for f in problem.functions:
             f(x)  # names the fault, if there is one
-        raise WKBError(f"{problem.Q.name} is too large toward x = {end:g}. Rescale x or eps.")
+        raise WKBError(f"{problem.Q.name} is too large for doubles toward x = {end:g}.")
     given = problem.Q, problem.weight, problem.damping
     kept = {f: real_if_possible(values[f][stretch]) for f in values}
     V, weight, p = (kept[f] if f else np.zeros(1) for f in given)

@@ -65,20 +65,24 @@ class Truncation:
         if self.refused.any():
             self.check_sight()
         if self.unsettled.any():
-            reason = f"{self.end.name} has no settled tail toward x = {end}: its features go on"
-            raise refusal_at(self.unsettled, f"{reason} too far. Solve on a finite interval.")
+            raise refusal_at(
+                self.unsettled,
+                f"{self.end.name} keeps oscillating or jumping toward x = {end}, so it has no "
+                "settled tail. Such a problem can be solved only on a finite interval.",
+            )
         if self.refused.any() and self.end.is_pole:
             raise refusal_at(
                 self.refused,
-                f"The pole at x = {end:g} is so attractive that every solution oscillates without "
-                "end toward it, and no solution is singled out. That happens when Q < -ε²/(4r²). "
-                "Stop short of the pole, and give a condition there.",
+                f"The pole at x = {end:g} is so attractive that every solution oscillates "
+                "infinitely often toward it, so none of them is the smallest. That happens when "
+                "Q < -ε²/(4r²), where r is the distance from the pole.",
             )
         if self.refused.any():
             raise refusal_at(
                 self.refused,
-                f"Toward x = {end} every solution oscillates, so none is singled out as "
-                "decaying. For a wave that leaves, give wkb.Outgoing() at that end.",
+                f"Toward x = {end} every solution oscillates, so none of them is the one that "
+                "decays. For a wave that leaves, use wkb.solve or wkb.sweep with wkb.Outgoing() "
+                "at that end.",
             )
 
 
