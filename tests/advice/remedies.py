@@ -5,6 +5,7 @@ True values are closed forms, unless a method is named.
 """
 
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 from math import cos, exp, inf, pi, sin, sqrt
@@ -129,6 +130,10 @@ TYPED = [
     ("Write a^(bc) or (a^b)c", "1^2x - 2", "(1^2)x - 2"),
     ("Write cos(0*x) or cos(0)*x", "cos 0*x - 2", "cos(0)*x - 2"),
     ("Write (cos(x))^p", "x - 2 cos^-1(0)", "x - 2 (cos(0))^-1"),
+    ("a/(bc)", "x - 2pi/1pi", "x - 2pi/(1pi)"),
+    ("a^(bc)", "x - 2*1^2x", "x - 2*1^(2x)"),
+    ("cos(0*x)", "x - 2 cos 0*x", "x - 2 cos(0*x)"),
+    ("acos(x) for the inverse", "x - 2 + cos^-1(1)", "x - 2 + acos(1)"),
     ("Write the step", "x - 2 (x > -1)", "x - 2 (1 + sign(x + 1))/2"),
     ("write the box", "x - 2 (|x| < 9)", "x - 2 (sign(x + 9) - sign(x - 9))/2"),
 ]
@@ -708,6 +713,14 @@ for Q in lambda x: x * x - 0.25, lambda x: x * x, lambda x: x**3, lambda x: x + 
 to_solve("use wkb.solve for any", approximate, lambda x: x * x - 0.25, 0.3, (-1, 1))
 to_solve("wkb.solve has no such trouble", approximate, cusp, 0.1, UNIT)
 to_solve("Use wkb.solve", approximate, cusp, 0.1, UNIT, iterations=1)
+
+
+def despite_the_cusp(N):
+    with warnings.catch_warnings(action="ignore"):  # that its backward error is unbounded
+        return approximate(cusp, 0.01, UNIT, **REST, iterations=N)(1)
+
+
+cure("or iterations=0", despite_the_cusp, 1, 0, stepped(cusp, 0.01, UNIT), 0.1)
 to_solve("wkb.solve", langer, lambda x: -1 - x, 0.1, UNIT)
 to_solve("or wkb.solve", approximate, lambda x: -x, 0.25, (1, 2), iterations=12)
 to_solve("or wkb.solve", approximate, lambda x: -x, 0.25, (1, 2), iterations=5)
