@@ -460,3 +460,11 @@ def test_an_energy_that_just_misses_the_bottom_of_a_cosine(seed):
     exact = 8 * mp.sqrt(2 + miss) * mp.ellipe(2 / (2 + mp.mpf(miss)))  # over two periods
     found = wkb.phase_integral("cos(x)", (start, start + 4 * pi), energy=-1 - miss)
     assert list(found) == close([0, exact], 1e-11)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_rounding_beside_a_pole_leaves_nearly_ten_digits(seed):
+    length, depth = 10 ** np.random.default_rng(seed).uniform([-12, -1], [2, 2])
+    V = f"-exp(-x/{length})/(1 - exp(-x/{length}))"
+    true = pi * length / (math.sqrt(1 + depth) + math.sqrt(depth))
+    assert [wkb.phase_integral(V, HALF_LINE, energy=-depth).allowed] == close([true], 2e-10)

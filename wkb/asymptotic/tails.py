@@ -6,6 +6,7 @@ that the height keeps its sign, and no sample there is rough. On the part left o
 taken to be a power of r, whose root has a known integral.
 """
 
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ _FAINT = 100  # roundings: one this small has just two
 _STEADY = 0.1  # the most that the power of r may drift, in a tail that follows one
 _CRITICAL = 1e-3  # a power of r that is nearer to divergence is taken to diverge
 _FEWEST_CELLS = 4  # beyond them, the samples toward a pole are as dense as a mesh's own
+_STARTS = 6  # that are tried beside a pole, two cells apart
 _RIPPLE = 1000  # rough samples: so many are a ripple or noise, and not some narrow features
 _MOST_SPOTS = 100  # narrow features that are made edges; the refinement finds any others
 _ALIASED = 0.55  # the height turns at this share of the samples only if it is too fast for them
@@ -72,9 +74,8 @@ def follow(problem: Problem, side: int, samples: Samples, energy: float, named: 
         stop = min(max(doubtful + cell, least), x.size - 1)
     _refuse_oscillation(heights[stop - 3 * cell : stop], rounding, problem.interval[side])
 
-    flat = (
-        np.argmax(np.abs(heights - heights[0]) > sizes[0] / 100) // cell
-    )  # cells that one panel spans
+    # One panel spans the first cells, in which the height hardly changes.
+    flat = np.argmax(np.abs(heights - heights[0]) > sizes[0] / 100) // cell
     edges = np.append(x[min(flat * cell, stop - cell) : stop : cell], x[stop])
     spots = x[np.add(*runs(is_rough[:stop])) // 2]
     return Tail(edges, spots[:: spots.size // _MOST_SPOTS + 1], int(sign > 0), integral, error)
@@ -85,32 +86,40 @@ def _rest(samples: Samples, heights: Array, rounding: float, least: int, is_tail
     sizes = np.abs(heights)
     r = np.abs(samples.x - samples.origin)
     half_a_cell = samples.per_cell // 2
+    back = half_a_cell * np.arange(4)
 
-    # Read the power at the last samples, or else before the height fades into rounding.
-    fades = sizes[-1] <= 2 * rounding
+    def as_a_power(start: int, shift: float = 0) -> _Rest:
+        powers = _powers(r[start - back] + shift, sizes[start - back])
+        decay = -powers[0] if is_tail else powers[0]
+        if not decay > _CRITICAL:
+            return _Rest(start, np.sign(heights[start]), np.inf, np.inf)
+        integral = (r[start] + shift) * np.sqrt(sizes[start]) / decay
+        error = integral * np.ptp(powers) / decay * (1 + 2 / decay)  # a drift goes on adding up
+        return _Rest(start, np.sign(heights[start]), integral, error)
+
+    # 1. The height is clear to the end. Beside a pole, noise may favour a start farther back.
+    if sizes[-1] > 2 * rounding:
+        last = as_a_power(r.size - 1)
+        earlier = range(last.start, _FEWEST_CELLS * samples.per_cell, -2 * samples.per_cell)[1:_STARTS]
+        may_go_back = not is_tail and np.isfinite(last.integral)
+        return min(
+            [last, *map(as_a_power, earlier if may_go_back else ())], key=attrgetter("error")
+        )
+
+    # 2. It fades into rounding, and follows one power from where it is clear to where it is faint.
     start = min(max(_last(sizes > _CLEAR * rounding) + half_a_cell, least), r.size - 1)
-    start = start if fades else r.size - 1
-    four = start - half_a_cell * np.arange(4)
-    shift = _best_shift(r[four], sizes[four]) if fades else 0
-    powers = _powers(r[four] + shift, sizes[four])
-    drift = np.ptp(powers)
+    faint = _last(sizes > _FAINT * rounding)
+    shift = _best_shift(r[start - back], sizes[start - back])
+    powers = _powers(r[start - back] + shift, sizes[start - back])
+    both = [start - half_a_cell, faint]
+    drift = max(np.ptp(powers), abs(_powers(r[both] + shift, sizes[both])[0] - powers[0]))
+    if drift < _STEADY and sizes.max() > _CLEAR * rounding:
+        return as_a_power(start, shift)
 
-    if fades:
-        faint = _last(sizes > _FAINT * rounding)
-        onward = _powers(r[[four[1], faint]] + shift, sizes[[four[1], faint]])[0]
-        is_steady = max(drift, abs(onward - powers[0])) < _STEADY
-        if not (is_steady and sizes.max() > _CLEAR * rounding):
-            # It is no power. Go on until it is lost in rounding, and count the rest as error.
-            error = np.sqrt(rounding) * (r[_last(sizes > 2 * rounding)] - r[faint]) * 2 / 3
-            lost = _last(sizes > 2 * sizes[-2 * half_a_cell :].max()) + 1
-            return _Rest(max(lost, least), np.sign(heights[faint]), 0, error)
-
-    decay = -powers[0] if is_tail else powers[0]
-    if not decay > _CRITICAL:
-        return _Rest(start, np.sign(heights[start]), np.inf, 0)
-    integral = (r[start] + shift) * np.sqrt(sizes[start]) / decay
-    error = integral * drift / decay * (1 + 2 / decay)  # a drift goes on adding up
-    return _Rest(start, np.sign(heights[start]), integral, error)
+    # 3. It is no power. Go on until it is lost in rounding, and count the rest as error.
+    error = np.sqrt(rounding) * (r[_last(sizes > 2 * rounding)] - r[faint]) * 2 / 3
+    lost = _last(sizes > 2 * sizes[-samples.per_cell :].max()) + 1
+    return _Rest(max(lost, least), np.sign(heights[faint]), 0, error)
 
 
 def _powers(r: Array, sizes: Array) -> Array:
