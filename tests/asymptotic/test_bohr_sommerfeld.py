@@ -229,7 +229,7 @@ def test_only_the_levels_that_feel_an_end_or_a_kink_lose_their_bounds():
     for V, interval in ("x^2", (-7.5, 20)), (lambda x: x * x + abs(x - 7.5) + x - 7.5, LINE):
         s = wkb.bohr_sommerfeld(V, 1, interval, [0, 15])
         assert np.isfinite(s.backward_errors).tolist() == [True, False]
-        with pytest.warns(wkb.AccuracyWarning, match="Level 15 has no nearby well"):
+        with pytest.warns(wkb.AccuracyWarning, match="At level 15 there is no nearby well"):
             assert s(0) == pytest.approx([pi**-0.25, np.nan], nan_ok=True)
 
 

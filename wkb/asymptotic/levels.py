@@ -169,7 +169,7 @@ class Levels(Table):
     def _notes(self) -> list[str]:
         reasons = self._nearby.reasons
         return [
-            f"Level {named(self.levels[reasons == reason])} has no nearby well, because {reason}."
+            f"At level {named(self.levels[reasons == reason])} there is no nearby well: {reason}."
             for reason in dict.fromkeys(filter(None, reasons))
         ]
 

@@ -101,7 +101,7 @@ class Survey:
         for x in self.kinks:
             reasons[_holds(reach, x)] = f"the well has a kink at {self._place(x)}"
         if self.langer:
-            reasons[:] = "Langer's term ε²/4r² is no small change in V"
+            reasons[:] = "Langer's term ε²/(4r²) is not a small change in V"
         nearby.z[reasons != ""] = np.nan
         return nearby
 
