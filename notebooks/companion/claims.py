@@ -65,6 +65,7 @@ def agreement(where: str, what: str, *, gap: float, within: str) -> None:
 def _show(kind: str, where: str, what: str, paper: str, ours: str, verdict: str) -> None:
     """Display a row of the report, and keep it in the notebook for `report.py` to collect."""
     row = {"where": where, "what": what, "paper": paper, "ours": ours, "verdict": verdict}
+    what, paper, ours = (text.replace("*", r"\*") for text in (what, paper, ours))  # as in Q*
     card = f"> **{where}: {what}**\n>\n> - Paper: {paper}\n> - Ours: {ours}\n> - Verdict: {verdict}"
     shown = {"text/markdown": card, "text/plain": "; ".join(row.values())}
     display(shown, metadata={"claim": row | {"kind": kind}}, raw=True)
