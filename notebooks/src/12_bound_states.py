@@ -34,7 +34,7 @@ print(f"Levels under {top}: {len(s)}." if len(s) else f"No level is under {top}:
 # %% [markdown]
 # Mode $n$ has $n$ zeros, counting from $n = 0$. Each is a wave where the marble could be, and dies
 # away beyond the two turning points. So a level is an energy at which the wave *fits*. WKB turns
-# that into the **Bohr–Sommerfeld rule**, which we derive below:
+# that into the **Bohr–Sommerfeld rule**, or quantisation condition, which we derive below:
 #
 # $$
 # \int\sqrt{E - V}\,dx = \left(n + \tfrac12\right)\pi\varepsilon. \tag{1}
