@@ -17,7 +17,7 @@ export OPENBLAS_NUM_THREADS := 1
 export JUPYTER_PREFER_ENV_PATH := 1
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
-.PHONY: all test lab lint site test-browser bench clean help
+.PHONY: all test test-fast lab lint site test-browser bench clean help
 .NOTPARALLEL:
 .PRECIOUS: .venv/has-%
 
@@ -28,6 +28,15 @@ test: $(call needs,test) ## unit tests, doctests, and nbval on every notebook
 	WKB_KEEP_FIGURES=1 $(RUN) -m pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
 		notebooks/the_paper.ipynb $(wildcard notebooks/[0-9]*.ipynb notebooks/*/[0-9]*.ipynb) \
 		tests wkb
+
+# A file or two for each layer of the package: those that check the most in the least time.
+FAST := test_layers test_released advice/test_advice display/test_plot proof/test_certify \
+	asymptotic/test_approximate asymptotic/test_phase heuristics/test_panels problem/test_formula \
+	problem/test_input solution/test_solution solver/test_damping spectrum/test_scatter \
+	spectrum/test_sweep spectrum/test_textbook symbolic/test_reading
+
+test-fast: $(call needs,test) ## the doctests and the quicker tests of the package, in under a minute
+	$(RUN) -m pytest -q -n 2 --dist worksteal $(FAST:%=tests/%.py) wkb
 
 lab: $(call needs,test) ## open JupyterLab at the first notebook
 	$(RUN) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb $(LAB_FLAGS)
