@@ -100,11 +100,10 @@ def _rest(samples: Samples, heights: Array, rounding: float, least: int, is_tail
     # 1. The height is clear to the end. Beside a pole, noise may favour a start farther back.
     if sizes[-1] > 2 * rounding:
         last = as_a_power(r.size - 1)
-        earlier = range(last.start, _FEWEST_CELLS * samples.per_cell, -2 * samples.per_cell)[1:_STARTS]
-        may_go_back = not is_tail and np.isfinite(last.integral)
-        return min(
-            [last, *map(as_a_power, earlier if may_go_back else ())], key=attrgetter("error")
-        )
+        if is_tail or np.isinf(last.integral):
+            return last
+        starts = range(last.start, back[-1], -2 * samples.per_cell)[:_STARTS]
+        return min(map(as_a_power, starts), key=attrgetter("error"))
 
     # 2. It fades into rounding, and follows one power from where it is clear to where it is faint.
     start = min(max(_last(sizes > _CLEAR * rounding) + half_a_cell, least), r.size - 1)
