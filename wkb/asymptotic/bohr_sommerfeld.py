@@ -71,8 +71,8 @@ def bohr_sommerfeld(
         Steps of the paper's Algorithm 1. At a fixed energy, N steps leave an error of order
         ε^(2N+2); 0 is the plain rule.
     langer : bool, optional
-        Apply the rule to V + ε²/4r², where r is the distance from the pole of V at an end, or from
-        an end at 0. This is Langer's correction, for radial problems such as hydrogen.
+        Apply the rule to V + ε²/(4r²), where r is the distance from the pole of V at an end, or
+        from an end at 0. This is Langer's correction, for radial problems such as hydrogen.
 
     Returns
     -------
@@ -110,12 +110,12 @@ def bohr_sommerfeld(
     """
     wanted = chosen_levels(levels, below)
     iterations = checked_iterations(iterations)
-    if_complex = "For wkb.bohr_sommerfeld it must be real; wkb.sweep takes a complex one."
+    if_complex = "For wkb.bohr_sommerfeld, V and the weight must be real."
     weight = 1 if weight is None else weight
     problem = pose(
         V, eps, interval, (0, 0), None, None, breakpoints, weight=weight, if_complex=if_complex
     )
-    well, langer = Well(problem), bool(langer)
+    well = Well(problem)
     ceiling = np.inf
     if wanted is None:
         ceiling = highest_energy(well, below)
@@ -136,15 +136,15 @@ def bohr_sommerfeld(
             plain = survey.nearby(distinct[k][is_kept], E[is_kept], spacing[is_kept])
             blocks.append(_improved(survey, plain, iterations))
             advance(E.size)
-    found, history = stacked([best for best, _ in blocks]), np.hstack([row for _, row in blocks])
-    _warn_if_past_the_best(found.nearby.levels, history)
+    parts, histories = zip(*blocks, strict=True)
+    found = stacked(parts)
+    _warn_if_past_the_best(found.nearby.levels, np.hstack(histories))
 
     nearby, bounds, backward_errors, _ = found if below is not None else take(found, at)
     if nearby.levels.size:
         well.check_sight(nearby.energies)
-        well.cover(
-            -16 * np.abs([survey.top, nearby.energies.min()])
-        )  # the true levels may be lower
+        # `errors` will search for the true levels, and may try far lower energies on the way.
+        well.cover(-16 * np.abs([survey.top, nearby.energies.min()]))
     well.freeze()
     return Levels(nearby, bounds, backward_errors, well, iterations, langer)
 
@@ -187,15 +187,15 @@ def _improved(survey: Survey, nearby: Nearby, iterations: int) -> tuple[_Found, 
 @np.errstate(all="ignore")
 def _measured(survey: Survey, nearby: Nearby) -> _Found:
     """Sample Ṽ - V across each mode, and also at the survey's points, which see narrow features."""
-    E, (lo, hi) = nearby.energies, nearby.reach.T
+    E = nearby.energies
+    lo, hi = nearby.reach.T
     landscape = survey.landscape
     across = sample_points(lo, hi, _SAMPLES.clip(ULP, 1 - ULP))
-    x = landscape.x[
-        (lo.min(initial=np.inf) < landscape.x) & (landscape.x < hi.max(initial=-np.inf))
-    ]
-    x = np.hstack([across, x.clip(across[:, :1], across[:, -1:])])
+    is_near = (lo.min(initial=np.inf) < landscape.x) & (landscape.x < hi.max(initial=-np.inf))
+    x = np.hstack([across, landscape.x[is_near].clip(across[:, :1], across[:, -1:])])
     jet = nearby.jet(x)
-    change = sum(nearby.exact_gap(jet, landscape.eps)) - landscape.gap(x, np.arange(E.size), E)
+    exact = sum(nearby.exact_height(jet, landscape.eps))
+    change = exact - landscape.height(x, np.arange(E.size), E)
     shift = change / landscape.weight.peek(x)
 
     scale = _scale(E, nearby.spacings, nearby.levels)

@@ -189,7 +189,8 @@ class Levels(Table):
         nearby = take(self._nearby, np.array([k]))
         V, weight = self._well.problem.functions
         x = x.clip(*nearby.reach[0])[None]
-        return sum(nearby.exact_gap(nearby.jet(x), V.eps)) - (V(x) - self.energies[k] * weight(x))
+        exact = sum(nearby.exact_height(nearby.jet(x), V.eps))
+        return exact - (V(x) - self.energies[k] * weight(x))
 
     def _mode(self, k: int, x: Array) -> Array:
         _, weight = self._well.problem.functions

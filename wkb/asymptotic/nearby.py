@@ -71,7 +71,7 @@ class Nearby(NamedTuple):
         values = cheb.in_blocks(lambda *at: cheb.evaluate(series, *at).T, level, t)
         return values.T.reshape(4, *x.shape) + 0 * self.z[:, :1]  # NaN where the series is
 
-    def exact_gap(self, jet: Array, eps: float) -> tuple[Array, Array]:
+    def exact_height(self, jet: Array, eps: float) -> tuple[Array, Array]:
         """The two terms of Ṽ - E·weight. They are NaN where z does not rise."""
         z, slope, *higher = jet
         slope = np.where(slope > 0, slope, np.nan)
@@ -90,7 +90,7 @@ def reach_of(landscape: Landscape, E: Array, stretch: Stretch) -> tuple[Array, A
     has_fallen = np.zeros(rows.size, bool)
     for _ in range(_MOST_ZOOMS):
         x = np.c_[start[:, None] + np.outer(far - start, _ACROSS), far]
-        rate = np.sqrt(landscape.gap(x, which, E[which]).clip(0)) / landscape.eps
+        rate = np.sqrt(landscape.height(x, which, E[which]).clip(0)) / landscape.eps
         least_folds = np.cumsum(np.minimum(rate[:, 1:], rate[:, :-1]) * np.abs(np.diff(x)), axis=1)
         has_fallen |= least_folds[:, -1] > FOLDS
         enough = 1 + np.count_nonzero(least_folds[:, :-1] <= FOLDS, axis=1)
@@ -132,7 +132,7 @@ def iterated(nearby: Nearby, plain: Landscape) -> Nearby:
     if not nearby.levels.size:
         return nearby
     x = _nodes(nearby)
-    _, correction = nearby.exact_gap(nearby.jet(x), plain.eps)
+    _, correction = nearby.exact_height(nearby.jet(x), plain.eps)
     series = cheb.trim(-corrected(np.zeros(1), correction))
     floor = (plain.V(x) - correction) / plain.weight(x)
     landscape = replace(plain, x=x, floor=floor, correction=nearby.on_reach(series))
@@ -161,7 +161,7 @@ def _action(landscape: Landscape, E: Array, x: Array, origin: Array, is_right: A
     points, weights = _GAUSS
     u = inner[..., None] + half[..., None] * (1 + points)
     samples = origin[..., None] + direction[..., None] * u**2
-    P = landscape.gap(samples.reshape(-1, _TERMS * points.size), np.arange(E.size), E).reshape(
+    P = landscape.height(samples.reshape(-1, _TERMS * points.size), np.arange(E.size), E).reshape(
         u.shape
     )
     steps = half * ((2 * u * np.sqrt(np.abs(P))) @ weights)

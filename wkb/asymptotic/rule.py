@@ -44,14 +44,14 @@ class Landscape:
     floor: Array  # there
     correction: cheb.Piecewise | None = None  # with one panel for each level
 
-    def gap(self, x: Array, which: Array, E: Array) -> Array:
-        """V - E·weight, on a row of points for each level."""
+    def height(self, x: Array, which: Array, E: Array) -> Array:
+        """V - E·weight, less any correction, on a row of points for each level."""
         if not x.size:
             return x
-        gap = self.V(x) - E[:, None] * self.weight(x)
+        height = self.V(x) - E[:, None] * self.weight(x)
         if self.correction is None:
-            return gap
-        return gap - self.correction(x.ravel(), which.repeat(x.shape[1])).reshape(x.shape)
+            return height
+        return height - self.correction(x.ravel(), which.repeat(x.shape[1])).reshape(x.shape)
 
     def stretch(self, which: Array, E: Array) -> Stretch:
         allowed = self.floor[which] < E[:, None]
@@ -62,7 +62,7 @@ class Landscape:
         outer = np.c_[first - 1, last + 1].ravel().clip(0, last_point)
 
         def is_forbidden(x: Array) -> Array:
-            return self.gap(x, which.repeat(2), E.repeat(2)) >= 0
+            return self.height(x, which.repeat(2), E.repeat(2)) >= 0
 
         _, turning = close_in(is_forbidden, *self.x[which.repeat(2), [inner, outer]])
         is_wall = (inner == outer).reshape(-1, 2)
@@ -79,7 +79,7 @@ class Landscape:
         owner, k = np.nonzero(np.diff(cuts) > 0)
 
         def root(x: Array, owner: Array) -> Array:
-            return np.sqrt(np.maximum(-self.gap(x, which[owner], E[owner]), 0))
+            return np.sqrt(np.maximum(-self.height(x, which[owner], E[owner]), 0))
 
         action = integrals(root, cuts[owner, k], cuts[owner, k + 1], owner, which.size)
         return action / (np.pi * self.eps)

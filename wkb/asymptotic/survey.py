@@ -31,7 +31,7 @@ class Survey:
         self.langer = langer
 
         def langers_term(x: Array) -> Array:
-            return sum(langer * (V.eps / (2 * (x - pole))) ** 2 for pole in self.poles) + 0 * x
+            return sum(((V.eps / (2 * (x - pole))) ** 2 for pole in self.poles), 0 * x)
 
         def potential(x: Array) -> Array:
             return V(x) + langers_term(x) if langer else V(x)
@@ -40,7 +40,8 @@ class Survey:
             return potential(x) / np.maximum(weight(x), np.finfo(float).tiny)
 
         x = telling_points(panels).ravel()
-        x = x[np.abs(potential(x)) >= _CANCELLED * langers_term(x)]
+        if langer:
+            x = x[np.abs(potential(x)) >= _CANCELLED * langers_term(x)]
         # The lowest level may lie under all of those points, so add the very bottom.
         k = floor(x).argmin()
         search = {"bounds": x[np.clip([k - 1, k + 1], 0, x.size - 1)], "options": {"xatol": 0}}
@@ -58,10 +59,8 @@ class Survey:
 
     def for_levels(self, count: int) -> Landscape:
         one = self.landscape
-        shape = count, one.x.size
-        return replace(
-            one, x=np.broadcast_to(one.x, shape), floor=np.broadcast_to(one.floor, shape)
-        )
+        x, floor = (np.broadcast_to(row, (count, row.size)) for row in (one.x, one.floor))
+        return replace(one, x=x, floor=floor)
 
     def energies(self, levels: Array, guesses: Array, spacings: Array) -> tuple[Array, Array]:
         """The plain rule's, with inf for a level that it does not have; and the spacings.
