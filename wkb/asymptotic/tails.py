@@ -102,8 +102,8 @@ def _rest(samples: Samples, heights: Array, rounding: float, least: int, is_tail
         last = as_a_power(r.size - 1)
         if is_tail or np.isinf(last.integral):
             return last
-        starts = range(last.start, back[-1], -2 * samples.per_cell)[:_STARTS]
-        return min(map(as_a_power, starts), key=attrgetter("error"))
+        starts = range(last.start, _FEWEST_CELLS * samples.per_cell, -2 * samples.per_cell)
+        return min(map(as_a_power, starts[:_STARTS]), key=attrgetter("error"), default=last)
 
     # 2. It fades into rounding, and follows one power from where it is clear to where it is faint.
     start = min(max(_last(sizes > _CLEAR * rounding) + half_a_cell, least), r.size - 1)
