@@ -31,13 +31,7 @@ _FEW_ENERGIES = 30  # so few are marked with dots
 def plot(y: Solution, axes: Any, scale: str | None, line: dict[str, Any]) -> Any:
     if scale not in (None, "linear", "log"):
         raise WKBError(f'scale must be "linear" or "log", not {scale!r}.')
-    if axes is None:
-        from matplotlib import pyplot
-
-        axes = pyplot.subplots(2, sharex=True, figsize=(6.4, 4.2), layout="constrained")[1]
-    frames = np.ravel(axes)[:2]
-    if not frames.size or not all(hasattr(frame, "plot") for frame in frames):
-        raise WKBError(f"axes must be one Matplotlib axes or a pair, not {axes!r:.60}.")
+    axes, frames = one_or_two_axes(axes, inches_high=4.2)
     samples = trace(y)
     before = frames[0].get_ylabel() if frames[0].lines else ""
     if scale is None:
@@ -53,6 +47,18 @@ def plot(y: Solution, axes: Any, scale: str | None, line: dict[str, Any]) -> Any
         if frame.get_subplotspec() and len(frame.get_shared_x_axes().get_siblings(frame)) > 1:
             frame.label_outer()
     return axes
+
+
+def one_or_two_axes(axes: Any, inches_high: float) -> tuple[Any, Array]:
+    """The caller's axes, or else a new pair; and the same as a flat array."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.subplots(2, sharex=True, figsize=(6.4, inches_high), layout="constrained")[1]
+    frames = np.ravel(axes)[:2]
+    if not frames.size or not all(hasattr(frame, "plot") for frame in frames):
+        raise WKBError(f"axes must be one Matplotlib axes or a pair, not {axes!r:.60}.")
+    return axes, frames
 
 
 def fits_linear(samples: Trace) -> bool:
@@ -153,14 +159,14 @@ def plot_many(s: Solutions, axes: Any, line: dict[str, Any]) -> Any:
         _draw_modes(axes, s, line)
     elif len(s):
         solved = np.flatnonzero(np.isfinite(s.errors))
-        for k in solved[_selection(solved.size, _MOST_CURVES)]:
+        for k in even_selection(solved, _MOST_CURVES):
             s[k].plot(axes, **{"label": f"E = {s.energies[k]:.4g}"} | line)
         axes.legend(fontsize="small")
     return axes
 
 
-def _selection(count: int, most: int) -> Array:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+def even_selection(items: Array, most: int) -> Array:
+    return items[np.linspace(0, items.size - 1, min(items.size, most)).round().astype(int)]
 
 
 def _draw_transmission(axes: Any, energies: Array, T: Array, line: dict[str, Any]) -> None:
@@ -174,7 +180,7 @@ def _draw_transmission(axes: Any, energies: Array, T: Array, line: dict[str, Any
 
 
 def _draw_modes(axes: Any, s: Solutions, line: dict[str, Any]) -> None:
-    shown = np.argsort(s.energies)[_selection(len(s), _MOST_MODES)]
+    shown = even_selection(np.argsort(s.energies), _MOST_MODES)
     modes = [s[k] for k in shown]
     energies = s.energies[shown]
     ranges = np.array([plotted_range(y) for y in modes])

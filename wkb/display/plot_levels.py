@@ -6,9 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..asymptotic.levels import Levels
-from ..errors import WKBError
 from ..mesh.sample import sample_points
-from .plot import GREY
+from .plot import GREY, even_selection, one_or_two_axes
 
 _POINTS = (np.arange(1000) + 0.5) / 1000
 _MOST_LINES, _MOST_CURVES = 60, 6  # of more levels than these, an even selection is drawn
@@ -16,13 +15,7 @@ _MARGIN = 0.25  # of the allowed stretch, that is shown on each side of it
 
 
 def plot_levels(s: Levels, axes: Any, line: dict[str, Any]) -> Any:
-    if axes is None:
-        from matplotlib import pyplot
-
-        axes = pyplot.subplots(2, sharex=True, figsize=(6.4, 5.2), layout="constrained")[1]
-    frames = np.ravel(axes)[:2]
-    if not frames.size or not all(hasattr(frame, "plot") for frame in frames):
-        raise WKBError(f"axes must be one Matplotlib axes or a pair, not {axes!r:.60}.")
+    axes, frames = one_or_two_axes(axes, inches_high=5.2)
     for frame, label in zip(frames, ("energy", r"$\tilde{V} - V$"), strict=False):
         frame.set(xlabel="x", ylabel=label)
     if not len(s):
@@ -30,9 +23,10 @@ def plot_levels(s: Levels, axes: Any, line: dict[str, Any]) -> Any:
 
     # The changes are drawn for some levels, in the colours of their lines.
     order = np.argsort(s.energies)
-    marked = _some(order[np.isfinite(s.backward_errors[order])], _MOST_CURVES)
+    marked = even_selection(order[np.isfinite(s.backward_errors[order])], _MOST_CURVES)
     styles = {k: {"color": f"C{j}", "label": f"level {s.levels[k]}"} for j, k in enumerate(marked)}
-    x = _draw_well(frames[0], s, np.union1d(_some(order, _MOST_LINES), marked), styles, line)
+    shown = np.union1d(even_selection(order, _MOST_LINES), marked)
+    x = _draw_well(frames[0], s, shown, styles, line)
     if frames.size == 2:
         _draw_changes(frames[1], s, x, styles, line)
         if frames[0].get_shared_x_axes().joined(*frames):
@@ -77,7 +71,3 @@ def _draw_changes(axes: Any, s: Levels, x: Array, styles: dict, line: dict[str, 
         note = f"No nearby well:\n{s._nearby.reasons[0]}"
         axes.text(0.5, 0.6, note, transform=axes.transAxes, ha="center", color=GREY)
         axes.set_yticks([])
-
-
-def _some(order: Array, most: int) -> Array:
-    return order[np.linspace(0, order.size - 1, min(order.size, most)).round().astype(int)]
