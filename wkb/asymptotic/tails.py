@@ -16,6 +16,7 @@ from ..arrays import Array
 from ..errors import WKBError
 from ..mesh.ends.cells import bracket, roughness
 from ..mesh.ends.samples import ORDER, Samples, runs
+from ..mesh.ends.truncation import thinned
 from ..mesh.zeros import rounding_of
 from ..problem.pose import Problem
 
@@ -26,7 +27,6 @@ _CRITICAL = 1e-3  # a power of r that is nearer to divergence is taken to diverg
 _FEWEST_CELLS = 4  # beyond them, the samples toward a pole are as dense as a mesh's own
 _STARTS = 6  # that are tried beside a pole, two cells apart
 _RIPPLE = 1000  # rough samples: so many are a ripple or noise, and not some narrow features
-_MOST_SPOTS = 100  # narrow features that are made edges; the refinement finds any others
 _ALIASED = 0.55  # the height turns at this share of the samples only if it is too fast for them
 
 
@@ -78,7 +78,7 @@ def follow(problem: Problem, side: int, samples: Samples, energy: float, named: 
     flat = np.argmax(np.abs(heights - heights[0]) > sizes[0] / 100) // cell
     edges = np.append(x[min(flat * cell, stop - cell) : stop : cell], x[stop])
     spots = x[np.add(*runs(is_rough[:stop])) // 2]
-    return Tail(edges, spots[:: spots.size // _MOST_SPOTS + 1], int(sign > 0), integral, error)
+    return Tail(edges, thinned(spots), int(sign > 0), integral, error)
 
 
 def _rest(samples: Samples, heights: Array, rounding: float, least: int, is_tail: bool) -> _Rest:

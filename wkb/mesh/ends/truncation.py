@@ -248,5 +248,9 @@ def _spots_before(end: OpenEnd, edge: int, bounds: Bounds, largest_energy: float
     cell = (end.edges_before(end.spots.x) - 1).clip(0, end.x.size - 2)
     fewest_radians = bounds.radians.min(axis=0)[cell]
     reflects = can_reflect(end.spots.roughness, largest_energy, fewest_radians)
-    x = end.spots.x[reflects & (cell < edge)]
-    return x[:: x.size // _MOST_SPOTS + 1]
+    return thinned(end.spots.x[reflects & (cell < edge)])
+
+
+def thinned(spots: Array) -> Array:
+    """As many of these narrow features as are worth making into edges."""
+    return spots[:: spots.size // _MOST_SPOTS + 1]
