@@ -25,7 +25,7 @@ from numpy.polynomial.legendre import leggauss
 from ..arrays import Array
 from ..iteration import corrected, q2_of_square
 from ..mesh import chebyshev as cheb
-from .rule import Landscape, Stretch, quantised
+from .rule import Landscape, Stretch, quantised, wanted_phase
 
 FOLDS = 18  # e-folds of the mode; what lies behind them moves a level by e⁻³⁶, which is rounding
 _TERMS = 256  # of the series of z
@@ -139,7 +139,7 @@ def iterated(nearby: Nearby, plain: Landscape) -> Nearby:
 
     which = np.arange(len(x))
     E, spacings = nearby.energies, nearby.spacings
-    phases = nearby.levels + 0.5 + nearby.is_wall.sum(axis=1) / 4
+    phases = wanted_phase(nearby.levels, nearby.is_wall.sum(axis=1))
     E, _ = quantised(landscape, which, phases, E, spacings, E + np.outer([-1, 1], spacings))
     ends = landscape.stretch(which, E).ends
     return fitted(nearby._replace(energies=E, allowed=ends), landscape)
@@ -161,9 +161,8 @@ def _action(landscape: Landscape, E: Array, x: Array, origin: Array, is_right: A
     points, weights = _GAUSS
     u = inner[..., None] + half[..., None] * (1 + points)
     samples = origin[..., None] + direction[..., None] * u**2
-    P = landscape.height(samples.reshape(-1, _TERMS * points.size), np.arange(E.size), E).reshape(
-        u.shape
-    )
+    rows = samples.reshape(-1, _TERMS * points.size)
+    P = landscape.height(rows, np.arange(E.size), E).reshape(u.shape)
     steps = half * ((2 * u * np.sqrt(np.abs(P))) @ weights)
 
     action = np.zeros(x.shape)

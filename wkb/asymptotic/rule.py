@@ -85,6 +85,11 @@ class Landscape:
         return action / (np.pi * self.eps)
 
 
+def wanted_phase(levels: Array, walls: Array) -> Array:
+    """The right side of the rule."""
+    return levels + 0.5 + walls / 4
+
+
 def quantised(
     landscape: Landscape, which: Array, phases: Array, guesses: Array, spacings: Array, span: Array
 ) -> tuple[Array, Array]:

@@ -8,10 +8,10 @@ from scipy.optimize import minimize_scalar
 from ..arrays import ULP, Array
 from ..errors import WKBError, place
 from ..mesh.kinks import jumps_and_kinks
-from ..mesh.zeros import telling_points
+from ..mesh.zeros import points_on_parts
 from ..spectrum.well import Well
 from .nearby import Nearby, fitted, reach_of
-from .rule import Landscape, Stretch, quantised
+from .rule import Landscape, Stretch, quantised, wanted_phase
 
 _CANCELLED = 1e-10  # of Langer's term: where V cancels it to this, what is left is mostly rounding
 _INSTEAD = "Use wkb.eigenvalues, which needs no rule."
@@ -39,7 +39,7 @@ class Survey:
         def floor(x: Array) -> Array:
             return potential(x) / np.maximum(weight(x), np.finfo(float).tiny)
 
-        x = telling_points(panels).ravel()
+        x = points_on_parts(panels).ravel()
         if langer:
             x = x[np.abs(potential(x)) >= _CANCELLED * langers_term(x)]
         # The lowest level may lie under all of those points, so add the very bottom.
@@ -72,7 +72,7 @@ class Survey:
         walls = np.zeros(levels.size)
         k = np.arange(levels.size)
         while k.size:
-            phases = levels + 0.5 + walls / 4
+            phases = wanted_phase(levels, walls)
             E[phases >= self.phase] = np.inf
             k = k[phases[k] < self.phase]
             span = np.outer([self.bottom, self.top], np.ones(k.size))

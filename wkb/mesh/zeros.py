@@ -54,7 +54,7 @@ def find_zeros(Q: Potential, edges: Array, energy: float = 0) -> Zeros:
     panels = Refinement(Q, NODES, ways=8, verdict=verdict)(edges)
     edges = panels.piecewise().edges
 
-    x = telling_points(panels)
+    x = points_on_parts(panels)
     heights = height(x)
     is_sure = np.abs(heights) > _noise(panels, energy)
     x, heights = x[is_sure], heights[is_sure]
@@ -73,7 +73,7 @@ def rounding_of(energy: float) -> float:
     return 2 * ULP * abs(energy) + _UNDERFLOWED
 
 
-def telling_points(panels: Panels) -> Array:
+def points_on_parts(panels: Panels) -> Array:
     """(panels, points), ascending: the edges of the parts, and the extremum or middle of each."""
     vertex = _on_parts(panels, _vertex)
     starts = np.arange(_PARTS) + 0 * vertex
