@@ -449,12 +449,13 @@ for axes, n, steps in zip(pair, (10, 2), (range(5), range(4)), strict=True):
     allowed = [abs(s.bounds - s.energies).max() for s in found]
     draw(steps, misses, axes, scale="log", title=f"level {n}; grey: the bounds")
     axes.fill_between(steps, min(misses) / 5, allowed, color="0.9")
+    axes.set_ylim(bottom=min(misses) / 5)
     print(f"level {n:2}: off by", ", ".join(f"{miss:.0e}" for miss in misses))
 
 # %% [markdown]
 # For level 10, each step gains about two digits, or more. For level 2 only the first one does: as in
 # [lesson 8](08_iterated_hybrid.ipynb), the iteration is asymptotic, and here the small quantity is
-# $1/n$. A step later the bounds begin to widen too, and the function warns.
+# $1/n$. At step 4 its bounds begin to widen too, and the function warns.
 #
 # **The textbook way** to the next order is *Dunham's series*, which adds terms to the left side of
 # the rule (1). Its integrals diverge at the turning points, so they are taken round a loop in the
